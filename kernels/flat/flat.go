@@ -1,0 +1,67 @@
+// Package flat allocates large slices and loops over them in parallel.
+package flat
+
+import (
+	"sync"
+	"sync/atomic"
+	"unsafe"
+)
+
+const hugePage = 2 << 20
+
+// Make is make([]T, n) for large slices. It asks for huge pages, because first-touch page faults and
+// TLB misses otherwise cost more than the kernels' own work.
+func Make[T any](n int) []T {
+	values := make([]T, n)
+	if size := n * int(unsafe.Sizeof(*new(T))); size >= hugePage {
+		adviseHuge(unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), size))
+	}
+	return values
+}
+
+// Filled returns n copies of value.
+func Filled[T any](n int, value T) []T {
+	values := Make[T](n)
+	Fill(values, value)
+	return values
+}
+
+// Fill sets every element to value.
+func Fill[T any](values []T, value T) {
+	if len(values) == 0 {
+		return
+	}
+	// Copying is vectorised, which a loop of stores is not. The source stays small enough for the L1 cache.
+	values[0] = value
+	for done := 1; done < len(values); {
+		done += copy(values[done:], values[:min(done, 1024)])
+	}
+}
+
+// Each calls do for every task from 0 to tasks-1, on at most workers goroutines, and waits for them.
+// Calls with the same worker number never overlap, so it can index scratch space.
+func Each(workers, tasks int, do func(worker, task int)) {
+	var next atomic.Int64
+	work := func(worker int) {
+		for task := int(next.Add(1)) - 1; task < tasks; task = int(next.Add(1)) - 1 {
+			do(worker, task)
+		}
+	}
+	var others sync.WaitGroup
+	for worker := 1; worker < min(workers, tasks); worker++ {
+		others.Go(func() { work(worker) })
+	}
+	work(0)
+	others.Wait()
+}
+
+// Ranges cuts 0 to n-1 into ranges [from, to) and calls do for each, on at most workers goroutines.
+func Ranges(workers, n int, do func(from, to int)) {
+	const size = 1 << 14
+	Each(workers, (n+size-1)/size, func(_, task int) { do(task*size, min(n, (task+1)*size)) })
+}
+
+// Together runs independent steps on at most workers goroutines and waits for them.
+func Together(workers int, steps ...func()) {
+	Each(workers, len(steps), func(_, step int) { steps[step]() })
+}
