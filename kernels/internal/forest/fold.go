@@ -1,0 +1,114 @@
+package forest
+
+import (
+	"context"
+	"slices"
+	"sync"
+
+	"github.com/edgetol/edgetol/kernels"
+	"github.com/edgetol/edgetol/kernels/flat"
+)
+
+// Forests are the best two spanning forests of the edges folded in so far, each with its edges in order.
+type Forests struct {
+	Order        Order
+	Nodes        int
+	Best, Second kernels.Shard
+}
+
+// Fold returns the forests of f's own edges together with those of the shards, which may bring new nodes.
+// Shards may come in any order, over any number of calls: the result is the same.
+//
+// It is Filter-Kruskal (Osipov, Sanders and Singler, 2009): sort only the best few edges a node, then drop every
+// edge whose ends the second forest already joins. On most networks that costs O(m + n log n) or less.
+func (f Forests) Fold(ctx context.Context, workers, nodes int, shards ...kernels.Shard) (Forests, error) {
+	workers, nodes = max(workers, 1), max(nodes, f.Nodes)
+	edges := newPicker(f.Order, workers, slices.Concat([]kernels.Shard{f.Best, f.Second}, shards))
+	var best, second *kruskal
+	flat.Together(workers,
+		func() { best = newKruskal(f.Order, nodes, edges.edges) },
+		func() { second = newKruskal(f.Order, nodes, edges.edges) })
+
+	// Three edges a node nearly finish both forests of a random network. The share of all edges bounds the rounds.
+	quota := max(3*nodes, edges.edges/8)
+	for {
+		grow(workers, edges.next(quota), best, second)
+		if err := ctx.Err(); err != nil {
+			return Forests{}, err
+		}
+		if edges.done == afterAll || second.forest.Len() == nodes-1 {
+			return Forests{f.Order, nodes, best.forest, second.forest}, nil
+		}
+		if edges.label == nil {
+			edges.label = flat.Make[int32](nodes)
+		}
+		second.joined.labels(workers, edges.label)
+	}
+}
+
+// grow sorts the buckets and offers their edges to both forests. The second forest follows the best one a bucket
+// behind, on another core.
+func grow(workers int, buckets [][]record, best, second *kruskal) {
+	sorters := make([]sorter, workers)
+	flat.Each(workers, len(buckets), func(worker, b int) { sorters[worker].sort(buckets[b]) })
+
+	rejected := make(chan []record, runsAhead)
+	var follower sync.WaitGroup
+	follower.Go(func() {
+		for run := range rejected {
+			second.offer(run)
+		}
+	})
+	for _, bucket := range buckets {
+		for run := range slices.Chunk(bucket, runEdges) {
+			if run = best.offer(run); workers > 1 {
+				rejected <- run
+			} else {
+				second.offer(run)
+			}
+		}
+	}
+	close(rejected)
+	follower.Wait()
+}
+
+const (
+	runEdges  = 1024 // the entries that a run needs fit the L2 cache
+	runsAhead = 1024
+)
+
+type kruskal struct {
+	order  Order
+	joined sets
+	forest kernels.Shard
+}
+
+func newKruskal(order Order, nodes, edges int) *kruskal {
+	forest := newShard(min(nodes, edges))
+	return &kruskal{order, newSets(nodes), forest.Slice(0, 0)}
+}
+
+func newShard(edges int) kernels.Shard {
+	return kernels.Shard{
+		Src: flat.Make[int32](edges), Dst: flat.Make[int32](edges),
+		Weight: flat.Make[float64](edges), Rows: flat.Make[int64](edges),
+	}
+}
+
+// offer takes the records that join two trees, and returns the others, in the same memory.
+func (k *kruskal) offer(records []record) (rejected []record) {
+	joined, forest := k.joined, k.forest
+	joined.warm(records)
+	rejected = records[:0]
+	for _, r := range records {
+		a, b := joined.find(r.src), joined.find(r.dst)
+		if a == b {
+			rejected = append(rejected, r)
+			continue
+		}
+		joined.link(a, b)
+		forest.Append(kernels.Edge{Row: r.row, Src: r.src, Dst: r.dst, Weight: k.order.weight(r.key)})
+	}
+	k.forest = forest
+	return rejected
+}

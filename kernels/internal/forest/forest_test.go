@@ -1,0 +1,118 @@
+package forest
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/edgetol/edgetol/kernels"
+)
+
+func TestKeysKeepTheOrderOfWeights(t *testing.T) {
+	ascending := []float64{math.Inf(-1), -math.MaxFloat64, -1, -5e-324, 0, 5e-324, 1, math.MaxFloat64, math.Inf(1)}
+	for i, weight := range ascending {
+		for _, order := range []Order{LightestFirst, HeaviestFirst} {
+			if got := order.weight(order.Key(weight)); got != weight {
+				t.Errorf("%v comes back as %v", weight, got)
+			}
+			if i > 0 && order.Better(weight, ascending[i-1]) != (order == HeaviestFirst) {
+				t.Errorf("%v and %v are out of order", weight, ascending[i-1])
+			}
+		}
+	}
+	if HeaviestFirst.Key(math.Copysign(0, -1)) != HeaviestFirst.Key(0) {
+		t.Error("-0 differs from 0")
+	}
+}
+
+// plainKruskal takes edges in the given order, relabelling a whole component at each union.
+func plainKruskal(nodes int, edges []kernels.Edge) (taken []int64, rejected []kernels.Edge) {
+	label := make([]int, nodes)
+	for node := range label {
+		label[node] = node
+	}
+	for _, e := range edges {
+		from, to := label[e.Src], label[e.Dst]
+		if from == to {
+			rejected = append(rejected, e)
+			continue
+		}
+		taken = append(taken, e.Row)
+		for node := range label {
+			if label[node] == from {
+				label[node] = to
+			}
+		}
+	}
+	return taken, rejected
+}
+
+func TestFoldMatchesPlainKruskal(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for name, weight := range map[string]func(row int) float64{
+		"uniform":   func(int) float64 { return random.Float64() },
+		"tied":      func(int) float64 { return float64(random.IntN(3)) },
+		"all equal": func(int) float64 { return 1 },
+		"ascending": func(row int) float64 { return float64(row) },
+		"skewed":    func(int) float64 { return math.Exp(200*random.NormFloat64()) * float64(2*random.IntN(2)-1) },
+	} {
+		for _, size := range [][2]int{{1, 0}, {5, 9}, {900, 1000}, {700, 80000}} {
+			nodes, edges := size[0], make([]kernels.Edge, size[1])
+			for row := range edges {
+				edges[row] = kernels.Edge{Row: int64(row), Src: int32(random.IntN(1 + random.IntN(nodes))),
+					Dst: int32(random.IntN(nodes)), Weight: weight(row)}
+			}
+			var shuffled kernels.Shard
+			for _, row := range random.Perm(len(edges)) {
+				shuffled.Append(edges[row])
+			}
+			slices.SortStableFunc(edges, func(a, b kernels.Edge) int { return cmp.Compare(b.Weight, a.Weight) })
+			best, rejected := plainKruskal(nodes, edges)
+			second, _ := plainKruskal(nodes, rejected)
+
+			f, half := Forests{Order: HeaviestFirst}, shuffled.Len()/9
+			for _, part := range []kernels.Shard{shuffled.Slice(0, half), shuffled.Slice(half, shuffled.Len())} {
+				var err error
+				if f, err = f.Fold(t.Context(), 3, nodes, part); err != nil {
+					t.Fatal(err)
+				}
+			}
+			if !slices.Equal(f.Best.Rows, best) || !slices.Equal(f.Second.Rows, second) {
+				t.Errorf("%s weights, size %v: the forests differ", name, size)
+			}
+		}
+	}
+}
+
+func TestRangeMaxMatchesAScan(t *testing.T) {
+	random := rand.New(rand.NewPCG(2, 2))
+	for _, n := range []int32{1, 31, 32, 33, 64, 257, 1024, 1500} {
+		values := make([]int32, n)
+		for i := range values {
+			values[i] = random.Int32N(1000)
+		}
+		values[0] = Apart
+		r := newRangeMax(values)
+		r.eachEnd(func(e end) {
+			if e != r.endAt(e.at) {
+				t.Fatalf("%d values: the ends at %d differ", n, e.at)
+			}
+		})
+		for range 2000 {
+			a, b, least := random.Int32N(n), random.Int32N(n), 1001-random.Int32N(1+random.Int32N(100))
+			if a != b && r.between(r.endAt(a), r.endAt(b)) != slices.Max(values[min(a, b)+1:max(a, b)+1]) {
+				t.Fatalf("%d values: wrong maximum between %d and %d", n, a, b)
+			}
+			next, previous := a+1, a
+			for ; next < n && values[next] < least; next++ {
+			}
+			for ; values[previous] < least; previous-- {
+			}
+			if r.next(a, least) != next || r.previous(a, least) != previous {
+				t.Fatalf("%d values: wrong neighbours of %d at %d or more", n, a, least)
+			}
+		}
+	}
+}

@@ -1,0 +1,134 @@
+package forest
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/edgetol/edgetol/kernels/flat"
+)
+
+const (
+	blockBits = 5
+	blockSize = 1 << blockBits
+)
+
+// rangeMax finds the largest of a range of values in O(1), with a sparse table over blocks. That table has at most
+// one entry a value.
+type rangeMax struct {
+	values []int32
+	// spans[level*blocks+b] is the largest value in the 2^level blocks from b on.
+	spans  []int32
+	blocks int
+}
+
+// end is one end of a range, with all that a query needs from its block.
+type end struct {
+	at int32
+	// upTo is the largest value in the block up to and with at; after is the largest behind it.
+	upTo, after int32
+}
+
+func newRangeMax(values []int32) rangeMax {
+	blocks := (len(values) + blockSize - 1) / blockSize
+	r := rangeMax{values, flat.Make[int32](blocks * bits.Len(uint(blocks))), blocks}
+	for b := range blocks {
+		r.spans[b] = r.scan(b*blockSize, min((b+1)*blockSize, len(values)))
+	}
+	for level := 1; 1<<level <= blocks; level++ {
+		below, row := r.spans[(level-1)*blocks:], r.spans[level*blocks:]
+		for b := 0; b+1<<level <= blocks; b++ {
+			row[b] = max(below[b], below[b+1<<(level-1)])
+		}
+	}
+	return r
+}
+
+func (r *rangeMax) scan(from, to int) int32 {
+	largest := int32(math.MinInt32)
+	for _, value := range r.values[from:to] {
+		largest = max(largest, value)
+	}
+	return largest
+}
+
+// endAt prepares one end by scanning its block.
+func (r *rangeMax) endAt(at int32) end {
+	start := int(at) &^ (blockSize - 1)
+	return end{at, r.scan(start, int(at)+1), r.scan(int(at)+1, min(start+blockSize, len(r.values)))}
+}
+
+// eachEnd prepares all ends, in O(1) each.
+func (r *rangeMax) eachEnd(store func(end)) {
+	var after [blockSize]int32
+	for start := 0; start < len(r.values); start += blockSize {
+		block := r.values[start:min(start+blockSize, len(r.values))]
+		largest := int32(math.MinInt32)
+		for i := len(block) - 1; i >= 0; i-- {
+			after[i], largest = largest, max(largest, block[i])
+		}
+		largest = math.MinInt32
+		for i, value := range block {
+			largest = max(largest, value)
+			store(end{int32(start + i), largest, after[i]})
+		}
+	}
+}
+
+// between returns the largest value after the lower end, up to and with the higher one.
+func (r *rangeMax) between(a, b end) int32 {
+	outer := max(a.after, b.upTo)
+	if swapped := max(b.after, a.upTo); a.at > b.at {
+		outer = swapped
+	}
+	low, high := int(min(a.at, b.at)), int(max(a.at, b.at))
+	first, last := low>>blockBits+1, high>>blockBits
+	switch {
+	case first > last:
+		return r.scan(low+1, high+1)
+	case first == last:
+		return outer
+	}
+	level := bits.Len(uint(last-first)) - 1
+	row := level * r.blocks
+	return max(outer, r.spans[row+first], r.spans[row+last-1<<level])
+}
+
+// next returns the first index after at whose value is at least least, or the number of values. It costs O(log n).
+func (r *rangeMax) next(at, least int32) int32 {
+	i := int(at) + 1
+	for ; i < len(r.values) && i%blockSize != 0; i++ {
+		if r.values[i] >= least {
+			return int32(i)
+		}
+	}
+	if i == len(r.values) {
+		return int32(i)
+	}
+	b := i / blockSize
+	for level := bits.Len(uint(r.blocks-b)) - 1; level >= 0; level-- {
+		if b+1<<level <= r.blocks && r.spans[level*r.blocks+b] < least {
+			b += 1 << level
+		}
+	}
+	for i = b * blockSize; i < len(r.values) && r.values[i] < least; i++ {
+	}
+	return int32(min(i, len(r.values)))
+}
+
+// previous returns the last index up to and with at whose value is at least least. There must be one.
+func (r *rangeMax) previous(at, least int32) int32 {
+	for start := at &^ (blockSize - 1); at >= start; at-- {
+		if r.values[at] >= least {
+			return at
+		}
+	}
+	b := int(at+1) / blockSize
+	for level := bits.Len(uint(b)) - 1; level >= 0; level-- {
+		if b >= 1<<level && r.spans[level*r.blocks+b-1<<level] < least {
+			b -= 1 << level
+		}
+	}
+	for at = int32(b*blockSize) - 1; r.values[at] < least; at-- {
+	}
+	return at
+}

@@ -1,0 +1,106 @@
+package widest
+
+import (
+	"slices"
+
+	"github.com/edgetol/edgetol/kernels"
+	"github.com/edgetol/edgetol/kernels/internal/forest"
+)
+
+// Route describes the widest route of a pair. The zero Route is none: every edge is unlimited for it.
+type Route struct {
+	// Width is the weight of the route's narrowest edge.
+	Width float64
+	// Bottleneck is the row of that edge; of several, the latest.
+	Bottleneck int64
+	// Hops is the number of edges, or 0 if there is no route.
+	Hops int32
+
+	pair           kernels.Pair
+	from, to, apex int32 // places in the tree
+	rank           int32 // of the bottleneck
+	// sides are the two components, of edges strictly wider than the route, that hold its ends: its gate. Only an edge
+	// from one to the other can beat the route on its own. They are empty if nothing can be wider.
+	sides [2]forest.Interval
+}
+
+// Route finds a pair's route in O(log n), without listing its edges. There is none if the ends are the same node,
+// lie in different components, or are not nodes of the network.
+func (x *Index) Route(pair kernels.Pair) Route {
+	if nodes := uint32(x.forests.Nodes); uint32(pair.Src) >= nodes || uint32(pair.Dst) >= nodes || pair.Src == pair.Dst {
+		return Route{}
+	}
+	rank := x.line.Bottleneck(pair.Src, pair.Dst)
+	if rank == forest.Apart {
+		return Route{}
+	}
+	tree := x.tree
+	r := Route{Width: x.forests.Best.Weight[rank], Bottleneck: x.forests.Best.Rows[rank],
+		pair: pair, from: tree.Place[pair.Src], to: tree.Place[pair.Dst], rank: rank}
+	r.apex = tree.Ancestor(r.from, r.to)
+	r.Hops = tree.Depth[r.from] - tree.Depth[r.apex] + tree.Depth[r.to] - tree.Depth[r.apex]
+	if r.Width != -x.forests.Order.Worst() {
+		wider := x.line.TieStart(rank)
+		r.sides = [2]forest.Interval{x.line.Component(pair.Src, wider), x.line.Component(pair.Dst, wider)}
+	}
+	return r
+}
+
+// Steps appends the route's edges and their ranges to steps, from its source to its target.
+func (x *Index) Steps(route *Route, steps []kernels.RangedEdge) []kernels.RangedEdge {
+	start := len(steps)
+	steps = slices.Grow(steps, int(route.Hops))[:start+int(route.Hops)]
+	climb := func(place int32, at, direction int) {
+		for ; place != route.apex; place, at = x.tree.Parent[place], at+direction {
+			steps[at] = kernels.RangedEdge{Edge: x.links[place].Edge, Range: x.onRoute(place, route.Width)}
+		}
+	}
+	climb(route.from, start, 1)
+	climb(route.to, len(steps)-1, -1)
+	return steps
+}
+
+// Ranges sets ranges[i] to the edge's range for routes[i]. The edge must be one of the network's.
+// It costs O(1) a route and allocates nothing.
+func (x *Index) Ranges(edge kernels.Edge, routes []Route, ranges []kernels.Range) {
+	ranges, unlimited := ranges[:len(routes)], kernels.Unlimited()
+	if child := max(x.tree.Place[edge.Src], x.tree.Place[edge.Dst]); x.links[child].Row == edge.Row {
+		below := forest.Interval{From: child, To: x.tree.End[child]}
+		for i := range routes {
+			ranges[i] = unlimited
+			if r := &routes[i]; below.Has(r.from) != below.Has(r.to) {
+				ranges[i] = x.onRoute(child, r.Width)
+			}
+		}
+		return
+	}
+	a, b := x.line.Position(edge.Src), x.line.Position(edge.Dst)
+	for i := range routes {
+		ranges[i] = unlimited
+		if sides := &routes[i].sides; (sides[0].Has(a) && sides[1].Has(b)) || (sides[0].Has(b) && sides[1].Has(a)) {
+			ranges[i] = x.acrossGate(routes[i].Width)
+		}
+	}
+}
+
+// onRoute is the range of a route's edge: it can narrow to the width that the pair has without it.
+func (x *Index) onRoute(place int32, width float64) kernels.Range {
+	r := kernels.Unlimited()
+	if fallback := x.links[place].fallback; x.forests.Order == forest.HeaviestFirst {
+		r.Min = min(fallback, width)
+	} else {
+		r.Max = max(fallback, width)
+	}
+	return r
+}
+
+// acrossGate is the range of an edge off the route that joins the sides of its gate: it can widen to the route's width.
+func (x *Index) acrossGate(width float64) kernels.Range {
+	r := kernels.Unlimited()
+	if x.forests.Order == forest.HeaviestFirst {
+		r.Max = width
+	} else {
+		r.Min = width
+	}
+	return r
+}

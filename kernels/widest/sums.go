@@ -1,0 +1,82 @@
+package widest
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/edgetol/edgetol/kernels/flat"
+)
+
+// subtreeSums is a Fenwick tree over places that counts routes and their demand.
+//
+// Demand is added at a route's ends and taken away at its apex. In floating point that would not cancel, and a large
+// demand elsewhere would drown a small one here, so it is summed in 128-bit fixed point.
+type subtreeSums struct {
+	routes  []int32
+	amounts []fixed // nil if each demand is 1
+	demand  []float64
+	scale   int // an amount is a demand times 2^scale
+}
+
+type fixed struct{ high, low uint64 }
+
+func (a fixed) plus(b fixed) fixed {
+	low, carry := bits.Add64(a.low, b.low, 0)
+	return fixed{a.high + b.high + carry, low}
+}
+
+func (a fixed) negated() fixed { return fixed{^a.high, ^a.low}.plus(fixed{0, 1}) }
+
+func newSubtreeSums(places int, demand []float64) *subtreeSums {
+	s := &subtreeSums{routes: flat.Make[int32](places + 1), demand: demand}
+	if demand != nil {
+		largest := 0.0
+		for _, d := range demand {
+			largest = max(largest, d)
+		}
+		_, exponent := math.Frexp(largest)
+		s.amounts, s.scale = flat.Make[fixed](places+1), 128-exponent-bits.Len(uint(len(demand)))
+	}
+	return s
+}
+
+func (s *subtreeSums) addRoute(route int, places [3]int32) {
+	var amount fixed
+	if s.amounts != nil {
+		high, fraction := math.Modf(math.Ldexp(s.demand[route], s.scale-64))
+		amount = fixed{uint64(high), uint64(math.Ldexp(fraction, 64))}
+	}
+	s.add(places[0], 1, amount)
+	s.add(places[1], 1, amount)
+	s.add(places[2], -2, amount.plus(amount).negated())
+}
+
+func (s *subtreeSums) add(place, routes int32, amount fixed) {
+	for i := int(place) + 1; i < len(s.routes); i += i & -i {
+		s.routes[i] += routes
+		if s.amounts != nil {
+			s.amounts[i] = s.amounts[i].plus(amount)
+		}
+	}
+}
+
+// over sums the places from to to-1. The two prefix sums stop where they meet, which is soon for a small subtree.
+func (s *subtreeSums) over(from, to int32) (routes int32, demand float64) {
+	var amount fixed
+	for ; to > from; to &= to - 1 {
+		routes += s.routes[to]
+		if s.amounts != nil {
+			amount = amount.plus(s.amounts[to])
+		}
+	}
+	for ; from > to; from &= from - 1 {
+		routes -= s.routes[from]
+		if s.amounts != nil {
+			amount = amount.plus(s.amounts[from].negated())
+		}
+	}
+	if s.amounts == nil {
+		return routes, float64(routes)
+	}
+	return routes, math.Ldexp(float64(amount.high), 64-s.scale) + math.Ldexp(float64(amount.low), -s.scale)
+}

@@ -1,0 +1,135 @@
+package widest
+
+import (
+	"github.com/edgetol/edgetol/kernels"
+	"github.com/edgetol/edgetol/kernels/flat"
+	"github.com/edgetol/edgetol/kernels/internal/forest"
+)
+
+// Use says what depends on an edge that lies on at least one route.
+type Use struct {
+	// Row is the edge's row, and Backup that of the best edge that reconnects its ends if it fails, or -1.
+	Row, Backup int64
+	// Routes run over the edge. Degrades of them get narrower if it fails or, with no backup, are all cut.
+	Routes, Degrades int32
+	// DemandAtRisk is the demand of the routes that degrade.
+	DemandAtRisk float64
+	// Range is the edge's tightest range over its routes.
+	Range kernels.Range
+}
+
+// Uses returns, by row, the use of every edge on the routes. demand has a finite value, 0 or more, for each route,
+// or is nil for 1 each. It never lists a route, so it costs O((n + k) log n) however long they are.
+func (x *Index) Uses(routes []Route, demand []float64) []Use {
+	widestFirst := sortByKey(len(routes), x.forests.Best.Len(), func(i int32) int32 {
+		if routes[i].Hops == 0 {
+			return forest.None
+		}
+		return routes[i].rank
+	})
+	sorted := gatherLoads(routes, demand, widestFirst)
+
+	var places, widestOver []int32
+	var uses []Use
+	flat.Together(x.workers,
+		func() {
+			places, uses = x.usedEdges(sorted)
+			x.countDegraded(sorted, places, uses)
+		},
+		func() { widestOver = x.tree.Cover(sorted.src, sorted.dst) })
+	for i, place := range places {
+		uses[i].Range = x.onRoute(place, sorted.width[widestOver[place]])
+	}
+	return uses
+}
+
+// loads are routes in order of width, widest first.
+type loads struct {
+	src, dst []int32
+	places   [][3]int32 // from, to and apex
+	width    []float64
+	demand   []float64 // nil for 1 each
+}
+
+func gatherLoads(routes []Route, demand []float64, order []int32) loads {
+	k := len(order)
+	l := loads{flat.Make[int32](k), flat.Make[int32](k), flat.Make[[3]int32](k), flat.Make[float64](k), nil}
+	if demand != nil {
+		l.demand = flat.Make[float64](k)
+	}
+	for at, i := range order {
+		r := &routes[i]
+		l.src[at], l.dst[at], l.places[at], l.width[at] = r.pair.Src, r.pair.Dst, [3]int32{r.from, r.to, r.apex}, r.Width
+		if demand != nil {
+			l.demand[at] = demand[i]
+		}
+	}
+	return l
+}
+
+// usedEdges counts routes: each adds 1 at its ends and takes 2 at its apex, so a subtree sums to those that leave it.
+func (x *Index) usedEdges(routes loads) (places []int32, uses []Use) {
+	leaving := flat.Make[int32](x.forests.Nodes)
+	for _, p := range routes.places {
+		leaving[p[0]]++
+		leaving[p[1]]++
+		leaving[p[2]] -= 2
+	}
+	var rows []int64
+	for place := int32(len(leaving)) - 1; place >= 0; place-- {
+		if leaving[place] != 0 {
+			leaving[x.tree.Parent[place]] += leaving[place]
+			places, rows = append(places, place), append(rows, x.links[place].Row)
+		}
+	}
+	forest.SortByRow(places, rows)
+	uses = flat.Make[Use](len(places))
+	for i, place := range places {
+		uses[i] = Use{Row: rows[i], Backup: forest.None, Routes: leaving[place]}
+		if backup := x.backup[place]; backup != forest.None {
+			uses[i].Backup = x.forests.Second.Rows[backup]
+		}
+	}
+	return places, uses
+}
+
+// countDegraded visits the edges from the best backup to none. Before each, it adds the routes that are wider than
+// that backup, so the routes that then leave the edge's subtree are the ones that degrade.
+func (x *Index) countDegraded(routes loads, places []int32, uses []Use) {
+	backups := int32(x.forests.Second.Len())
+	byBackup := sortByKey(len(places), int(backups)+1, func(i int32) int32 {
+		return int32(min(uint32(x.backup[places[i]]), uint32(backups)))
+	})
+	sums, added := newSubtreeSums(x.forests.Nodes, routes.demand), 0
+	for _, i := range byBackup {
+		place := places[i]
+		for ; added < len(routes.width); added++ {
+			if uses[i].Backup != forest.None && !x.forests.Order.Better(routes.width[added], x.links[place].fallback) {
+				break
+			}
+			sums.addRoute(added, routes.places[added])
+		}
+		uses[i].Degrades, uses[i].DemandAtRisk = sums.over(place, x.tree.End[place])
+	}
+}
+
+// sortByKey lists 0 to n-1 in order of their keys, which are below limit, without those whose key is None.
+func sortByKey(n, limit int, key func(i int32) int32) []int32 {
+	keys, starts := flat.Make[int32](n), flat.Make[int32](limit+1)
+	for i := range keys {
+		if keys[i] = key(int32(i)); keys[i] != forest.None {
+			starts[keys[i]+1]++
+		}
+	}
+	for k := range limit {
+		starts[k+1] += starts[k]
+	}
+	order := flat.Make[int32](int(starts[limit]))
+	for i, k := range keys {
+		if k != forest.None {
+			order[starts[k]] = int32(i)
+			starts[k]++
+		}
+	}
+	return order
+}
