@@ -8,6 +8,7 @@ import (
 	"context"
 	"io"
 	"io/fs"
+	"iter"
 	"slices"
 	"strings"
 
@@ -37,6 +38,35 @@ type File interface {
 type store interface {
 	list(ctx context.Context, location string) ([]Object, error)
 	open(ctx context.Context, object Object) (File, error)
+	// read returns a whole file, or an error that matches fs.ErrNotExist.
+	read(ctx context.Context, location string) ([]byte, error)
+	// write stores a whole file durably, making the directories above it.
+	write(ctx context.Context, location string, data []byte) error
+	// names yields the slash-separated names of the files below dir, if it exists, without following links.
+	names(ctx context.Context, dir string) iter.Seq2[string, error]
+	// place makes a file appear at another location in one step, replacing what is there. The original may stay.
+	place(ctx context.Context, from, to string) error
+	// remove deletes the named files below dir, and the directories that this empties. They need not exist.
+	remove(ctx context.Context, dir string, names ...string) error
+	// removeAll deletes a directory with everything in it, unfinished files included.
+	removeAll(ctx context.Context, dir string) error
+	// sync makes the named files below dir durable, with the directories that lead to them.
+	sync(ctx context.Context, dir string, names ...string) error
+
+	// begin chooses where a new staging area lies and makes it, if Staging.admit agrees.
+	begin(ctx context.Context, s *Staging) error
+	// create starts a file in a staging area. It appears when it is closed.
+	create(ctx context.Context, s *Staging, name string) (pendingFile, error)
+	// lock waits until no other run can change the destination. The context ends if the lock is lost.
+	lock(ctx context.Context, s *Staging) (locked context.Context, unlock func(), err error)
+	// publish carries out a plan, under the lock.
+	publish(ctx context.Context, s *Staging, p plan) error
+}
+
+// pendingFile is a file that appears whole when it is closed, or not at all if a write failed or it is aborted.
+type pendingFile interface {
+	io.WriteCloser
+	Abort()
 }
 
 // List returns the files at a location, ordered by Name. The location is a file, a directory or a glob.
@@ -68,6 +98,24 @@ func Open(ctx context.Context, object Object) (File, error) {
 		return nil, err
 	}
 	return store.open(ctx, object)
+}
+
+// ReadFile returns the content of one file. A missing file is an input fault that matches [fs.ErrNotExist].
+func ReadFile(ctx context.Context, location string) ([]byte, error) {
+	store, err := storeOf(location)
+	if err != nil {
+		return nil, err
+	}
+	return store.read(ctx, location)
+}
+
+// WriteFile stores one file whole or not at all, replacing any file of that name and making the directories above it.
+func WriteFile(ctx context.Context, location string, data []byte) error {
+	store, err := storeOf(location)
+	if err != nil {
+		return err
+	}
+	return store.write(ctx, location, data)
 }
 
 func storeOf(location string) (store, error) {

@@ -1,0 +1,141 @@
+package parquetwrite
+
+import (
+	"encoding/binary"
+	"io"
+	"maps"
+	"slices"
+
+	"github.com/parquet-go/parquet-go/deprecated"
+	"github.com/parquet-go/parquet-go/encoding/thrift"
+	"github.com/parquet-go/parquet-go/format"
+
+	"github.com/edgetol/edgetol/io/column"
+	"github.com/edgetol/edgetol/io/internal/encoded"
+)
+
+const (
+	magic = "PAR1"
+	// A row group is held in memory until it reaches one of these limits.
+	maxGroupRows   = 1 << 20
+	maxGroupBytes  = 16 << 20
+	maxGroupBlocks = 1 << 12
+)
+
+var types = [...]format.Type{
+	column.Int: format.Int64, column.Float: format.Double, column.Text: format.ByteArray, column.Bool: format.Boolean,
+}
+
+type file struct {
+	encoder *Encoder
+	out     io.Writer
+	offset  int64
+	footer  format.FileMetaData
+	// The row group being gathered.
+	blocks      []Block
+	rows, bytes int
+}
+
+// NewFile starts a file.
+func (e *Encoder) NewFile(out io.Writer) (encoded.File[Block], error) {
+	f := &file{encoder: e, out: out, footer: e.emptyFooter()}
+	return f, f.write([]byte(magic))
+}
+
+func (e *Encoder) emptyFooter() format.FileMetaData {
+	footer := format.FileMetaData{
+		Version:   1,
+		CreatedBy: "edgetol",
+		Schema:    []format.SchemaElement{{Name: "schema", NumChildren: thrift.New(int32(len(e.fields)))}},
+		RowGroups: []format.RowGroup{},
+	}
+	for _, field := range e.fields {
+		element := format.SchemaElement{
+			Name: field.Name, Type: thrift.New(types[field.Kind]), RepetitionType: thrift.New(format.Required),
+		}
+		if field.Nullable {
+			element.RepetitionType.Set(format.Optional)
+		}
+		if field.Kind == column.Text {
+			element.ConvertedType.Set(deprecated.UTF8)
+			element.LogicalType.Value = &format.StringType{}
+		}
+		footer.Schema = append(footer.Schema, element)
+		// Without an order, readers ignore the statistics.
+		footer.ColumnOrders = append(footer.ColumnOrders, format.ColumnOrder{Value: &format.TypeDefinedOrder{}})
+	}
+	for _, key := range slices.Sorted(maps.Keys(e.metadata)) {
+		footer.KeyValueMetadata = append(footer.KeyValueMetadata, format.KeyValue{Key: key, Value: e.metadata[key]})
+	}
+	return footer
+}
+
+func (f *file) Write(block Block) error {
+	if f.rows+block.rows > maxGroupRows || f.bytes+len(block.pages) > maxGroupBytes || len(f.blocks) == maxGroupBlocks {
+		if err := f.writeGroup(); err != nil {
+			return err
+		}
+	}
+	f.blocks = append(f.blocks, block)
+	f.rows += block.rows
+	f.bytes += len(block.pages)
+	return nil
+}
+
+// writeGroup writes the gathered blocks a column at a time.
+func (f *file) writeGroup() error {
+	if f.rows == 0 {
+		return nil
+	}
+	group := format.RowGroup{
+		NumRows: int64(f.rows), FileOffset: f.offset, TotalCompressedSize: int64(f.bytes),
+		Ordinal: int16(len(f.footer.RowGroups)),
+	}
+	for c, field := range f.encoder.fields {
+		start, chunk := f.offset, summary{}
+		for _, block := range f.blocks {
+			span := &block.columns[c]
+			if err := f.write(block.pages[span.start:span.end]); err != nil {
+				return err
+			}
+			chunk.add(span.summary)
+		}
+		group.TotalByteSize += chunk.uncompressed
+		group.Columns = append(group.Columns, format.ColumnChunk{MetaData: format.ColumnMetaData{
+			Type:                  types[field.Kind],
+			Encoding:              chunk.encodings(),
+			PathInSchema:          []string{field.Name},
+			Codec:                 format.Zstd,
+			NumValues:             group.NumRows,
+			TotalUncompressedSize: chunk.uncompressed,
+			TotalCompressedSize:   f.offset - start,
+			DataPageOffset:        start,
+			Statistics:            chunk.statistics(field.Kind),
+		}})
+	}
+	f.footer.RowGroups = append(f.footer.RowGroups, group)
+	f.footer.NumRows += group.NumRows
+	for _, block := range f.blocks {
+		f.encoder.buffers.Put(block.pages)
+	}
+	clear(f.blocks)
+	f.blocks, f.rows, f.bytes = f.blocks[:0], 0, 0
+	return nil
+}
+
+func (f *file) Finish() error {
+	if err := f.writeGroup(); err != nil {
+		return err
+	}
+	footer, err := thrift.Marshal(new(thrift.CompactProtocol), &f.footer)
+	if err != nil {
+		return err
+	}
+	return f.write(append(binary.LittleEndian.AppendUint32(footer, uint32(len(footer))), magic...))
+}
+
+func (f *file) write(data []byte) error {
+	n, err := f.out.Write(data)
+	f.offset += int64(n)
+	return err
+}
