@@ -1,0 +1,207 @@
+// Package oracle checks route tolerances against their definition: change one weight and solve again.
+// It is for tests, is slow on purpose, and shares no code with the kernels.
+package oracle
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/edgetol/edgetol/kernels"
+)
+
+// Problem says how routes are valued.
+type Problem struct {
+	Directed bool
+	// Empty is the value of a route without edges, and Extend adds an edge to a route.
+	Empty  float64
+	Extend func(value, weight float64) float64
+	Better func(a, b float64) bool
+	// Least and Most stand for the extreme weights that are allowed.
+	Least, Most float64
+	// Beyond returns a weight just past a limit, in the direction -1 or 1.
+	Beyond func(limit, direction float64) float64
+}
+
+// Random returns a network with loops, parallel edges and, if it is sparse, several components.
+func Random(random *rand.Rand, nodes, edges int, weight func() float64) kernels.Network {
+	network := kernels.Network{Nodes: nodes}
+	reach := []int{3, nodes}[random.IntN(2)] // a short reach makes long routes
+	for range edges {
+		src := random.IntN(nodes)
+		dst := (src + random.IntN(reach+1) + nodes - 1) % nodes
+		network.Src, network.Dst = append(network.Src, int32(src)), append(network.Dst, int32(dst))
+		network.Weight = append(network.Weight, weight())
+	}
+	return network
+}
+
+// Grid returns a square grid. If it is directed, each link is two arcs with weights of their own.
+func Grid(side int, directed bool, weight func() float64) kernels.Network {
+	network := kernels.Network{Nodes: side * side}
+	link := func(a, b int) {
+		network.Src, network.Dst = append(network.Src, int32(a)), append(network.Dst, int32(b))
+		network.Weight = append(network.Weight, weight())
+		if directed {
+			network.Src, network.Dst = append(network.Src, int32(b)), append(network.Dst, int32(a))
+			network.Weight = append(network.Weight, weight())
+		}
+	}
+	for node := range network.Nodes {
+		if node%side+1 < side {
+			link(node, node+1)
+		}
+		if node+side < network.Nodes {
+			link(node, node+side)
+		}
+	}
+	return network
+}
+
+// Renumbered returns the network with its nodes shuffled, and each node's new number.
+func Renumbered(random *rand.Rand, network kernels.Network) (kernels.Network, []int) {
+	number := random.Perm(network.Nodes)
+	network.Src, network.Dst = slices.Clone(network.Src), slices.Clone(network.Dst)
+	for e := range network.Src {
+		network.Src[e], network.Dst[e] = int32(number[network.Src[e]]), int32(number[network.Dst[e]])
+	}
+	return network, number
+}
+
+// With returns the network with one weight changed. NaN removes the edge.
+func With(network kernels.Network, edge int32, weight float64) kernels.Network {
+	network.Weight = slices.Clone(network.Weight)
+	network.Weight[edge] = weight
+	return network
+}
+
+// Values returns the best value from the source to every node, or NaN, by the method of Bellman and Ford.
+func (p Problem) Values(network kernels.Network, source int32) []float64 {
+	values := slices.Repeat([]float64{math.NaN()}, network.Nodes)
+	values[source] = p.Empty
+	for changed := true; changed; {
+		changed = false
+		relax := func(from, to int32, weight float64) {
+			if math.IsNaN(values[from]) || math.IsNaN(weight) {
+				return
+			}
+			if value := p.Extend(values[from], weight); math.IsNaN(values[to]) || p.Better(value, values[to]) {
+				values[to], changed = value, true
+			}
+		}
+		for e, weight := range network.Weight {
+			relax(network.Src[e], network.Dst[e], weight)
+			if !p.Directed {
+				relax(network.Dst[e], network.Src[e], weight)
+			}
+		}
+	}
+	return values
+}
+
+// Value returns the value of a route.
+func (p Problem) Value(network kernels.Network, route []int32) float64 {
+	value := p.Empty
+	for _, edge := range route {
+		value = p.Extend(value, network.Weight[edge])
+	}
+	return value
+}
+
+// Paths lists every path between a pair of a tiny network: the optimal ones and the others, each with the fewest edges
+// first and then by their edge numbers.
+func (p Problem) Paths(network kernels.Network, pair kernels.Pair) (optimal, others [][]int32) {
+	best := p.Values(network, pair.Src)[pair.Dst]
+	type partial struct{ nodes, edges []int32 }
+	for queue := []partial{{nodes: []int32{pair.Src}}}; len(queue) > 0 && pair.Src != pair.Dst; queue = queue[1:] {
+		path := queue[0]
+		at := path.nodes[len(path.edges)]
+		if at == pair.Dst {
+			if p.Better(best, p.Value(network, path.edges)) {
+				others = append(others, path.edges)
+			} else {
+				optimal = append(optimal, path.edges)
+			}
+			continue
+		}
+		for e, src := range network.Src {
+			dst := network.Dst[e]
+			if next := src + dst - at; (src == at || dst == at && !p.Directed) && !slices.Contains(path.nodes, next) {
+				queue = append(queue, partial{append(slices.Clone(path.nodes), next), append(slices.Clone(path.edges), int32(e))})
+			}
+		}
+	}
+	return optimal, others
+}
+
+// Edges returns the edges of an answer's route.
+func Edges(answer kernels.Answer) (edges []int32) {
+	for _, step := range answer.Route {
+		edges = append(edges, step.Edge)
+	}
+	return edges
+}
+
+// CheckRange returns an error unless a solution holds at both ends of the range and breaks just past each finite one.
+func (p Problem) CheckRange(r kernels.Range, holds func(weight float64) bool) error {
+	for _, side := range []struct{ limit, extreme, direction float64 }{{r.Min, p.Least, -1}, {r.Max, p.Most, 1}} {
+		switch {
+		case math.IsInf(side.limit, int(side.direction)):
+			if !holds(side.extreme) {
+				return fmt.Errorf("the range is %v, but the solution breaks at %v", r, side.extreme)
+			}
+		case !holds(side.limit):
+			return fmt.Errorf("the range is %v, but the solution breaks at %v", r, side.limit)
+		case holds(p.Beyond(side.limit, side.direction)):
+			return fmt.Errorf("the range is %v, but the solution holds past %v", r, side.limit)
+		}
+	}
+	return nil
+}
+
+// Check returns an error unless the answer is right in its value, in every edge that it lists, and in every
+// stride-th other edge.
+func (p Problem) Check(network kernels.Network, pair kernels.Pair, answer kernels.Answer, stride int) error {
+	best := func(network kernels.Network) float64 { return p.Values(network, pair.Src)[pair.Dst] }
+	route, optimum := Edges(answer), best(network)
+	if (len(route) == 0) != (math.IsNaN(optimum) || pair.Src == pair.Dst) {
+		return fmt.Errorf("the route is %v, but the optimum is %v", route, optimum)
+	}
+	if len(route) == 0 {
+		return nil
+	}
+	if p.Value(network, route) != answer.Value || p.Better(optimum, answer.Value) {
+		return fmt.Errorf("the route %v is given the value %v, and the optimum is %v", route, answer.Value, optimum)
+	}
+	ranges := map[int32]kernels.Range{}
+	for _, step := range answer.Route {
+		ranges[step.Edge] = step.Range
+		without := best(With(network, step.Edge, math.NaN()))
+		if step.Cuts != math.IsNaN(without) || step.Degrades != (step.Cuts || p.Better(optimum, without)) {
+			return fmt.Errorf("the step is %+v, but the value without it is %v", step, without)
+		}
+	}
+	for i, rival := range answer.Rivals {
+		if _, listed := ranges[rival.Edge]; listed || rival.Range == kernels.Unlimited() || i > 0 && answer.Rivals[i-1].Edge > rival.Edge {
+			return fmt.Errorf("the rival %+v is out of place", rival)
+		}
+		ranges[rival.Edge] = rival.Range
+	}
+	for edge := range int32(len(network.Src)) {
+		r, listed := ranges[edge]
+		if !listed {
+			if r = kernels.Unlimited(); int(edge)%stride != 0 {
+				continue
+			}
+		}
+		err := p.CheckRange(r, func(weight float64) bool {
+			changed := With(network, edge, weight)
+			return !p.Better(best(changed), p.Value(changed, route))
+		})
+		if err != nil {
+			return fmt.Errorf("route %v, edge %d: %w", route, edge, err)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,112 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/edgetol/edgetol/kernels"
+)
+
+// Route is a path that tells in O(1) whether a node or an edge is on it. Step i leads from Nodes()[i] over Edges[i].
+type Route struct {
+	Edges []int32
+	// places holds one more than each node's place, and so lists the nodes in order.
+	places Marks[int32]
+}
+
+// NewRoute returns an empty route in a network with this many nodes.
+func NewRoute(nodes int) *Route { return &Route{places: NewMarks[int32](nodes, 0)} }
+
+// Nodes returns the route's nodes in order.
+func (r *Route) Nodes() []int32 { return r.places.Nodes }
+
+// Place returns a node's index in Nodes, or None.
+func (r *Route) Place(node int32) int32 { return r.places.At[node] - 1 }
+
+// Uses reports whether the route uses an edge, given either end of that edge.
+func (r *Route) Uses(edge, end int32) bool {
+	place := int(r.Place(end))
+	return place != None && (place > 0 && r.Edges[place-1] == edge || place < len(r.Edges) && r.Edges[place] == edge)
+}
+
+// Trace makes the route follow a copy of the edges, which must not be empty. If they are not a path between the pair,
+// it says why, and leaves the error's values to the caller.
+func (r *Route) Trace(network *kernels.Network, directed bool, pair kernels.Pair, edges []int32) *kernels.RouteError {
+	r.Edges = append(r.Edges[:0], edges...)
+	r.places.Reset()
+	r.places.Set(pair.Src, 1)
+	at := pair.Src
+	for step, edge := range edges {
+		refuse := func(reason string) *kernels.RouteError {
+			return &kernels.RouteError{Step: step, Edge: edge, Reason: reason}
+		}
+		if uint32(edge) >= uint32(len(network.Src)) {
+			return refuse("is not in the network")
+		}
+		switch src, dst := network.Src[edge], network.Dst[edge]; {
+		case src == at:
+			at = dst
+		case dst == at && !directed:
+			at = src
+		case dst == at:
+			return refuse("points the other way")
+		case step == 0:
+			return refuse("does not start at the pair's source")
+		default:
+			return refuse("does not start where the step before it ends")
+		}
+		if r.Place(at) != None {
+			return refuse("leads back to a node that the route has visited")
+		}
+		if step == len(edges)-1 && at != pair.Dst {
+			return refuse("is the last but does not end at the pair's target")
+		}
+		r.places.Set(at, int32(step)+2)
+	}
+	return nil
+}
+
+// Reverse turns the route round.
+func (r *Route) Reverse() {
+	slices.Reverse(r.Edges)
+	slices.Reverse(r.places.Nodes)
+	for place, node := range r.places.Nodes {
+		r.places.At[node] = int32(place) + 1
+	}
+}
+
+// deadEndNodes is how far DeadEnds looks.
+const deadEndNodes = 512
+
+// DeadEnds finds the steps near either end of the route that no other path avoids, and calls cut for each, perhaps
+// twice. Such steps are common, and a search from their far side would cover the whole network to prove it.
+// It uses seen as scratch space.
+func (r *Route) DeadEnds(g Graph, seen *Marks[int32], cut func(step int)) {
+	last := len(r.Edges) - 1
+	r.deadEndsAtStart(g.Out, seen, cut)
+	r.Reverse()
+	r.deadEndsAtStart(g.In, seen, func(step int) { cut(last - step) })
+	r.Reverse()
+}
+
+func (r *Route) deadEndsAtStart(arcs *Adjacency, seen *Marks[int32], cut func(step int)) {
+	seen.Reset()
+	next, furthest := 0, int32(0)
+	for step, node := range r.Nodes()[:len(r.Edges)] {
+		seen.Set(node, 1)
+		for ; int(furthest) <= step && next < len(seen.Nodes); next++ {
+			if len(seen.Nodes) > deadEndNodes+step {
+				return
+			}
+			for _, arc := range arcs.Of(seen.Nodes[next]) {
+				if place := r.Place(arc.To); place == None {
+					seen.Set(arc.To, 1)
+				} else if !r.Uses(arc.Edge, arc.To) {
+					furthest = max(furthest, place)
+				}
+			}
+		}
+		if int(furthest) <= step {
+			cut(step)
+		}
+	}
+}

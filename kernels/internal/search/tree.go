@@ -1,0 +1,93 @@
+package search
+
+import (
+	"math"
+	"sort"
+
+	"github.com/edgetol/edgetol/kernels/flat"
+)
+
+// Label is what a tree knows of a node. Distance is +Inf until the node is found, and final once it is within reach.
+type Label struct {
+	Distance float64
+	Parent   int32
+	Hops     int32
+}
+
+var unfound = Label{math.Inf(1), None, 0}
+
+// Tree is a shortest-path tree that grows on demand, by Dijkstra's method. A final label is the same however far,
+// and in whatever steps, the tree has grown. No weight may be negative.
+type Tree struct {
+	Root   int32
+	Labels []Label // by node
+
+	arcs    *Adjacency
+	heap    Heap
+	found   []int32
+	deepens []float64 // by hops: the distance of the first node to be settled with that many
+}
+
+// TreeBytesPerNode is about how much memory a grown tree takes.
+const TreeBytesPerNode = 24
+
+// NewTree returns a tree that must be planted before use.
+func NewTree(nodes int) *Tree { return &Tree{Root: None, Labels: flat.Filled(nodes, unfound)} }
+
+// Plant starts the tree afresh from a root.
+func (t *Tree) Plant(arcs *Adjacency, root int32) {
+	if len(t.found) > len(t.Labels)/8 {
+		flat.Fill(t.Labels, unfound)
+	} else {
+		for _, node := range t.found {
+			t.Labels[node] = unfound
+		}
+	}
+	t.Root, t.arcs, t.found, t.deepens = root, arcs, append(t.found[:0], root), t.deepens[:0]
+	t.Labels[root].Distance = 0
+	t.heap = append(t.heap[:0], ItemAt(0, 0, root))
+}
+
+// Grows reports whether the tree was planted on these arcs at this root.
+func (t *Tree) Grows(arcs *Adjacency, root int32) bool { return t.arcs == arcs && t.Root == root }
+
+// Distance grows the tree until it knows the node's distance, and returns it. It is +Inf if there is no path.
+func (t *Tree) Distance(watch *Watch, node int32) float64 {
+	for len(t.heap) > 0 && t.heap[0].Length() < t.Labels[node].Distance && !watch.Stopped() {
+		t.settle()
+	}
+	return t.Labels[node].Distance
+}
+
+// Grow makes the labels of all nodes within the radius final.
+func (t *Tree) Grow(watch *Watch, radius float64) {
+	for len(t.heap) > 0 && t.heap[0].Length() <= radius && !watch.Stopped() {
+		t.settle()
+	}
+}
+
+// HopsWithin returns the most hops of any tree path no longer than the radius, which the tree must have grown to.
+func (t *Tree) HopsWithin(radius float64) int {
+	return sort.Search(len(t.deepens), func(hops int) bool { return t.deepens[hops] > radius }) - 1
+}
+
+func (t *Tree) settle() {
+	item, labels := t.heap.Pop(), t.Labels
+	node := item.Node()
+	from := labels[node]
+	if item.Length() > from.Distance {
+		return
+	}
+	if int(from.Hops) == len(t.deepens) {
+		t.deepens = append(t.deepens, from.Distance)
+	}
+	for _, arc := range t.arcs.Of(node) {
+		if distance, to := from.Distance+arc.Weight, &labels[arc.To]; distance < to.Distance {
+			if to.Parent == None {
+				t.found = append(t.found, arc.To)
+			}
+			*to = Label{distance, node, from.Hops + 1}
+			t.heap.Push(ItemAt(distance, arc.Edge, arc.To))
+		}
+	}
+}

@@ -1,0 +1,159 @@
+// Package mst gives the tolerances of a minimum or maximum spanning forest: for every edge, the range of weights in
+// which the forest stays optimal.
+//
+// The forest is Kruskal's, with ties going to the lower edge number. The ranges are Tarjan's (1982).
+package mst
+
+import (
+	"context"
+	"math"
+
+	"github.com/edgetol/edgetol/kernels"
+	"github.com/edgetol/edgetol/kernels/flat"
+	"github.com/edgetol/edgetol/kernels/internal/forest"
+)
+
+// Options choose the problem and how to run it.
+type Options struct {
+	// Max seeks the heaviest forest.
+	Max bool
+	// Workers is the most goroutines to use. No result depends on it.
+	Workers int
+}
+
+// Forest is an optimal spanning forest that can give any edge's range. It takes O(n) memory, never changes, and is
+// safe for concurrent use.
+type Forest struct {
+	order forest.Order
+	line  *forest.Line
+	links []link // by rank
+}
+
+// link is an edge of the forest, with its backup: the best edge that joins the two parts without it.
+type link struct{ edge, backup weighted }
+
+type weighted struct {
+	row    int64
+	weight float64
+}
+
+// Tolerance is what a forest says about one edge.
+type Tolerance struct {
+	kernels.Range
+	// Swap is the row of the edge that changes places with this one once its weight leaves the range, or -1 for a bridge
+	// or a loop. Of several, the earliest enters and the latest leaves.
+	Swap   int64
+	InTree bool
+}
+
+// Build finds the forest of a network whose edges are all in memory, in O(m + n log n) on most networks.
+func Build(ctx context.Context, network kernels.Network, options Options) (*Forest, error) {
+	if err := network.Validate(); err != nil {
+		return nil, err
+	}
+	builder := NewBuilder(options)
+	if err := builder.Fold(ctx, network.Nodes, network.Shard()); err != nil {
+		return nil, err
+	}
+	return builder.Forest(), nil
+}
+
+// Builder finds the forest of a network that arrives in shards. It keeps at most two edges a node.
+type Builder struct {
+	workers int
+	forests forest.Forests
+}
+
+// NewBuilder returns a builder without edges.
+func NewBuilder(options Options) *Builder {
+	b := &Builder{max(options.Workers, 1), forest.Forests{Order: forest.LightestFirst}}
+	if options.Max {
+		b.forests.Order = forest.HeaviestFirst
+	}
+	return b
+}
+
+// Fold adds shards, in any order, and keeps no reference to them. Their ends must be below nodes, their rows
+// distinct, and no weight NaN.
+func (b *Builder) Fold(ctx context.Context, nodes int, shards ...kernels.Shard) error {
+	forests, err := b.forests.Fold(ctx, b.workers, nodes, shards...)
+	if err == nil {
+		b.forests = forests
+	}
+	return err
+}
+
+// Forest finishes the forest of the edges folded so far.
+func (b *Builder) Forest() *Forest {
+	best, second := &b.forests.Best, &b.forests.Second
+	f := &Forest{order: b.forests.Order, links: flat.Make[link](best.Len())}
+	flat.Together(b.workers,
+		func() {
+			tree := b.forests.Tree()
+			for place, backup := range tree.Cover(second.Src, second.Dst) {
+				rank := tree.Rank[place]
+				if rank == forest.None {
+					continue
+				}
+				f.links[rank] = link{weighted{best.Rows[rank], best.Weight[rank]}, weighted{forest.None, f.order.Worst()}}
+				if backup != forest.None {
+					f.links[rank].backup = weighted{second.Rows[backup], second.Weight[backup]}
+				}
+			}
+		},
+		func() { f.line = b.forests.Line() })
+	return f
+}
+
+// Len returns the number of edges in the forest.
+func (f *Forest) Len() int { return len(f.links) }
+
+// Weight returns the forest's total weight. The sum is compensated, so its error does not grow with the forest.
+func (f *Forest) Weight() float64 {
+	var sum, lost float64
+	for i := range f.links {
+		weight := f.links[i].edge.weight
+		next := sum + weight
+		added := next - sum
+		sum, lost = next, lost+((sum-(next-added))+(weight-added))
+	}
+	if math.IsNaN(lost) { // the sum is infinite
+		return sum
+	}
+	return sum + lost
+}
+
+// Tolerances appends the tolerance of each of the shard's edges, which must be among the network's, in O(1) each.
+// An edge of the forest can get as bad as its backup; any other can get as good as the worst edge on its cycle.
+func (f *Forest) Tolerances(shard *kernels.Shard, tolerances []Tolerance) []Tolerance {
+	// Each step is a short loop of its own over a few edges, so that their cache misses overlap.
+	var edges, ranks [256]int32
+	var links [len(edges)]link
+	for start := 0; start < shard.Len(); start += len(edges) {
+		count := min(len(edges), shard.Len()-start)
+		for i := range count {
+			edges[i] = int32(start + i)
+		}
+		f.line.Bottlenecks(shard, edges[:count], ranks[:count])
+		for i, rank := range ranks[:count] {
+			if rank >= 0 {
+				links[i] = f.links[rank]
+			}
+		}
+		for i, rank := range ranks[:count] {
+			best, worst, t := -f.order.Worst(), f.order.Worst(), Tolerance{Swap: forest.None}
+			switch l := &links[i]; {
+			case rank < 0: // a loop
+			case l.edge.row == shard.Row(start+i):
+				worst, t.Swap, t.InTree = l.backup.weight, l.backup.row, true
+			default:
+				best, t.Swap = l.edge.weight, l.edge.row
+			}
+			if t.Min, t.Max = best, worst; f.order == forest.HeaviestFirst {
+				t.Min, t.Max = worst, best
+			}
+			tolerances = append(tolerances, t)
+		}
+	}
+	return tolerances
+}

@@ -1,0 +1,80 @@
+// Package shortest gives the tolerances of shortest paths, most reliable paths and shortest-path trees: for any edge,
+// the range of weights in which the route or the tree stays optimal.
+//
+// Lengths are 0 or more, and reliabilities above 0 and at most 1. A bound that no such weight can pass is infinite.
+// Two lengths that differ by no more than their rounding error tie. Among tied routes, the one with the fewest edges
+// is taken; then the one whose first edge has the lowest number, and so on.
+//
+// The ranges of routes are those of Hosseini and Baiki (2017), and those of trees are Tarjan's (1982).
+package shortest
+
+import (
+	"github.com/edgetol/edgetol/kernels"
+	"github.com/edgetol/edgetol/kernels/internal/search"
+)
+
+// Options choose the problem and how to run it.
+type Options struct {
+	// Directed lets an edge be used only from Src to Dst.
+	Directed bool
+	// Reliable reads the weights as reliabilities and seeks the largest product.
+	Reliable bool
+	// Pairs, if set, are the pairs that will be solved. Those with a common end then share a search. That changes
+	// no route, and a bound only by rounding.
+	Pairs []kernels.Pair
+	// Workers is the most goroutines that preparing may use. No result depends on it.
+	Workers int
+}
+
+// Network is a network prepared for searching. It never changes and is safe for concurrent use.
+type Network struct {
+	edges   kernels.Network // with the user's weights
+	lengths []float64
+	metric  metric
+	graph   search.Graph
+	uses    map[end]int // how many pairs have each end
+}
+
+// end is a node that a tree grows from or, if backward, toward.
+type end struct {
+	node     int32
+	backward bool
+}
+
+// Prepare checks a network and lists its arcs, in O(n + m). It keeps the network's slices.
+func Prepare(network kernels.Network, options Options) (*Network, error) {
+	measured, metric, err := measure(network, options)
+	if err != nil {
+		return nil, err
+	}
+	n := &Network{network, measured.Weight, metric, search.NewGraph(measured, options.Directed, options.Workers), map[end]int{}}
+	for _, pair := range options.Pairs {
+		src, dst := n.ends(pair)
+		n.uses[src]++
+		n.uses[dst]++
+	}
+	return n, nil
+}
+
+func (n *Network) ends(pair kernels.Pair) (src, dst end) {
+	return end{pair.Src, false}, end{pair.Dst, n.graph.Directed()}
+}
+
+// anchor returns the end of the pair that its tree grows from: the one that more pairs have.
+func (n *Network) anchor(pair kernels.Pair) end {
+	src, dst := n.ends(pair)
+	if n.uses[dst] > n.uses[src] {
+		return dst
+	}
+	return src
+}
+
+// Group returns a number that is equal for pairs that share a search. A solver that takes a group's pairs one after
+// another never repeats that search, however little memory it has.
+func (n *Network) Group(pair kernels.Pair) int {
+	anchor := n.anchor(pair)
+	if anchor.backward {
+		return ^int(anchor.node)
+	}
+	return int(anchor.node)
+}

@@ -1,0 +1,294 @@
+package shortest_test
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"testing"
+
+	"github.com/edgetol/edgetol/kernels"
+	"github.com/edgetol/edgetol/kernels/internal/oracle"
+	"github.com/edgetol/edgetol/kernels/shortest"
+)
+
+// lengths is exact for the integer weights that the tests give it.
+func lengths(directed bool) oracle.Problem {
+	return oracle.Problem{Directed: directed, Most: 1e9,
+		Extend: func(value, weight float64) float64 { return value + weight },
+		Better: func(a, b float64) bool { return a < b },
+		Beyond: func(limit, direction float64) float64 { return max(limit+direction/2, 0) }}
+}
+
+func reliabilities(directed bool) oracle.Problem {
+	return oracle.Problem{Directed: directed, Empty: 1, Least: 1e-100, Most: 1,
+		Extend: func(value, weight float64) float64 { return value * weight },
+		Better: func(a, b float64) bool { return a > b*(1+1e-12) },
+		Beyond: func(limit, direction float64) float64 { return min(limit*(1+direction*1e-9), 1) }}
+}
+
+func integers(random *rand.Rand) func() float64 {
+	values := []int{2, 4, 30}[random.IntN(3)]
+	return func() float64 { return float64(random.IntN(values)) }
+}
+
+func randomPairs(random *rand.Rand, nodes, count int) (pairs []kernels.Pair) {
+	for range count {
+		pairs = append(pairs, kernels.Pair{Src: int32(random.IntN(nodes)), Dst: int32(random.IntN(nodes))})
+	}
+	return pairs
+}
+
+func newSolver(t testing.TB, network kernels.Network, options shortest.Options) *shortest.Solver {
+	t.Helper()
+	prepared, err := shortest.Prepare(network, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return prepared.NewSolver(int64(network.Nodes) * 80)
+}
+
+func solve(t testing.TB, solver *shortest.Solver, pair kernels.Pair, route ...int32) kernels.Answer {
+	t.Helper()
+	answer, err := solver.Solve(t.Context(), pair, route)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return answer
+}
+
+func TestEveryRouteOfTinyNetworksMeetsTheDefinition(t *testing.T) {
+	for seed := range uint64(3000) {
+		random, directed, reliable := rand.New(rand.NewPCG(seed, 1)), seed%2 == 0, seed%3 == 0
+		problem, weight := lengths(directed), integers(random)
+		if reliable {
+			problem = reliabilities(directed)
+			weight = func() float64 { return []float64{1, 1, 0.9, 0.81, 0.5, 0.45, 0.2, 0.1}[random.IntN(8)] }
+		}
+		network := oracle.Random(random, 2+random.IntN(7), random.IntN(16), weight)
+		pairs := randomPairs(random, network.Nodes, 5)
+		solver := newSolver(t, network, shortest.Options{Directed: directed, Reliable: reliable, Pairs: pairs})
+		for _, pair := range pairs {
+			optimal, others := problem.Paths(network, pair)
+			for _, given := range slices.Concat([][]int32{nil}, optimal[max(len(optimal)-3, 0):]) {
+				answer := solve(t, solver, pair, given...)
+				if err := problem.Check(network, pair, answer, 1); err != nil {
+					t.Fatalf("seed %d, %v, pair %v: %v", seed, network, pair, err)
+				}
+				if given == nil && len(optimal) > 0 {
+					given = optimal[0]
+				}
+				if got := oracle.Edges(answer); !slices.Equal(got, given) {
+					t.Fatalf("seed %d, pair %v: the route is %v, want %v", seed, pair, got, given)
+				}
+			}
+			for _, worse := range others[:min(len(others), 3)] {
+				_, err := solver.Solve(t.Context(), pair, worse)
+				refusal, ok := errors.AsType[*kernels.RouteError](err)
+				if !ok || refusal.Step != -1 || refusal.Value != problem.Value(network, worse) || refusal.Optimum != problem.Value(network, optimal[0]) {
+					t.Fatalf("seed %d, pair %v: the worse route %v gives %v", seed, pair, worse, err)
+				}
+			}
+		}
+	}
+}
+
+func TestLargerNetworksMeetTheDefinition(t *testing.T) {
+	for seed := range uint64(24) {
+		random, directed := rand.New(rand.NewPCG(seed, 2)), seed%2 == 0
+		network := oracle.Random(random, 200, 300+random.IntN(600), integers(random))
+		if seed%3 == 0 {
+			network = oracle.Grid(14, directed, integers(random))
+		}
+		pairs := randomPairs(random, network.Nodes, 2)
+		pairs[1].Dst = pairs[0].Dst
+		solver := newSolver(t, network, shortest.Options{Directed: directed, Pairs: pairs[:1+seed/2%2]})
+		for _, pair := range pairs {
+			if err := lengths(directed).Check(network, pair, solve(t, solver, pair), 11); err != nil {
+				t.Fatalf("seed %d, pair %v: %v", seed, pair, err)
+			}
+		}
+	}
+}
+
+func TestABridgeFarFromBothEndsCuts(t *testing.T) {
+	for _, directed := range []bool{false, true} {
+		// Two stars, too large to be taken for dead ends, with one edge between their centres.
+		network := kernels.Network{Nodes: 2002, Src: []int32{0}, Dst: []int32{1}, Weight: []float64{1}}
+		for node := int32(2); node < 2002; node++ {
+			network.Src, network.Dst = append(network.Src, node%2, node), append(network.Dst, node, node%2)
+			network.Weight = append(network.Weight, 1, 2)
+		}
+		pair := kernels.Pair{Src: 2, Dst: 3}
+		answer := solve(t, newSolver(t, network, shortest.Options{Directed: directed}), pair)
+		if err := lengths(directed).Check(network, pair, answer, 100); err != nil || !answer.Route[1].Cuts {
+			t.Errorf("directed %v: %+v, %v", directed, answer.Route, err)
+		}
+	}
+}
+
+func scaled(network kernels.Network, scale func(float64) float64) kernels.Network {
+	network.Weight = slices.Clone(network.Weight)
+	for e, weight := range network.Weight {
+		network.Weight[e] = scale(weight)
+	}
+	return network
+}
+
+// sameRange reports whether a range found with rounding is an exact one divided by ten, with ties exactly tied.
+func sameRange(exact, rounded kernels.Range, weight float64) bool {
+	same := func(exact, rounded float64) bool {
+		return exact/10 == rounded || exact != weight && math.Abs(exact/10-rounded) < 1e-11
+	}
+	return same(exact.Min, rounded.Min) && same(exact.Max, rounded.Max)
+}
+
+func TestDecimalLengthsTieAsIntegersDo(t *testing.T) {
+	for seed := range uint64(300) {
+		random, directed := rand.New(rand.NewPCG(seed, 3)), seed%2 == 0
+		whole := oracle.Grid(2+random.IntN(25), directed, integers(random))
+		pairs := randomPairs(random, whole.Nodes, 4)
+		pairs[1].Dst = pairs[0].Dst
+		exact := newSolver(t, whole, shortest.Options{Directed: directed})
+		rounded := newSolver(t, scaled(whole, func(w float64) float64 { return w / 10 }), shortest.Options{Directed: directed, Pairs: pairs})
+		for _, pair := range pairs {
+			want, got := solve(t, exact, pair), solve(t, rounded, pair)
+			if !slices.EqualFunc(want.Route, got.Route, func(a, b kernels.Step) bool {
+				return a.Edge == b.Edge && a.Degrades == b.Degrades && sameRange(a.Range, b.Range, whole.Weight[a.Edge])
+			}) || !slices.EqualFunc(want.Rivals, got.Rivals, func(a, b kernels.Rival) bool {
+				return a.Edge == b.Edge && sameRange(a.Range, b.Range, whole.Weight[a.Edge])
+			}) {
+				t.Fatalf("seed %d, pair %v:\n got %v\nwant a tenth of %v", seed, pair, got, want)
+			}
+		}
+	}
+}
+
+func TestAnswersIgnoreNodeNumbersAndEarlierPairs(t *testing.T) {
+	for seed := range uint64(60) {
+		random, directed, weight := rand.New(rand.NewPCG(seed, 4)), seed%2 == 0, integers(rand.New(rand.NewPCG(seed, 5)))
+		network := oracle.Grid(20, directed, func() float64 { return weight() / 10 })
+		renumbered, number := oracle.Renumbered(random, network)
+		var pairs, renamed []kernels.Pair
+		for range 20 {
+			src, dst := random.IntN(5)*41, random.IntN(5)*87
+			pairs = append(pairs, kernels.Pair{Src: int32(src), Dst: int32(dst)})
+			renamed = append(renamed, kernels.Pair{Src: int32(number[src]), Dst: int32(number[dst])})
+		}
+		reused := newSolver(t, network, shortest.Options{Directed: directed, Pairs: pairs})
+		for i, pair := range pairs {
+			fresh := newSolver(t, renumbered, shortest.Options{Directed: directed, Pairs: renamed})
+			if !reflect.DeepEqual(solve(t, reused, pair), solve(t, fresh, renamed[i])) {
+				t.Fatalf("seed %d: the answers for pair %d differ", seed, i)
+			}
+		}
+	}
+}
+
+// chain returns a path of so many equal edges from node 0, and after them one edge for each shortcut.
+func chain(edges int, weight float64, shortcuts ...kernels.Edge) kernels.Network {
+	network := kernels.Network{Nodes: edges + 1}
+	for e := range int32(edges) {
+		network.Src, network.Dst, network.Weight = append(network.Src, e), append(network.Dst, e+1), append(network.Weight, weight)
+	}
+	for _, e := range shortcuts {
+		network.Src, network.Dst, network.Weight = append(network.Src, e.Src), append(network.Dst, e.Dst), append(network.Weight, e.Weight)
+	}
+	return network
+}
+
+func TestExtremeWeights(t *testing.T) {
+	inf := math.Inf(1)
+	for name, c := range map[string]struct {
+		network     kernels.Network
+		reliable    bool
+		first, last kernels.Range // of the route's first edge and of the last rival
+	}{
+		"a long sum of tenths ties with one edge": {chain(100_000, 0.1, kernels.Edge{Dst: 100_000, Weight: 10_000}), false,
+			kernels.Range{Min: -inf, Max: 10_000}, kernels.Range{Min: 0.1, Max: inf}},
+		"huge integers that differ by one do not tie": {chain(2, 2e15, kernels.Edge{Dst: 2, Weight: 4e15 + 1}), false,
+			kernels.Range{Min: -inf, Max: 2e15 + 1}, kernels.Range{Min: 4e15, Max: inf}},
+		"a closed road keeps its small limit": {kernels.Network{Nodes: 3, Src: []int32{0, 1, 0}, Dst: []int32{2, 2, 1}, Weight: []float64{0.7, 0.2, 1e30}}, false,
+			kernels.Range{Min: -inf, Max: 1e30}, kernels.Range{Min: 0.5, Max: inf}},
+		"a product that underflows keeps its tolerances": {chain(500, 1e-3, kernels.Edge{Dst: 2, Weight: 1e-7}), true,
+			kernels.Range{Min: 1e-4, Max: inf}, kernels.Range{Min: -inf, Max: 1e-6}},
+		"a subnormal reliability": {chain(1, 1e-300, kernels.Edge{Dst: 1, Weight: 1e-310}), true,
+			kernels.Range{Min: 1e-310, Max: inf}, kernels.Range{Min: -inf, Max: 1e-300}},
+	} {
+		solver := newSolver(t, c.network, shortest.Options{Directed: true, Reliable: c.reliable})
+		answer := solve(t, solver, kernels.Pair{Dst: int32(c.network.Nodes - 1)})
+		near := func(a, b float64) bool { return a == b || b != math.Trunc(b) && math.Abs(a/b-1) < 1e-9 }
+		first, last := answer.Route[0].Range, answer.Rivals[len(answer.Rivals)-1].Range
+		if !near(first.Min, c.first.Min) || !near(first.Max, c.first.Max) || !near(last.Min, c.last.Min) || !near(last.Max, c.last.Max) {
+			t.Errorf("%s: got %v and %v, want %v and %v", name, first, last, c.first, c.last)
+		}
+	}
+}
+
+func TestRoutesThatAreNotPathsAreRefused(t *testing.T) {
+	solver := newSolver(t, chain(3, 0, kernels.Edge{Src: 1, Dst: 0}, kernels.Edge{Src: 2, Dst: 1}), shortest.Options{Directed: true})
+	for want, route := range map[string][]int32{
+		"edge 9, at step 1, is not in the network":                             {0, 9},
+		"edge -1, at step 0, is not in the network":                            {-1},
+		"edge 1, at step 0, does not start at the pair's source":               {1, 2},
+		"edge 2, at step 1, does not start where the step before it ends":      {0, 2},
+		"edge 4, at step 1, points the other way":                              {0, 4, 2},
+		"edge 3, at step 1, leads back to a node that the route has visited":   {0, 3, 0, 1, 2},
+		"edge 1, at step 1, is the last but does not end at the pair's target": {0, 1},
+	} {
+		if _, err := solver.Solve(t.Context(), kernels.Pair{Dst: 3}, route); err == nil || err.Error() != "the route is not a path: "+want {
+			t.Errorf("route %v: got %v, want %s", route, err, want)
+		}
+	}
+}
+
+func TestBadInputIsAnError(t *testing.T) {
+	for reliable, weights := range map[bool][]float64{false: {-1, math.NaN(), math.Inf(1), math.MaxFloat64}, true: {0, -0.5, 1.01}} {
+		for _, weight := range weights {
+			if _, err := shortest.Prepare(chain(2, weight), shortest.Options{Reliable: reliable}); err == nil {
+				t.Errorf("reliable %v: the weight %v is accepted", reliable, weight)
+			}
+		}
+	}
+	if _, err := newSolver(t, chain(2, 1), shortest.Options{}).Solve(t.Context(), kernels.Pair{Dst: 3}, nil); err == nil {
+		t.Error("a pair outside the network is accepted")
+	}
+}
+
+func TestASolverRecoversFromCancellation(t *testing.T) {
+	network, pair := oracle.Grid(300, false, rand.New(rand.NewPCG(1, 1)).Float64), kernels.Pair{Dst: 300*300 - 1}
+	solver := newSolver(t, network, shortest.Options{})
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := solver.Solve(ctx, pair, nil); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v, want cancellation", err)
+	}
+	if !reflect.DeepEqual(solve(t, solver, pair), solve(t, newSolver(t, network, shortest.Options{}), pair)) {
+		t.Error("the cancelled search changed the next answer")
+	}
+}
+
+func BenchmarkGrid(b *testing.B) {
+	for name, directed := range map[string]bool{"undirected": false, "directed": true} {
+		random := rand.New(rand.NewPCG(1, 1))
+		network := oracle.Grid(1024, directed, random.Float64)
+		solver := newSolver(b, network, shortest.Options{Directed: directed})
+		b.Run(name+"/corners", func(b *testing.B) {
+			for b.Loop() {
+				solve(b, newSolver(b, network, shortest.Options{Directed: directed, Workers: 2}), kernels.Pair{Dst: 1<<20 - 1})
+			}
+		})
+		b.Run(name+"/random pair", func(b *testing.B) {
+			for b.Loop() {
+				solve(b, solver, randomPairs(random, network.Nodes, 1)[0])
+			}
+		})
+		b.Run(name+"/common source", func(b *testing.B) {
+			for b.Loop() {
+				solve(b, solver, kernels.Pair{Src: 500_000, Dst: random.Int32N(1 << 20)})
+			}
+		})
+	}
+}
