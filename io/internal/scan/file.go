@@ -1,0 +1,111 @@
+package scan
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"runtime"
+
+	"github.com/edgetol/edgetol/io/fault"
+)
+
+// Handle is an open file.
+type Handle interface {
+	io.ReaderAt
+	io.Closer
+}
+
+// File is a file to decode. Each use opens it anew, so a table of many files holds few of them open.
+type File struct {
+	Path    string // for messages
+	Size    int64
+	Remote  bool // each read is a request, so reads should be few and large
+	Connect func(context.Context) (Handle, error)
+	// Warn keeps one message for each topic.
+	Warn func(topic, message string)
+}
+
+// storageError is a failure to get bytes, as opposed to a fault in them.
+type storageError struct{ error }
+
+func (e storageError) Unwrap() error { return e.error }
+
+type markedHandle struct {
+	Handle
+	file *File
+}
+
+func (h markedHandle) ReadAt(p []byte, offset int64) (int, error) {
+	if offset < 0 || offset > h.file.Size-int64(len(p)) {
+		return 0, errors.New("it points past its own end")
+	}
+	if len(p) == 0 {
+		return 0, nil
+	}
+	n, err := h.Handle.ReadAt(p, offset)
+	switch {
+	case n == len(p):
+		return n, nil
+	case errors.Is(err, io.EOF):
+		err = fmt.Errorf("%s got shorter while it was being read", h.file.Path)
+	}
+	return n, storageError{err}
+}
+
+// Open opens the file. A read through the handle is whole or fails, and Explain knows its failures.
+func (f *File) Open(ctx context.Context) (Handle, error) {
+	h, err := f.Connect(ctx)
+	if err != nil {
+		return nil, storageError{err}
+	}
+	return markedHandle{h, f}, nil
+}
+
+// Bytes returns n bytes from offset on.
+func (f *File) Bytes(ctx context.Context, offset, n int64) ([]byte, error) {
+	h, err := f.Open(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer h.Close()
+	data := make([]byte, n)
+	_, err = h.ReadAt(data, offset)
+	return data, err
+}
+
+// Errorf returns an input error that starts with the file's path.
+func (f *File) Errorf(format string, args ...any) error {
+	return fault.Input("%s: %s", f.Path, fmt.Sprintf(format, args...))
+}
+
+// Explain is deferred by a decoder. It turns a panic, or an error that is neither the storage's nor
+// already worded for the user, into an input error that calls the file damaged.
+func (f *File) Explain(format string, err *error) {
+	switch cause := recover().(type) {
+	case nil:
+	case runtime.Error:
+		*err = errors.New("a size or position in it is out of range")
+	default:
+		*err = fmt.Errorf("%v", cause)
+	}
+	if *err == nil || fault.IsInput(*err) || errors.As(*err, new(storageError)) ||
+		errors.Is(*err, context.Canceled) || errors.Is(*err, context.DeadlineExceeded) {
+		return
+	}
+	*err = f.Errorf("this %s file is damaged or cut short (%v); write or copy it again", format, *err)
+}
+
+// ErrLongValue is returned for a value of more than MaxValue bytes.
+var ErrLongValue = fmt.Errorf("a value is longer than the limit of %d KiB", MaxValue>>10)
+
+// InColumn adds a column's name to a decoder's error.
+func (f *File) InColumn(name string, err error) error {
+	switch {
+	case err == nil || fault.IsInput(err):
+		return err
+	case errors.Is(err, ErrLongValue):
+		return f.Errorf("column %q: %v; use a column of shorter ids", name, err)
+	}
+	return fmt.Errorf("column %q: %w", name, err)
+}

@@ -1,0 +1,113 @@
+package textread
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/edgetol/edgetol/io/internal/scan"
+)
+
+// findHeader returns the record that names the columns, or nil. Where the rows are all text and no name is expected,
+// the first is taken as the header: the caller then fails to find its columns, whereas a wrong row would pass unseen.
+func (s *Source) findHeader(r *reading) *record {
+	if s.options.Header == NoHeader {
+		return nil
+	}
+	if header := s.expectedHeader(r); header != nil {
+		return header
+	}
+	rows := r.rows()
+	first := slices.IndexFunc(rows, func(row *record) bool { return row.filled >= min(r.width, 2) })
+	if first < 0 {
+		return nil
+	}
+	for i, row := range rows[first:min(len(rows), maxTitleRows)] {
+		if len(row.fields) < r.width || row.filled <= r.width/2 {
+			continue // a title, or details of the export
+		}
+		if row.numbers == 0 || standsOut(row, rows[first+i+1:]) {
+			return row
+		}
+		if row.filled == r.width {
+			break
+		}
+	}
+	if rows[first].numbers == 0 || s.options.Header == WithHeader {
+		return rows[first]
+	}
+	return nil
+}
+
+// expectedHeader finds the record above the data that has the most of the expected names, and at least two.
+func (s *Source) expectedHeader(r *reading) (best *record) {
+	expected := map[string]bool{}
+	for _, name := range s.options.Expect {
+		expected[plainName(name)] = true
+	}
+	delete(expected, "")
+	most := 1
+	for _, rec := range r.records[:min(len(r.records), 2*maxTitleRows)] {
+		if rec.comment && len(rec.fields) != r.width && r.separator == ' ' {
+			rec.fields, rec.numeric = rec.fields[1:], rec.numeric[1:] // "# src dst weight"
+		}
+		names, strays := map[string]bool{}, 0
+		for i, field := range rec.fields {
+			if expected[plainName(field)] {
+				names[plainName(field)] = true
+			} else if rec.numeric[i] {
+				strays++
+			}
+		}
+		fits := !rec.comment || len(rec.fields) == r.width || r.fitting == 0
+		if len(names) > most && fits && (strays == 0 || len(names) > 2) && (!rec.comment || len(names) >= min(len(rec.fields), 3)) {
+			best, most = &rec, len(names)
+		}
+		if !rec.comment && (best != nil || (rec.filled >= r.width && rec.numbers > 0)) {
+			break
+		}
+	}
+	return best
+}
+
+// standsOut reports whether row has text in two columns that hold only numbers below it, as "src,dst,2026" does.
+func standsOut(row *record, below []*record) bool {
+	columns := 0
+	for i, field := range row.fields {
+		if field != "" && !row.numeric[i] &&
+			!slices.ContainsFunc(below, func(other *record) bool { return i >= len(other.fields) || !other.numeric[i] }) {
+			columns++
+		}
+	}
+	return columns >= 2 && len(below) > 0
+}
+
+func (s *Source) nameColumns(header *record, r *reading) error {
+	names := slices.Clone(header.fields)
+	if header.comment && names[0] != "#" {
+		names[0] = strings.TrimLeft(names[0], "#% \t")
+	}
+	for len(names) > 1 && names[len(names)-1] == "" && !hasValues(r, header, len(names)-1) {
+		names = names[:len(names)-1]
+	}
+	if len(names) > maxColumns {
+		return s.file.Errorf("it has more than the limit of %d columns", maxColumns)
+	}
+	for i, name := range names {
+		mended, err := s.mend(scan.TrimSpace([]byte(name)), header.line)
+		if err != nil {
+			return err
+		}
+		if names[i] = string(mended); len(mended) == 0 {
+			names[i] = fmt.Sprint("column", i+1)
+		}
+	}
+	s.columns = names
+	return nil
+}
+
+func hasValues(r *reading, header *record, column int) bool {
+	return slices.ContainsFunc(r.records, func(row record) bool {
+		return row.start > header.start && column < len(row.fields) && row.fields[column] != ""
+	})
+}

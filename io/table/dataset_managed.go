@@ -1,0 +1,85 @@
+package table
+
+import (
+	"context"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/edgetol/edgetol/io/fault"
+	"github.com/edgetol/edgetol/io/storage"
+)
+
+// maxProbes limits how many directories outside a listing are searched for a table's log.
+const maxProbes = 32
+
+// managedFormats keep a log of which files are live. Their directories also hold deleted and replaced rows.
+var managedFormats = []struct{ name, folder, pattern, remedy string }{
+	{"a Delta Lake", "_delta_log", "*", "FROM delta_scan('TABLE')"},
+	{"an Iceberg", "metadata", "*.metadata.json*", "FROM iceberg_scan('TABLE')"},
+	{"a Hudi", ".hoodie", "*", ""},
+}
+
+// refuseManaged returns an error if the objects are, or lie in, such a table.
+func refuseManaged(ctx context.Context, location string, objects []storage.Object) error {
+	roots := possibleRoots(objects)
+	for _, format := range managedFormats {
+		found := slices.ContainsFunc(objects, func(object storage.Object) bool {
+			folder, name := path.Split(filepath.ToSlash(withoutQuery(object.Path)))
+			matched, _ := path.Match(format.pattern, name)
+			return matched && path.Base(folder) == format.folder
+		})
+		for _, root := range roots {
+			if !found {
+				// A directory that is missing or closed to us shows no log.
+				log, _ := storage.List(ctx, storage.Join(root, format.folder))
+				found = slices.ContainsFunc(log, func(object storage.Object) bool {
+					matched, _ := path.Match(format.pattern, path.Base(object.Name))
+					return matched
+				})
+			}
+		}
+		if found {
+			how := "with Spark"
+			if format.remedy != "" {
+				how = "in DuckDB with COPY (" + format.remedy + ") TO 'snapshot.parquet'"
+			}
+			return fault.Input("%s belongs to %s table, whose files include deleted rows; export a snapshot, for example %s",
+				displayName(location), format.name, how)
+		}
+	}
+	return ctx.Err()
+}
+
+// possibleRoots returns where a log would lie for the objects: above their partitions, and above Iceberg's data folder.
+// A glob, or the path of one partition, lists data files without the log.
+func possibleRoots(objects []storage.Object) (roots []string) {
+	for _, object := range objects {
+		if isHidden(object) || len(roots) >= maxProbes {
+			continue
+		}
+		file := withoutQuery(object.Path)
+		query := object.Path[len(file):]
+		if !isRemote(file) {
+			if absolute, err := filepath.Abs(file); err == nil {
+				file = filepath.ToSlash(absolute)
+			}
+		}
+		names := strings.Split(file, "/")
+		for names = names[:len(names)-1]; len(names) > 1 && names[len(names)-1] != ""; names = names[:len(names)-1] {
+			name := names[len(names)-1]
+			if strings.Contains(name, "=") {
+				continue
+			}
+			if root := strings.Join(names, "/") + query; !slices.Contains(roots, root) {
+				roots = append(roots, root)
+			}
+			// Delta may put its files in folders with random two-letter names.
+			if name != "data" && len(name) != 2 {
+				break
+			}
+		}
+	}
+	return roots
+}

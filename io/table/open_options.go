@@ -1,0 +1,93 @@
+package table
+
+import (
+	"io"
+	"strings"
+
+	"golang.org/x/text/encoding/htmlindex"
+
+	"github.com/edgetol/edgetol/io/fault"
+	"github.com/edgetol/edgetol/io/internal/scan"
+	"github.com/edgetol/edgetol/io/internal/textread"
+)
+
+// ReadOptions choose a table's files and settle what they leave ambiguous. An empty string asks for detection.
+// Messages name each option by the flag given here.
+type ReadOptions struct {
+	// Partitions (--partition) keep the files under hive directories such as "date=2026-12-20".
+	// A file must match one of the values given for each key.
+	Partitions []string
+	// Separator (--csv-separator) is one ASCII character, or comma, semicolon, tab, pipe or space.
+	Separator string
+	// Decimal (--csv-decimal) is point or comma, or the character itself.
+	Decimal string
+	// Encoding (--csv-encoding) is a name such as utf-8, windows-1250 or shift_jis. A byte-order mark overrules it.
+	Encoding string
+	// Header (--csv-header) is yes or no.
+	Header string
+	// Format (--input-format) is parquet, arrow, csv, jsonl or dimacs.
+	Format string
+	// Expect lists names that the caller would know as columns. They tell a header from the titles above it, and
+	// find one that is written as a comment. Letter case and punctuation do not count.
+	Expect []string
+	// Stdin is read for the location "-", into a temporary file. It defaults to os.Stdin.
+	Stdin io.Reader
+}
+
+// readSettings are ReadOptions that have been checked.
+type readSettings struct {
+	format string // parquet, arrow, text or empty
+	text   textread.Options
+}
+
+func (o ReadOptions) parse() (s readSettings, err error) {
+	s.text.Expect = o.Expect
+	switch name := strings.ToLower(o.Separator); name {
+	case "":
+	case "comma", "semicolon", "tab", `\t`, "pipe", "space":
+		s.text.Separator = map[string]byte{"comma": ',', "semicolon": ';', "tab": '\t', `\t`: '\t', "pipe": '|', "space": ' '}[name]
+	default:
+		if len(name) > 1 || name[0] >= 0x80 || strings.Contains("\"\r\n\x00", name) {
+			return s, fault.Input("--csv-separator %q: give one ASCII character, or comma, semicolon, tab, pipe or space", o.Separator)
+		}
+		s.text.Separator = o.Separator[0]
+	}
+	switch strings.ToLower(o.Decimal) {
+	case "":
+	case ".", "point", "dot":
+		s.text.Mark = scan.Point
+	case ",", "comma":
+		s.text.Mark = scan.Comma
+	default:
+		return s, fault.Input("--csv-decimal %q: give point or comma", o.Decimal)
+	}
+	switch strings.ToLower(o.Header) {
+	case "":
+	case "yes", "true":
+		s.text.Header = textread.WithHeader
+	case "no", "false":
+		s.text.Header = textread.NoHeader
+	default:
+		return s, fault.Input("--csv-header %q: give yes or no", o.Header)
+	}
+	switch format := strings.ToLower(o.Format); format {
+	case "", "parquet", "arrow":
+		s.format = format
+	case "csv", "tsv":
+		s.format, s.text.Syntax = "text", textread.Delimited
+	case "jsonl", "ndjson":
+		s.format, s.text.Syntax = "text", textread.JSONLines
+	case "dimacs":
+		s.format, s.text.Syntax = "text", textread.Tagged
+	default:
+		return s, fault.Input("--input-format %q: give parquet, arrow, csv, jsonl or dimacs", o.Format)
+	}
+	if o.Encoding != "" {
+		name := strings.NewReplacer("latin-", "latin", "utf16", "utf-16", "utf-8-sig", "utf-8", "cp932", "shift_jis",
+			"cp936", "gbk", "cp949", "euc-kr", "cp950", "big5").Replace(strings.ToLower(o.Encoding))
+		if s.text.Encoding, err = htmlindex.Get(name); err != nil {
+			return s, fault.Input("--csv-encoding %q is not known; give a name such as utf-8, utf-16, windows-1252 or shift_jis", o.Encoding)
+		}
+	}
+	return s, nil
+}
