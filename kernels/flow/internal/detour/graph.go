@@ -1,0 +1,122 @@
+package detour
+
+const none = -1
+
+// lists holds a list for each key from 0 up, one after another.
+type lists[T any] struct {
+	start []int32
+	items []T
+}
+
+func (l *lists[T]) span(from, to int32) []T { return l.items[l.start[from]:l.start[to]] }
+
+// collect builds lists from what visit adds. It calls visit twice.
+func collect[T any](keys int, visit func(add func(key int32, item T))) lists[T] {
+	start := make([]int32, keys+2)
+	visit(func(key int32, _ T) { start[key+2]++ })
+	for key := range keys {
+		start[key+2] += start[key+1]
+	}
+	items := make([]T, start[keys+1])
+	visit(func(key int32, item T) {
+		items[start[key+1]] = item
+		start[key+1]++
+	})
+	return lists[T]{start[:keys+1], items}
+}
+
+// hop is an arc between two groups, seen from one end.
+type hop struct {
+	cost  float64
+	group int32 // at the far end
+	arc   int32
+}
+
+// graph is the network with its groups contracted. It is shared by all searches.
+type graph struct {
+	*Network
+	forest
+	part []int32 // each node's strongly connected component: no cycle leaves one
+	// out and in list the hops at each position of the forest, so those of a group or a subtree are one span.
+	out, in lists[hop]
+	// outStart and inStart say where each group's hops start.
+	outStart, inStart []int32
+}
+
+func newGraph(n *Network) *graph {
+	leaving := collect(n.Nodes, func(add func(int32, int32)) {
+		for a := range n.arcs() {
+			if tail, _, cost := n.arc(a); cost < inf {
+				add(tail, a)
+			}
+		}
+	})
+	g := &graph{Network: n, forest: newForest(n, &leaving), part: strongParts(n, &leaving)}
+	hops := func(reverse bool) lists[hop] {
+		return collect(n.Nodes, func(add func(int32, hop)) {
+			for _, a := range leaving.items {
+				near, far, cost := n.arc(a)
+				if reverse {
+					near, far = far, near
+				}
+				if g.part[near] == g.part[far] && g.group[near] != g.group[far] {
+					add(g.position[near], hop{cost, g.group[far], a})
+				}
+			}
+		})
+	}
+	g.out, g.in = hops(false), hops(true)
+	for _, position := range g.groupStart {
+		g.outStart, g.inStart = append(g.outStart, g.out.start[position]), append(g.inStart, g.in.start[position])
+	}
+	return g
+}
+
+// child returns the lower end of a tree edge, or none for another edge.
+func (g *graph) child(e int32) int32 {
+	switch {
+	case g.parentEdge[g.Src[e]] == e:
+		return g.Src[e]
+	case g.parentEdge[g.Dst[e]] == e:
+		return g.Dst[e]
+	}
+	return none
+}
+
+// strongParts labels the strongly connected components by Tarjan's method.
+func strongParts(n *Network, leaving *lists[int32]) []int32 {
+	part, order, low := make([]int32, n.Nodes), make([]int32, n.Nodes), make([]int32, n.Nodes)
+	next := append([]int32(nil), leaving.start...)
+	var path, open []int32
+	var visited int32
+	enter := func(v int32) {
+		visited++
+		order[v], low[v], part[v] = visited, visited, none
+		path, open = append(path, v), append(open, v)
+	}
+	for root := range int32(n.Nodes) {
+		if order[root] == 0 {
+			enter(root)
+		}
+		for len(path) > 0 {
+			v := path[len(path)-1]
+			if next[v] < leaving.start[v+1] {
+				// An arc to a new node is looked at again on the way back.
+				_, head, _ := n.arc(leaving.items[next[v]])
+				if order[head] == 0 {
+					enter(head)
+					continue
+				}
+				if next[v]++; part[head] == none {
+					low[v] = min(low[v], low[head])
+				}
+				continue
+			}
+			path = path[:len(path)-1]
+			for low[v] == order[v] && part[v] == none {
+				part[open[len(open)-1]], open = v, open[:len(open)-1]
+			}
+		}
+	}
+	return part
+}
