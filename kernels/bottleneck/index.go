@@ -1,6 +1,8 @@
 package bottleneck
 
 import (
+	"slices"
+
 	"github.com/edgetol/edgetol/kernels"
 	"github.com/edgetol/edgetol/kernels/flat"
 	"github.com/edgetol/edgetol/kernels/internal/forest"
@@ -35,6 +37,34 @@ func (x *index) level(a, b int32) uint64 {
 	default:
 		return x.forests.Order.Key(x.forests.Best.Weight[rank])
 	}
+}
+
+// path returns the edges of the forest between two different nodes of one tree.
+func (x *index) path(pair kernels.Pair) []int32 {
+	from, to := x.tree.Place[pair.Src], x.tree.Place[pair.Dst]
+	apex := x.tree.Ancestor(from, to)
+	climb := func(place int32) (edges []int32) {
+		for ; place != apex; place = x.tree.Parent[place] {
+			edges = append(edges, int32(x.forests.Best.Rows[x.tree.Rank[place]]))
+		}
+		return edges
+	}
+	down := climb(to)
+	slices.Reverse(down)
+	return append(climb(from), down...)
+}
+
+func (x *index) backupOf(edge, src, dst int32) int32 {
+	if src == dst {
+		return forest.None
+	}
+	if narrowest := int32(x.forests.Best.Rows[x.line.Bottleneck(src, dst)]); narrowest != edge {
+		return narrowest
+	}
+	if rank := x.backup[max(x.tree.Place[src], x.tree.Place[dst])]; rank != forest.None {
+		return int32(x.forests.Second.Rows[rank])
+	}
+	return forest.None
 }
 
 // without returns the level of a pair, now at this level, once an edge fails. Only an edge of the pair's path in the

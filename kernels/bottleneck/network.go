@@ -21,6 +21,8 @@ type Options struct {
 	Directed bool
 	// Minimax seeks the route whose largest weight is least. "Wider" then means "lighter" throughout.
 	Minimax bool
+	// ForestRoutes takes the routes of package widest, in an undirected network, and not those with the fewest edges.
+	ForestRoutes bool
 	// Workers is the most goroutines that preparing may use. No result depends on it.
 	Workers int
 }
@@ -31,6 +33,8 @@ type Network struct {
 	order forest.Order
 	graph search.Graph
 	index *index // nil if directed
+
+	forestRoutes bool
 }
 
 // A level is a weight's key in the network's order: the wider, the less. noRoute is above every level.
@@ -54,8 +58,17 @@ func Prepare(ctx context.Context, network kernels.Network, options Options) (*Ne
 	if err != nil {
 		return nil, err
 	}
-	n.index = newIndex(forests, options.Workers)
+	n.index, n.forestRoutes = newIndex(forests, options.Workers), options.ForestRoutes
 	return n, nil
+}
+
+// Backup returns the narrowest edge of the widest way round an edge of an undirected network, in O(1).
+// It is -1 for a bridge or a loop, and in a directed network.
+func (n *Network) Backup(edge int32) int32 {
+	if n.index == nil {
+		return search.None
+	}
+	return n.index.backupOf(edge, n.edges.Src[edge], n.edges.Dst[edge])
 }
 
 func (n *Network) level(edge int32) uint64 { return n.order.Key(n.edges.Weight[edge]) }

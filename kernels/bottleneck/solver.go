@@ -31,7 +31,7 @@ func (n *Network) NewSolver() *Solver {
 	return s
 }
 
-// Solve returns the pair's widest route of fewest edges, with all its limits. If route is not empty, it lists the
+// Solve returns the pair's widest route, with all its limits. If route is not empty, it lists the
 // edges of the route to use instead; the error is a *kernels.RouteError if that is not a widest path between the pair.
 //
 // Undirected, it searches only for the route and for the rivals at the nearer end. Directed, it usually costs a few
@@ -43,7 +43,11 @@ func (s *Solver) Solve(ctx context.Context, pair kernels.Pair, route []int32) (k
 	}
 	s.watch = search.NewWatch(ctx)
 	level := s.bestLevel(pair)
-	if len(route) == 0 && level != noRoute {
+	switch {
+	case len(route) > 0 || level == noRoute:
+	case n.forestRoutes:
+		route = n.index.path(pair)
+	default:
 		route = s.hops.Fewest(s.watch, n.graph, pair, func(_, _ int32, weight float64) bool { return n.order.Key(weight) <= level })
 	}
 	if err := ctx.Err(); err != nil || len(route) == 0 {

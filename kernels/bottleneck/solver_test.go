@@ -11,6 +11,7 @@ import (
 	"github.com/edgetol/edgetol/kernels"
 	"github.com/edgetol/edgetol/kernels/bottleneck"
 	"github.com/edgetol/edgetol/kernels/internal/oracle"
+	"github.com/edgetol/edgetol/kernels/widest"
 )
 
 func widths(options bottleneck.Options) oracle.Problem {
@@ -100,6 +101,30 @@ func TestLargerNetworksMeetTheDefinition(t *testing.T) {
 			pair := randomPair(random, network.Nodes)
 			if err := widths(options).Check(network, pair, solve(t, solver, pair), 11); err != nil {
 				t.Fatalf("seed %d, pair %v: %v", seed, pair, err)
+			}
+		}
+	}
+}
+
+func TestForestRoutesAndBackups(t *testing.T) {
+	for seed := range uint64(500) {
+		random, options := rand.New(rand.NewPCG(seed, 3)), bottleneck.Options{ForestRoutes: true, Minimax: seed%2 == 0}
+		network := oracle.Random(random, 2+random.IntN(20), random.IntN(40), weights(random))
+		prepared, err := bottleneck.Prepare(t.Context(), network, options)
+		index, indexErr := widest.Build(t.Context(), network, widest.Options{Minimax: options.Minimax})
+		if err := errors.Join(err, indexErr); err != nil {
+			t.Fatal(err)
+		}
+		pair := randomPair(random, network.Nodes)
+		answer, want := solve(t, prepared.NewSolver(), pair), index.Steps(new(index.Route(pair)), nil)
+		if !slices.EqualFunc(answer.Route, want, func(a kernels.Step, b kernels.RangedEdge) bool { return int64(a.Edge) == b.Row && a.Range == b.Range }) {
+			t.Fatalf("seed %d: the route is %v, want %v", seed, answer.Route, want)
+		}
+		for edge := range int32(len(network.Src)) {
+			src, dst, backup := network.Src[edge], network.Dst[edge], prepared.Backup(edge)
+			round := widths(options).Values(oracle.With(network, edge, math.NaN()), src)[dst]
+			if backup == edge || (backup < 0) != (math.IsNaN(round) || src == dst) || backup >= 0 && network.Weight[backup] != round {
+				t.Fatalf("seed %d: edge %d has the backup %d, but the way round it is %v wide", seed, edge, backup, round)
 			}
 		}
 	}

@@ -83,6 +83,12 @@ func (b *Builder) Fold(ctx context.Context, nodes int, shards ...kernels.Shard) 
 	return err
 }
 
+// Sieve returns a function that appends to list the indexes of a shard's edges that may still matter; the others
+// need not be folded. It holds for rows later than those folded so far, and is safe for concurrent use.
+func (b *Builder) Sieve() func(shard *kernels.Shard, list []int32) []int32 {
+	return b.forests.Sieve(b.workers).Sift
+}
+
 // Forest finishes the forest of the edges folded so far.
 func (b *Builder) Forest() *Forest {
 	best, second := &b.forests.Best, &b.forests.Second

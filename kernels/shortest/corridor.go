@@ -30,8 +30,8 @@ type corridor struct {
 }
 
 func newCorridor(nodes int) corridor {
-	return corridor{route: search.NewRoute(nodes), excess: search.NewMarks(nodes, math.Inf(1)),
-		branches: search.NewMarks[int32](nodes, 0)}
+	return corridor{tree: search.NewTree(nodes), route: search.NewRoute(nodes),
+		excess: search.NewMarks(nodes, math.Inf(1)), branches: search.NewMarks[int32](nodes, 0)}
 }
 
 func (c *corridor) restart() {

@@ -15,7 +15,7 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	answer, err := network.NewSolver(0).Solve(context.Background(), kernels.Pair{Src: 0, Dst: 2}, nil)
+	answer, err := network.NewSolver().Solve(context.Background(), kernels.Pair{Src: 0, Dst: 2}, nil)
 	if err != nil {
 		log.Fatal(err)
 	}

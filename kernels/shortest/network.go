@@ -19,8 +19,8 @@ type Options struct {
 	Directed bool
 	// Reliable reads the weights as reliabilities and seeks the largest product.
 	Reliable bool
-	// Pairs, if set, are the pairs that will be solved. Those with a common end then share a search. That changes
-	// no route, and a bound only by rounding.
+	// Pairs, if set, are the pairs that will be solved. Each search then starts at the end that more of them
+	// have, to be shared; see Group. That changes no route, and a bound only by rounding.
 	Pairs []kernels.Pair
 	// Workers is the most goroutines that preparing may use. No result depends on it.
 	Workers int
@@ -69,8 +69,8 @@ func (n *Network) anchor(pair kernels.Pair) end {
 	return src
 }
 
-// Group returns a number that is equal for pairs that share a search. A solver that takes a group's pairs one after
-// another never repeats that search, however little memory it has.
+// Group returns a number that is equal for pairs that share a search. A solver does that search once if it gets
+// them one after another.
 func (n *Network) Group(pair kernels.Pair) int {
 	anchor := n.anchor(pair)
 	if anchor.backward {

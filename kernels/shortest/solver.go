@@ -9,24 +9,16 @@ import (
 	"github.com/edgetol/edgetol/kernels/internal/search"
 )
 
-// maxTrees keeps the look-up of a kept tree cheap beside any search.
-const maxTrees = 1024
-
 // Solver solves one pair at a time, in O(n) memory that it reuses. Give each goroutine its own.
 type Solver struct {
 	network *Network
-	trees   []*search.Tree // the most recently used last
-	room    int            // for so many trees
 	hops    *search.Hops
 	corridor
 }
 
-// NewSolver returns a solver that keeps the searches of common ends in up to cacheBytes of memory.
-// It always keeps the latest. No result depends on what it keeps.
-func (n *Network) NewSolver(cacheBytes int64) *Solver {
-	nodes := n.edges.Nodes
-	room := min(cacheBytes/(search.TreeBytesPerNode*int64(nodes+1)), maxTrees)
-	return &Solver{network: n, room: max(int(room), 1), hops: search.NewHops(nodes), corridor: newCorridor(nodes)}
+// NewSolver returns a solver for the network. No answer depends on the pairs that it solved before.
+func (n *Network) NewSolver() *Solver {
+	return &Solver{n, search.NewHops(n.edges.Nodes), newCorridor(n.edges.Nodes)}
 }
 
 // Solve returns the pair's best route with all its limits. If route is not empty, it lists the edges of the route to
@@ -100,7 +92,9 @@ func (s *Solver) find(ctx context.Context, pair kernels.Pair, hops int) []int32 
 	if anchor.node == pair.Dst {
 		s.graph, far = n.graph.Reversed(), pair.Src
 	}
-	s.tree = s.treeFrom(anchor)
+	if !s.tree.Grows(s.graph.Out, anchor.node) {
+		s.tree.Plant(s.graph.Out, anchor.node)
+	}
 	if s.length = s.tree.Distance(s.watch, far); math.IsInf(s.length, 1) {
 		return nil
 	}
@@ -117,27 +111,6 @@ func (s *Solver) find(ctx context.Context, pair kernels.Pair, hops int) []int32 
 		}
 		return near <= radius && far <= radius && near+length-far <= noise
 	})
-}
-
-// treeFrom returns the tree of an end: a kept one, or else a new one in the place of the least useful.
-func (s *Solver) treeFrom(anchor end) *search.Tree {
-	at := slices.IndexFunc(s.trees, func(t *search.Tree) bool { return t.Grows(s.graph.Out, anchor.node) })
-	if at < 0 {
-		if at = len(s.trees) - 1; at < 0 || s.shared(s.trees[at]) {
-			at = 0
-			if len(s.trees) < s.room {
-				s.trees = slices.Insert(s.trees, 0, search.NewTree(s.network.edges.Nodes))
-			}
-		}
-		s.trees[at].Plant(s.graph.Out, anchor.node)
-	}
-	tree := s.trees[at]
-	s.trees = append(slices.Delete(s.trees, at, at+1), tree)
-	return tree
-}
-
-func (s *Solver) shared(tree *search.Tree) bool {
-	return s.network.uses[end{tree.Root, !tree.Grows(s.network.graph.Out, tree.Root)}] > 1
 }
 
 func (s *Solver) lengthOf(edges []int32) (length float64) {

@@ -47,7 +47,7 @@ func newSolver(t testing.TB, network kernels.Network, options shortest.Options) 
 	if err != nil {
 		t.Fatal(err)
 	}
-	return prepared.NewSolver(int64(network.Nodes) * 80)
+	return prepared.NewSolver()
 }
 
 func solve(t testing.TB, solver *shortest.Solver, pair kernels.Pair, route ...int32) kernels.Answer {

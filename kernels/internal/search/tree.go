@@ -28,9 +28,6 @@ type Tree struct {
 	deepens []float64 // by hops: the distance of the first node to be settled with that many
 }
 
-// TreeBytesPerNode is about how much memory a grown tree takes.
-const TreeBytesPerNode = 24
-
 // NewTree returns a tree that must be planted before use.
 func NewTree(nodes int) *Tree { return &Tree{Root: None, Labels: flat.Filled(nodes, unfound)} }
 
