@@ -17,7 +17,7 @@ const accuracy = 1e-9
 // If the flows, supplies and bounds are whole numbers they must be exactly right. Otherwise each flow may be off by a
 // relative 1e-9, and one that close to a bound or a kink is put on it.
 //
-// A flow outside its bounds gives an [*EdgeError], one that is not conserved a [*NodeError], and one that could be
+// A flow outside its bounds gives a [*BoundError], one that is not conserved a [*NodeError], and one that could be
 // cheaper a [*NotOptimalError]. Bad data gives the errors that it gives [Solve].
 func Check(ctx context.Context, p Problem, flows []float64) (*Solution, error) {
 	if err := p.validate(); err != nil {
@@ -62,9 +62,9 @@ func Check(ctx context.Context, p Problem, flows []float64) (*Solution, error) {
 		case max(nearest-units[e], units[e]-nearest) <= leeway(math.Abs(x)):
 			units[e] = nearest
 		case units[e] < m.least[e]:
-			return nil, edgeError(e, -1, "the flow %v is below the minimum flow %v", x, p.minFlow(e))
+			return nil, &BoundError{int32(e), x, p.minFlow(e)}
 		case units[e] > m.most(e):
-			return nil, edgeError(e, -1, "the flow %v is above the capacity %v", x, m.exactFlow(e, m.most(e)))
+			return nil, &BoundError{int32(e), x, m.exactFlow(e, m.most(e))}
 		}
 	}
 	for v, supply := range m.supplies {

@@ -68,11 +68,11 @@ func TestCheckForgivesASolversRounding(t *testing.T) {
 func TestCheckNamesTheFault(t *testing.T) {
 	p := build([]float64{4e12, 0, -4e12}, row{0, 1, 1, 5e12}, row{1, 2, 1, 5e12})
 	for want, flows := range map[string][]float64{
-		"edge 1: the flow 6e+12 is above the capacity 5e+12": {4e12, 6e12},
-		"edge 0: the flow -1 is below the minimum flow 0":    {-1, 4e12},
-		"edge 0: the flow is +Inf; it must be finite":        {inf, 4e12},
-		"node 1 has a net outflow of 1 but a supply of 0":    {4e12, 4e12 + 1},
-		"there are 1 flows for 2 edges":                      {1},
+		"edge 1 has a flow of 6e+12, beyond its bound of 5e+12": {4e12, 6e12},
+		"edge 0 has a flow of -1, beyond its bound of 0":        {-1, 4e12},
+		"edge 0: the flow is +Inf; it must be finite":           {inf, 4e12},
+		"node 1 has a net outflow of 1 but a supply of 0":       {4e12, 4e12 + 1},
+		"there are 1 flows for 2 edges":                         {1},
 	} {
 		if _, err := flow.Check(t.Context(), p, flows); err == nil || err.Error() != want {
 			t.Errorf("got %v, want %s", err, want)

@@ -8,7 +8,7 @@ import (
 // ErrTooLarge refuses a problem whose result would overflow, or whose whole numbers could not all be exact.
 var ErrTooLarge = errors.New("the numbers are too large for an exact result: whole flows and costs must stay below 2^53; use larger units")
 
-// EdgeError is a fault in one edge's bounds, costs or given flow.
+// EdgeError is a fault in one edge's bounds or costs.
 type EdgeError struct {
 	Edge    int32
 	Segment int32 // the index in Problem.Segments, or -1 if the fault is not in one of those
@@ -21,8 +21,8 @@ func edgeError(edge, segment int, format string, args ...any) error {
 
 func (e *EdgeError) Error() string { return fmt.Sprintf("edge %d: %s", e.Edge, e.Reason) }
 
-// ImbalanceError says that the supplies do not sum to zero. Both totals are at least 0.
-type ImbalanceError struct{ Supply, Demand float64 }
+// ImbalanceError says that the supplies do not sum to zero. Sum is Supply - Demand, which are both at least 0.
+type ImbalanceError struct{ Sum, Supply, Demand float64 }
 
 func (e *ImbalanceError) Error() string {
 	return fmt.Sprintf("the supplies total %v but the demands total %v", e.Supply, e.Demand)
@@ -58,6 +58,16 @@ type NotOptimalError struct{ Cycle }
 
 func (e *NotOptimalError) Error() string {
 	return fmt.Sprintf("the flow is not optimal: a cycle of %d edges saves %v a unit", len(e.Edges), -e.Cost)
+}
+
+// BoundError says that an edge's given Flow lies beyond a Bound: its minimum flow or its capacity.
+type BoundError struct {
+	Edge        int32
+	Flow, Bound float64
+}
+
+func (e *BoundError) Error() string {
+	return fmt.Sprintf("edge %d has a flow of %v, beyond its bound of %v", e.Edge, e.Flow, e.Bound)
 }
 
 // NodeError says that a given flow's net Outflow from a node differs from the node's Supply.

@@ -210,7 +210,7 @@ func (m *model) checkBalance() (int64, error) {
 		supply, demand = supply+max(units, 0), demand+max(-units, 0)
 	}
 	if max(supply-demand, demand-supply) > m.flowNoise(supply+demand) {
-		return 0, &ImbalanceError{m.amount(supply), m.amount(demand)}
+		return 0, &ImbalanceError{m.amount(supply - demand), m.amount(supply), m.amount(demand)}
 	}
 	return supply + demand, nil
 }

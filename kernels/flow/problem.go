@@ -119,7 +119,7 @@ func (p *Problem) validateEdge(e, first, end int) error {
 	}
 	// Each addition above may have rounded down.
 	if rounding := float64(end-first) * 0x1p-52 * most; least > most && least-most > rounding {
-		return edgeError(e, -1, "the minimum flow %v is above the capacity %v", least, most)
+		return edgeError(e, -1, "the minimum flow %v is above the capacity %v; lower the one or raise the other", least, most)
 	}
 	return nil
 }
