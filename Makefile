@@ -1,0 +1,41 @@
+export CGO_ENABLED := 0
+
+.PHONY: build install demo test test-race test-interop lint bench clean
+
+build:
+	go build -o bin/edgetol ./cmd/edgetol
+
+install:
+	go install ./cmd/edgetol
+
+demo: build
+	bin/edgetol widest --edges testdata/demo/links.csv --pairs testdata/demo/pairs.csv
+	@echo
+	bin/edgetol widest --edges testdata/demo/links.csv --pairs testdata/demo/pairs.csv --out out/demo --overwrite
+
+# Needs only Go and make.
+test:
+	go test ./...
+
+# Needs a C compiler.
+test-race:
+	CGO_ENABLED=1 go test -race -short ./...
+
+testdata/interop/node_modules: testdata/interop/package.json
+	cd testdata/interop && npm install --no-audit --no-fund
+	@touch $@
+
+# Needs Node.js.
+test-interop: testdata/interop/node_modules
+	go test -count=1 -tags interop -run Interop ./cmd/edgetol
+
+lint:
+	@test -z "$$(gofmt -l .)" || { gofmt -l .; echo 'run gofmt -w .'; exit 1; }
+	golangci-lint run
+
+# Needs Node.js, SciPy and LEMON: see docs/performance.md. SUITES picks some, as in `make bench SUITES=widest`.
+bench: build testdata/interop/node_modules
+	go run ./cmd/internal/bench $(SUITES)
+
+clean:
+	rm -rf bin out .cache

@@ -1,0 +1,112 @@
+package main
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+	"github.com/urfave/cli/v2"
+
+	"github.com/edgetol/edgetol/jobs"
+)
+
+// placeholder is the first word in capitals of an option's help. It stands for the flag's value.
+var placeholder = regexp.MustCompile(`\b[A-Z]+(=[A-Z]+)?\b`)
+
+// jobFlags returns flags that set the named options of a job.
+func jobFlags(job *jobs.Job, names []string) []cli.Flag {
+	var flags []cli.Flag
+	for _, option := range job.Options() {
+		if !slices.Contains(names, option.Name) {
+			continue
+		}
+		name, usage := option.Name, option.Help
+		if _, isSwitch := option.Value.(*bool); !isSwitch {
+			usage = withValue(usage, option.Choices)
+		}
+		switch value := option.Value.(type) {
+		case *string:
+			flags = append(flags, &cli.StringFlag{Name: name, Usage: usage, Destination: value, TakesFile: option.Path != ""})
+		case *bool:
+			flags = append(flags, &cli.BoolFlag{Name: name, Usage: usage, Destination: value})
+		case *int:
+			flags = append(flags, &cli.IntFlag{Name: name, Usage: usage, Destination: value, Base: 10})
+		case *float64:
+			flags = append(flags, &cli.Float64Flag{Name: name, Usage: usage, Destination: value})
+		case *[]string:
+			flags = append(flags, &cli.StringSliceFlag{Name: name, Usage: usage, KeepSpace: true,
+				Action: func(_ *cli.Context, values []string) error { *value = values; return nil }})
+		}
+	}
+	return flags
+}
+
+// withValue marks the placeholder in a flag's help with backquotes, or lists its choices.
+func withValue(help string, choices []string) string {
+	switch at := placeholder.FindStringIndex(help); {
+	case choices != nil && choices[0] == "":
+		return help + ": " + strings.Join(choices[1:], ", ")
+	case choices != nil:
+		return fmt.Sprintf("%s: %s (default), %s", help, choices[0], strings.Join(choices[1:], ", "))
+	case at != nil:
+		return help[:at[0]] + "`" + help[at[0]:at[1]] + "`" + help[at[1]:]
+	}
+	return help
+}
+
+// The help of each option states its own default, so the library's "(default: 0)" would only mislead.
+func init() {
+	describe, zeroDefault := cli.FlagStringer, regexp.MustCompile(` \(default: (0|false)\)$`)
+	cli.FlagStringer = func(flag cli.Flag) string {
+		text := zeroDefault.ReplaceAllString(describe(flag), "")
+		if repeats := strings.Index(text, " [ --"); repeats >= 0 {
+			text = text[:repeats] + text[strings.Index(text, "\t"):]
+		}
+		return text
+	}
+}
+
+// flagsFirst moves a command's arguments behind its flags. The parser stops at the first argument, but people write
+// "edgetol run JOB.yaml --dry-run".
+func flagsFirst(app *cli.App, args []string) []string {
+	if len(args) < 3 || app.Command(args[1]) == nil || slices.Contains(args, "--") || slices.Contains(args, "--generate-bash-completion") {
+		return args
+	}
+	takesValue := map[string]bool{}
+	for _, flag := range app.Command(args[1]).Flags {
+		documented, ok := flag.(cli.DocGenerationFlag)
+		for _, name := range flag.Names() {
+			takesValue[name] = ok && documented.TakesValue()
+		}
+	}
+	flags, others := slices.Clone(args[:2]), []string{}
+	for i := 2; i < len(args); i++ {
+		switch name := strings.TrimLeft(args[i], "-"); {
+		case name == args[i] || name == "":
+			others = append(others, args[i])
+		case name == "help" || name == "h":
+			return append(args[:2:2], "--help")
+		case !takesValue[name]:
+			flags = append(flags, args[i])
+		case i+1 == len(args):
+			return append(flags, args[i]) // for the parser to refuse
+		default:
+			flags = append(flags, args[i], args[i+1])
+			i++
+		}
+	}
+	return append(flags, others...)
+}
+
+// nearest returns the name that a typing slip most likely meant, or "" if none is close.
+func nearest[Named interface{ Names() []string }](typed string, known []Named) string {
+	best, fewest := "", len(typed)/3+2
+	for _, named := range known {
+		if name := named.Names()[0]; levenshtein.ComputeDistance(typed, name) < fewest {
+			best, fewest = name, levenshtein.ComputeDistance(typed, name)
+		}
+	}
+	return best
+}

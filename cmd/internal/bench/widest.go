@@ -1,0 +1,77 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+)
+
+func init() {
+	suites["widest"] = benchWidest
+	suites["dense"] = benchDense
+	suites["large"] = benchLarge
+	suites["shapes"] = benchShapes
+	suites["csv"] = benchCSV
+}
+
+func benchWidest() {
+	scipy, random := scipyTree(), randomWidest()
+	atMost("random / SciPy's tree", random.seconds/scipy, 0.6)
+	atMost("random, peak MiB", random.mebibytes, 700)
+
+	alone := timeJob("random, one worker", generate(randomNet).job("widest", "--workers", "1")...)
+	both := timeJob("random, two workers", generate(randomNet).job("widest", "--workers", "2")...)
+	atLeast("random, one worker / two", alone.seconds/both.seconds, 1.6)
+
+	tied := timeJob("tied", generate(randomEdges+" --distinct 8 --pair-count 1000").job("widest", "--layout", "none")...)
+	atMost("tied / SciPy's tree", tied.seconds/scipy, 0.6)
+
+	many := timeJob("a million pairs", generate(randomEdges+" --pair-count 1000000").job("widest", "--layout", "none")...)
+	atMost("a million pairs / random", many.seconds/random.seconds, 3)
+
+	text := timeJob("text ids", generate(randomNet+" --text-ids").job("widest")...)
+	atMost("text ids / random", text.seconds/random.seconds, 3)
+}
+
+func benchDense() {
+	copied := filepath.Join(scratch, "copy.parquet")
+	defer os.Remove(copied)
+	net := generate("random --node-count 131072 --edge-count 1048576 --pair-count 100")
+	duck := duckDB("COPY of as many rows", fmt.Sprintf(`COPY (SELECT i >> 20 AS pair, i & 1048575 AS edge,
+		'inf'::DOUBLE AS lower, 'inf'::DOUBLE AS upper FROM range(104857600) t(i)) TO '%s'`, copied))
+	both := timeJob("dense, two workers", net.job("widest", "--layout", "dense", "--workers", "2")...)
+	alone := timeJob("dense, one worker", net.job("widest", "--layout", "dense", "--workers", "1")...)
+	atLeast("DuckDB's COPY / dense", duck/both.seconds, 5)
+	atLeast("dense, one worker / two", alone.seconds/both.seconds, 1.6)
+}
+
+func benchLarge() {
+	net := generate("random --node-count 1048576 --edge-count 104857600 --pair-count 10000")
+	large := timeJob("large, --memory-limit 1GiB", net.job("widest", "--memory-limit", "1GiB")...)
+	atMost("large, peak MiB", large.mebibytes, 1024)
+	atMost("large / random", large.seconds/randomWidest().seconds, 12)
+}
+
+// benchShapes looks for cliffs. A route on a chain has 350,000 edges, so that gets few pairs.
+func benchShapes() {
+	for _, shape := range [][2]string{
+		{"grid", gridNet},
+		{"chain", "chain --node-count 1048576 --pair-count 10"},
+		{"star", "star --node-count 1048576 --pair-count 10000"},
+		{"power-law", "power-law --node-count 1048576 --pair-count 10000"},
+		{"sorted weights", randomNet + " --sorted"},
+	} {
+		show(shape[0]+" / random", timeJob(shape[0], generate(shape[1]).job("widest")...).seconds/randomWidest().seconds, "")
+	}
+}
+
+// benchCSV counts all of loading against DuckDB's parsing alone: it includes checking rows and numbering nodes.
+func benchCSV() {
+	net := generate(randomNet + " --format csv")
+	duck := duckDB("reading random as CSV", fmt.Sprintf("SELECT sum(src), sum(dst), sum(weight) FROM read_csv('%s/*.csv')", net.edges()))
+	for _, p := range timeJob("random from CSV", net.job("widest")...).phases {
+		if p.Name == "read edges" {
+			atLeast("speed of reading CSV / DuckDB's", duck/p.Seconds, 0.333)
+		}
+	}
+}

@@ -1,0 +1,66 @@
+package jobs
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/edgetol/edgetol/io/fault"
+	"github.com/edgetol/edgetol/stages/spec"
+)
+
+// check finds the job's command, refuses options that do not suit it, and fills in the defaults.
+func check(job *Job) (Command, error) {
+	commands := Commands()
+	var names []string
+	for _, command := range commands {
+		names = append(names, command.Name)
+	}
+	at := slices.Index(names, job.Command)
+	if at < 0 {
+		return Command{}, fault.Input("there is no command %q; use %s", job.Command, oneOf(names))
+	}
+	command, fromStdin := commands[at], ""
+	for _, option := range job.Options() {
+		if !slices.Contains(command.Options, option.Name) {
+			if option.IsSet() {
+				return command, fault.Input("%s does not take --%s; leave it out", command.Name, option.Name)
+			}
+			continue
+		}
+		if err := checkValue(option); err != nil {
+			return command, err
+		}
+		if option.Path == "in" && *option.Value.(*string) == "-" {
+			if fromStdin != "" {
+				return command, fault.Input("--%s and --%s cannot both be standard input; give one as a file", fromStdin, option.Name)
+			}
+			fromStdin = option.Name
+		}
+	}
+	return command, nil
+}
+
+func checkValue(option spec.Option) error {
+	switch value := option.Value.(type) {
+	case *int:
+		if *value < 0 {
+			return fault.Input("--%s %d is negative; give 0 or more", option.Name, *value)
+		}
+	case *string:
+		if option.Choices == nil {
+			break
+		}
+		if *value == "" {
+			*value = option.Choices[0]
+		}
+		if !slices.Contains(option.Choices, *value) {
+			return fault.Input("--%s %q is not known; use %s", option.Name, *value, oneOf(option.Choices))
+		}
+	}
+	return nil
+}
+
+func oneOf(choices []string) string {
+	choices = slices.DeleteFunc(slices.Clone(choices), func(choice string) bool { return choice == "" })
+	return strings.Join(choices[:len(choices)-1], ", ") + " or " + choices[len(choices)-1]
+}

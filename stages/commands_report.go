@@ -1,0 +1,6 @@
+package stages
+
+// reportingOptions are taken by every analysis.
+var reportingOptions []string
+
+var reportCommands []Command

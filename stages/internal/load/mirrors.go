@@ -1,0 +1,62 @@
+package load
+
+import (
+	"maps"
+	"math"
+	"sync"
+	"sync/atomic"
+
+	"github.com/edgetol/edgetol/kernels"
+)
+
+const mirrorSampleSize = 2048
+
+// mirrorSample estimates how many rows have a twin in the other direction. It samples by a hash of the two ends,
+// so twins are sampled together, and the sample does not depend on the order of the shards.
+type mirrorSample struct {
+	halvings atomic.Uint32 // a hash is sampled if this many of its leading bits are 0
+
+	mu   sync.Mutex
+	rows map[uint64][2]int // by hash: the rows in each direction
+}
+
+func (m *mirrorSample) limit() uint64 { return math.MaxUint64 >> m.halvings.Load() }
+
+func (m *mirrorSample) add(shard *kernels.Shard) {
+	limit, dsts := m.limit(), shard.Dst[:len(shard.Src)]
+	for e, src := range shard.Src {
+		dst := dsts[e]
+		if hash := (uint64(min(src, dst))<<32 | uint64(max(src, dst))) * 0x9e3779b97f4a7c15; hash <= limit && src != dst {
+			limit = m.count(hash, src < dst)
+		}
+	}
+}
+
+func (m *mirrorSample) count(hash uint64, forward bool) (limit uint64) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.rows == nil {
+		m.rows = map[uint64][2]int{}
+	}
+	if rows := m.rows[hash]; hash <= m.limit() {
+		if forward {
+			rows[0]++
+		} else {
+			rows[1]++
+		}
+		m.rows[hash] = rows
+	}
+	for len(m.rows) > mirrorSampleSize {
+		m.halvings.Add(1)
+		maps.DeleteFunc(m.rows, func(hash uint64, _ [2]int) bool { return hash > m.limit() })
+	}
+	return m.limit()
+}
+
+func (m *mirrorSample) mostlyMirrored() bool {
+	all, mirrored := 0, 0
+	for _, rows := range m.rows {
+		all, mirrored = all+rows[0]+rows[1], mirrored+2*min(rows[0], rows[1])
+	}
+	return 2*mirrored > all
+}

@@ -1,0 +1,121 @@
+package load
+
+import (
+	"context"
+	"slices"
+
+	"github.com/edgetol/edgetol/io/column"
+	"github.com/edgetol/edgetol/io/fault"
+	"github.com/edgetol/edgetol/kernels"
+	"github.com/edgetol/edgetol/kernels/flat"
+	"github.com/edgetol/edgetol/stages/internal/run"
+)
+
+// Network is an edge table in flat arrays. Edge e is its good row e; Table.Row and Table.Find convert.
+type Network struct {
+	kernels.Network
+	Table *Edges
+	// IDs has the edges' ids, and Extra a vector for each of EdgeSpec.Extra. An absent column is nil.
+	IDs   *column.Vector
+	Extra []*column.Vector
+}
+
+// ReadNetwork reads --edges into flat arrays, which the caller must not change. spec.Fold must be nil.
+func ReadNetwork(ctx context.Context, r *run.Run, spec EdgeSpec) (*Network, error) {
+	edges, err := ReadEdges(ctx, r, spec)
+	if err != nil {
+		return nil, err
+	}
+	return edges.Network(r.Workers), nil
+}
+
+// Edge returns edge e with its row number.
+func (n *Network) Edge(e int) kernels.Edge {
+	return kernels.Edge{Row: n.Table.Row(e), Src: n.Src[e], Dst: n.Dst[e], Weight: n.Weight[e]}
+}
+
+// Network joins the blocks of a table that is not streamed. They share its memory from then on.
+func (e *Edges) Network(workers int) *Network {
+	if e.network != nil {
+		return e.network
+	}
+	all, starts := newShard(e.Len()), make([]int, len(e.blocks)+1)
+	n := &Network{Table: e, Extra: make([]*column.Vector, len(e.blocks[0].extra)),
+		Network: kernels.Network{Nodes: e.Nodes.Len(), Src: all.Src, Dst: all.Dst, Weight: all.Weight}}
+	for i, b := range e.blocks {
+		starts[i+1] = starts[i] + b.Len()
+		n.IDs = joined(n.IDs, b.IDs)
+		for c, values := range b.extra {
+			n.Extra[c] = joined(n.Extra[c], values)
+		}
+		b.extra = nil
+	}
+	flat.Each(workers, len(e.blocks), func(_, i int) {
+		b, place := e.blocks[i], all.Slice(starts[i], starts[i+1])
+		copy(place.Src, b.Src)
+		copy(place.Dst, b.Dst)
+		copy(place.Weight, b.Weight)
+		b.Src, b.Dst, b.Weight = place.Src, place.Dst, place.Weight
+	})
+	e.network = n
+	return n
+}
+
+func joined(all, more *column.Vector) *column.Vector {
+	if all == nil {
+		return clone(more)
+	}
+	appendAll(all, more)
+	return all
+}
+
+const mergeBytesPerEdge = 48
+
+// mergeParallel merges rows with the same ends into the first of them.
+func (e *Edges) mergeParallel(how string, directed bool) error {
+	allowed := e.selected.columns[weightColumn].Allowed
+	weightOf := make(map[kernels.Pair]*float64, e.Len())
+	var merged []int64
+	for _, b := range e.blocks {
+		kept, keptIDs := kernels.Shard{Src: b.Src[:0], Dst: b.Dst[:0], Weight: b.Weight[:0]}, clone(b.IDs)
+		if keptIDs != nil {
+			keptIDs.Reset(keptIDs.Kind)
+		}
+		for i := range b.Len() {
+			edge := b.Edge(i)
+			ends := kernels.Pair{Src: edge.Src, Dst: edge.Dst}
+			if !directed {
+				ends = kernels.Pair{Src: min(edge.Src, edge.Dst), Dst: max(edge.Src, edge.Dst)}
+			}
+			weight, seen := weightOf[ends]
+			if !seen {
+				kept.Append(edge)
+				weightOf[ends] = &kept.Weight[kept.Len()-1]
+				if keptIDs != nil {
+					keptIDs.AppendFrom(b.IDs, i)
+				}
+				continue
+			}
+			if *weight = merge(how, *weight, edge.Weight); !allowed.has(*weight) {
+				at, _ := e.Find(edge.Row)
+				return fault.Input("%s: the sum %v of the parallel weights %s; merge with max or min", e.Where(at), *weight, allowed.Reason(*weight))
+			}
+			merged = append(merged, edge.Row)
+		}
+		b.Shard, b.IDs = kept, keptIDs
+	}
+	e.Missing = append(e.Missing, merged...)
+	slices.Sort(e.Missing)
+	return nil
+}
+
+func merge(how string, a, b float64) float64 {
+	switch how {
+	case "max":
+		return max(a, b)
+	case "min":
+		return min(a, b)
+	default:
+		return a + b
+	}
+}

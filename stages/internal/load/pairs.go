@@ -1,0 +1,108 @@
+package load
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/edgetol/edgetol/io/column"
+	"github.com/edgetol/edgetol/io/fault"
+	"github.com/edgetol/edgetol/io/table"
+	"github.com/edgetol/edgetol/kernels"
+	"github.com/edgetol/edgetol/kernels/flat"
+	"github.com/edgetol/edgetol/stages/internal/ids"
+	"github.com/edgetol/edgetol/stages/internal/run"
+	"github.com/edgetol/edgetol/stages/internal/summary"
+)
+
+// Pairs is the pairs of a job.
+type Pairs struct {
+	Numbering
+	// Src and Dst are the ends as given. IDs is nil without a pair_id column, and Demand without a demand column.
+	Src, Dst, IDs *column.Vector
+	Demand        []float64
+	// Ends are the node numbers, or ids.Unknown, once Resolve has found them.
+	Ends []kernels.Pair
+
+	where func(i int) string
+}
+
+// ReadPairs reads --pairs, or takes --from and --to. Do it before the edges, so that a mistake shows at once.
+func ReadPairs(ctx context.Context, r *run.Run) (*Pairs, error) {
+	job := &r.Job
+	switch {
+	case job.Pairs != "" && job.From == "" && job.To == "":
+	case job.Pairs == "" && job.From != "" && job.To != "":
+		return &Pairs{Numbering: Numbering{Total: 1}, Src: oneID(job.From), Dst: oneID(job.To),
+			where: func(int) string { return "--from and --to" }}, nil
+	default:
+		return nil, fault.Input("give the pairs either as --pairs TABLE or as --from A --to B")
+	}
+	rows, err := Read(ctx, r, "pairs", job.Pairs,
+		Column{Name: "src", Synonyms: slices.Concat(srcNames, []string{job.SrcCol}), Flag: "pair-src-col", Chosen: job.PairSrcCol, As: table.AsID},
+		Column{Name: "dst", Synonyms: slices.Concat(dstNames, []string{job.DstCol}), Flag: "pair-dst-col", Chosen: job.PairDstCol, As: table.AsID},
+		Column{Name: "pair_id", As: table.AsID, Optional: true},
+		Column{Name: "demand", As: table.AsNumber, Optional: true,
+			Allowed: Between(0, math.MaxFloat64, "is not a demand, which is finite and 0 or more")})
+	if err != nil {
+		return nil, err
+	}
+	if rows.Len() == 0 {
+		return nil, fault.Input("%s has no pairs; add a row for each pair", rows.Location)
+	}
+	pairs := &Pairs{Numbering: rows.Numbering, Src: rows.Columns[0], Dst: rows.Columns[1], IDs: rows.Columns[2], where: rows.Where}
+	if demand := rows.Columns[3]; demand != nil {
+		pairs.Demand = demand.Floats
+	}
+	return pairs, nil
+}
+
+func oneID(text string) *column.Vector {
+	if integer, ok := column.ParseInt([]byte(text)); ok {
+		return &column.Vector{Kind: column.Int, Ints: []int64{integer}}
+	}
+	id := &column.Vector{Kind: column.Text}
+	id.AppendString(text)
+	return id
+}
+
+// DemandOf returns the demand of pair i.
+func (p *Pairs) DemandOf(i int) float64 {
+	if p.Demand == nil {
+		return 1
+	}
+	return p.Demand[i]
+}
+
+// Resolve finds the pairs' ends among a network's nodes. It warns of unknown ones, and fails if no pair has two.
+func (p *Pairs) Resolve(r *run.Run, nodes *ids.Dictionary) error {
+	// All id columns of a result have one type, so that its tables can be joined.
+	if slices.Contains([]column.Kind{p.Src.Kind, p.Dst.Kind, nodes.Names().Kind}, column.Text) {
+		p.Src.ToText()
+		p.Dst.ToText()
+	}
+	src, dst := make([]int32, p.Len()), make([]int32, p.Len())
+	flat.Together(r.Workers, func() { nodes.Find(p.Src, src) }, func() { nodes.Find(p.Dst, dst) })
+	p.Ends = flat.Make[kernels.Pair](p.Len())
+	unknown, first := 0, 0
+	for i := len(p.Ends) - 1; i >= 0; i-- {
+		p.Ends[i] = kernels.Pair{Src: src[i], Dst: dst[i]}
+		if src[i] == ids.Unknown || dst[i] == ids.Unknown {
+			unknown, first = unknown+1, i
+		}
+	}
+	if unknown == 0 {
+		return nil
+	}
+	node := p.Dst.String(first)
+	if src[first] == ids.Unknown {
+		node = p.Src.String(first)
+	}
+	if unknown == p.Len() {
+		return fault.Input("%s: node %.60q is not in the network, and no pair has two nodes that are; name nodes as the edge table does, such as %.60q",
+			p.where(first), node, nodes.Names().String(0))
+	}
+	r.Warn("a node is not in the network for %s, with status unknown_node; the first is %.60q (%s)",
+		summary.Count(unknown, "pair"), node, p.where(first))
+	return nil
+}

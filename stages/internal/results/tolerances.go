@@ -1,0 +1,103 @@
+package results
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/edgetol/edgetol/io/column"
+	"github.com/edgetol/edgetol/kernels"
+	"github.com/edgetol/edgetol/kernels/flat"
+	"github.com/edgetol/edgetol/stages/internal/run"
+	"github.com/edgetol/edgetol/stages/internal/summary"
+)
+
+// SparseFields are the columns of the sparse tolerances table.
+func (p *Paths) SparseFields() []column.Field {
+	return slices.Concat(PairFields(p.pairs), p.EdgeFields(), Nullable(Ints("step")), p.RangeFields())
+}
+
+// AppendRoute adds the sparse rows of pair i's route, whose edges are in order from its source.
+func (p *Paths) AppendRoute(rows *run.Rows, i int, route *Edges) error {
+	return p.appendSparse(rows, i, route, func(steps *column.Vector, from, to int) {
+		added := extend(&steps.Ints, to-from)
+		for s := range added {
+			added[s] = int64(from + s)
+		}
+	})
+}
+
+// AppendRivals adds sparse rows for edges off pair i's route. They follow its route, by row.
+func (p *Paths) AppendRivals(rows *run.Rows, i int, rivals *Edges) error {
+	return p.appendSparse(rows, i, rivals, func(steps *column.Vector, from, to int) {
+		clear(extend(&steps.Nulls, len(steps.Ints)-len(steps.Nulls)))
+		flat.Fill(extend(&steps.Nulls, to-from), true)
+		clear(extend(&steps.Ints, to-from))
+	})
+}
+
+func (p *Paths) appendSparse(rows *run.Rows, i int, edges *Edges, appendSteps func(steps *column.Vector, from, to int)) error {
+	return rows.AppendMany(len(edges.List), func(from, to int) {
+		rest := p.AppendEdges(AppendPair(rows.Columns, p.pairs, i, to-from), edges, from, to)
+		appendSteps(&rest[0], from, to)
+		p.AppendRanges(rest[1:], edges.List[from:to])
+	})
+}
+
+// DenseFields are the columns of the dense tolerances table.
+func (p *Paths) DenseFields() []column.Field {
+	return slices.Concat(Ints("pair", "edge"), Floats("lower", "upper"), p.factorFields())
+}
+
+// AnnounceDense tells the user how large the dense table of so many routed pairs will be.
+func (p *Paths) AnnounceDense(pairs int) {
+	p.run.Monitor.Note(fmt.Sprintf("The dense table will have %s rows: %s × %s.",
+		humanize.Comma(int64(pairs)*int64(p.edges.Len())), summary.Count(pairs, "pair"), summary.Count(p.edges.Len(), "edge")))
+}
+
+// AppendDense adds pair i's dense rows for the good edge rows from to to-1. limited has, by row, those among them
+// that have a bound. If there is a Ceiling, the edges must be in memory.
+func (p *Paths) AppendDense(rows *run.Rows, i, from, to int, limited []kernels.RangedEdge) error {
+	return rows.AppendMany(to-from, func(start, end int) {
+		columns, n := rows.Columns, end-start
+		flat.Fill(extend(&columns[0].Ints, n), p.pairs.Row(i))
+		p.numberRows(extend(&columns[1].Ints, n), from+start)
+		var values [4][]float64
+		for c := range columns[2:] {
+			values[c] = extend(&columns[2+c].Floats, n)
+			flat.Fill(values[c], [...]float64{math.Inf(1), math.Inf(1), 0, math.Inf(1)}[c])
+		}
+		if p.factors && !math.IsInf(p.Ceiling, 1) {
+			for e, weight := range p.edges.Network(1).Weight[from+start : from+end] {
+				values[3][e] = p.Ceiling / weight
+			}
+		}
+		for last := p.edges.Row(from + end - 1); len(limited) > 0 && limited[0].Row <= last; limited = limited[1:] {
+			edge := &limited[0]
+			e, _ := p.edges.Find(edge.Row)
+			e -= from + start
+			values[0][e], values[1][e] = edge.Tolerances(edge.Weight)
+			if p.factors {
+				values[2][e], values[3][e] = p.factorsOf(edge.Range, edge.Weight)
+			}
+		}
+	})
+}
+
+// numberRows fills in the row numbers of the good edge rows from first on.
+func (p *Paths) numberRows(numbers []int64, first int) {
+	row := p.edges.Row(first)
+	missing := p.edges.Missing[int(row)-first:]
+	for len(numbers) > 0 {
+		unbroken := numbers
+		if len(missing) > 0 {
+			unbroken, missing = numbers[:min(int64(len(numbers)), missing[0]-row)], missing[1:]
+		}
+		for e := range unbroken {
+			unbroken[e] = row + int64(e)
+		}
+		numbers, row = numbers[len(unbroken):], row+int64(len(unbroken))+1
+	}
+}

@@ -1,0 +1,140 @@
+package run
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"io/fs"
+	"runtime/debug"
+	"time"
+
+	"github.com/edgetol/edgetol/io/fault"
+	"github.com/edgetol/edgetol/io/storage"
+	"github.com/edgetol/edgetol/pipeline"
+	"github.com/edgetol/edgetol/stages/spec"
+)
+
+// The stored formats. Both are at FormatVersion.
+const (
+	ResultFormat  = "edgetol-result"
+	IndexFormat   = "edgetol-index"
+	FormatVersion = 1
+
+	manifestName = "_manifest.json"
+)
+
+// Manifest describes a result. Fields may be added within a version, but none may change its meaning.
+type Manifest struct {
+	Format  string `json:"format"`
+	Version int    `json:"version"`
+	Release string `json:"edgetol"`
+	Command string `json:"command"`
+	// Options are those that were given or have a default, by flag name.
+	Options   map[string]any `json:"options"`
+	Inputs    []InputRecord  `json:"inputs"`
+	Tables    []TableRecord  `json:"tables"`
+	Objective json.Number    `json:"objective,omitempty"`
+	Warnings  []string       `json:"warnings"`
+
+	Started  time.Time            `json:"started"`
+	Finished time.Time            `json:"finished"`
+	Phases   []pipeline.PhaseTime `json:"phases"`
+
+	// Files are all that belong to the result, and so all that --overwrite may replace.
+	Files []string `json:"files"`
+	// Checksums are the CRC-32C of each file of an index.
+	Checksums map[string]uint32 `json:"crc32c,omitempty"`
+}
+
+// InputRecord describes a table that was read. Rows counts the rejected ones too.
+type InputRecord struct {
+	Table    string            `json:"table"`
+	Rows     int64             `json:"rows"`
+	Rejected int64             `json:"rejected"`
+	Columns  map[string]string `json:"columns"` // the name in the input of each column that was used
+	Files    []FileRecord      `json:"files"`
+}
+
+// FileRecord identifies an input file as it was when read.
+type FileRecord struct {
+	Path    string `json:"path"`
+	Bytes   int64  `json:"bytes"`
+	Version string `json:"version"`
+}
+
+// TableRecord describes a table that was written.
+type TableRecord struct {
+	Name string `json:"name"`
+	Rows int64  `json:"rows"`
+}
+
+// Release names this build of edgetol.
+func Release() string {
+	const module = "github.com/edgetol/edgetol"
+	if build, ok := debug.ReadBuildInfo(); ok {
+		for _, m := range append(build.Deps, &build.Main) {
+			if m.Path == module && m.Version != "" && m.Version != "(devel)" {
+				return m.Version
+			}
+		}
+	}
+	return "devel"
+}
+
+func newManifest(job spec.Job) Manifest {
+	m := Manifest{Format: ResultFormat, Version: FormatVersion, Release: Release(), Command: job.Command,
+		Options: map[string]any{}, Inputs: []InputRecord{}, Warnings: []string{}, Started: time.Now().UTC()}
+	for _, option := range job.Options() {
+		switch {
+		case !option.IsSet():
+		case option.Path != "":
+			m.Options[option.Name] = storage.Redact(*option.Value.(*string))
+		default:
+			m.Options[option.Name] = option.Value
+		}
+	}
+	return m
+}
+
+func (r *Run) writeManifest(ctx context.Context) error {
+	file, err := r.staging.Create(ctx, manifestName)
+	if err != nil {
+		return err
+	}
+	encoder := json.NewEncoder(file)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	if err := encoder.Encode(r.Manifest); err != nil {
+		file.Close()
+		return err
+	}
+	return file.Close()
+}
+
+// ReadManifest opens the manifest of a finished result or index, as format says.
+// If there is none, the error matches fs.ErrNotExist.
+func ReadManifest(ctx context.Context, location, format string) (Manifest, error) {
+	var m Manifest
+	name, thing := storage.Redact(location), map[string]string{ResultFormat: "result", IndexFormat: "index"}[format]
+	data, err := storage.ReadFile(ctx, storage.Join(location, manifestName))
+	if err == nil {
+		_, err = storage.ReadFile(ctx, storage.Join(location, "_SUCCESS"))
+	}
+	if errors.Is(err, fs.ErrNotExist) {
+		return m, fault.Input("%s is not a finished edgetol %s (%s or _SUCCESS: %w); give the --out of the command that wrote one",
+			name, thing, manifestName, fs.ErrNotExist)
+	} else if err != nil {
+		return m, err
+	}
+	// A newer version may have other fields under the same names, so its number counts before any error.
+	err = json.Unmarshal(data, &m)
+	switch {
+	case m.Version > FormatVersion:
+		return m, fault.Input("%s has format version %d, but this edgetol reads up to %d; upgrade edgetol", name, m.Version, FormatVersion)
+	case err != nil || m.Version < 1:
+		return m, fault.Input("%s: %s is damaged; write the %s again", name, manifestName, thing)
+	case m.Format != format:
+		return m, fault.Input("%s is not an edgetol %s: it was written by edgetol %s", name, thing, m.Command)
+	}
+	return m, nil
+}

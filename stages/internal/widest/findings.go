@@ -1,0 +1,108 @@
+package widest
+
+import (
+	"encoding/binary"
+	"math"
+
+	"github.com/edgetol/edgetol/io/column"
+	"github.com/edgetol/edgetol/kernels"
+	"github.com/edgetol/edgetol/stages/internal/results"
+	"github.com/edgetol/edgetol/stages/internal/spill"
+)
+
+// denseSlice is how many edges of one pair make a shard of the dense table.
+const denseSlice = 1 << 18
+
+// findings are what the pass over the edges keeps for the tolerances table.
+type findings struct {
+	*analysis
+	// rivals are grouped by gate. For the dense layout, each gate has a group for each slice of the edges.
+	rivals *spill.Groups
+	slices int
+	// usedIDs has the edge_id of each of the uses. It is nil if the table needs no ids.
+	usedIDs *column.Vector
+}
+
+func (a *analysis) newFindings(dense bool) *findings {
+	f := &findings{analysis: a, slices: 1}
+	if dense {
+		f.slices = (a.Edges.Len() + denseSlice - 1) / denseSlice
+	} else if a.Edges.ID != nil {
+		f.usedIDs = &column.Vector{Kind: a.Edges.ID.Kind}
+	}
+	held := a.Edges.Bytes() + Bytes(a.Edges.Nodes.Len(), len(a.routes))
+	f.rivals = spill.NewGroups(a.gates.Len()*f.slices, max(a.run.Spare(held), a.run.MemoryLimit/16))
+	return f
+}
+
+func (f *findings) group(gate int32, slice int) int32 { return gate*int32(f.slices) + int32(slice) }
+
+const edgeBytes = 24
+
+// keep copies what is needed of some rows of the edges table, and returns the step that stores it, in order.
+func (f *findings) keep(edges *results.Edges, gates []int32) func() error {
+	type entry struct {
+		group int32
+		end   int
+	}
+	records, entries := make([]byte, 0, edgeBytes*len(gates)), make([]entry, 0, len(gates))
+	var usedIDs column.Vector
+	for i, gate := range gates {
+		edge, slice := &edges.List[i], 0
+		if gate < 0 {
+			if f.usedIDs != nil {
+				usedIDs.AppendFrom(&edges.IDs, i)
+			}
+			continue
+		}
+		records = binary.LittleEndian.AppendUint64(records, uint64(edge.Row))
+		records = binary.LittleEndian.AppendUint64(records, uint64(edge.Src)<<32|uint64(edge.Dst))
+		records = binary.LittleEndian.AppendUint64(records, math.Float64bits(edge.Weight))
+		if f.usedIDs != nil {
+			records = edges.IDs.Format(records, i)
+		}
+		if f.slices > 1 {
+			e, _ := f.Edges.Find(edge.Row)
+			slice = e / denseSlice
+		}
+		entries = append(entries, entry{f.group(gate, slice), len(records)})
+	}
+	return func() error {
+		for i := range usedIDs.Len() {
+			f.usedIDs.AppendFrom(&usedIDs, i)
+		}
+		start := 0
+		for _, e := range entries {
+			if err := f.rivals.Add(e.group, records[start:e.end]); err != nil {
+				return err
+			}
+			start = e.end
+		}
+		return nil
+	}
+}
+
+// addRivals appends pair i's rivals in a slice of the edges, by row, and calls added after each.
+func (f *findings) addRivals(i, slice int, edges *results.Edges, added func() error) error {
+	gate := f.gates.Of(i)
+	if gate < 0 {
+		return nil
+	}
+	allowed := f.gates.Range(gate)
+	return f.rivals.Each(f.group(gate, slice), func(record []byte) error {
+		ends := binary.LittleEndian.Uint64(record[8:])
+		edges.List = append(edges.List, kernels.RangedEdge{Range: allowed, Edge: kernels.Edge{
+			Row: int64(binary.LittleEndian.Uint64(record)), Src: int32(ends >> 32), Dst: int32(ends),
+			Weight: math.Float64frombits(binary.LittleEndian.Uint64(record[16:]))}})
+		switch {
+		case f.usedIDs == nil:
+		case f.usedIDs.Kind == column.Int:
+			id, _ := column.ParseInt(record[edgeBytes:])
+			edges.IDs.AppendInt(id)
+		default:
+			edges.IDs.ToText()
+			edges.IDs.AppendText(record[edgeBytes:])
+		}
+		return added()
+	})
+}

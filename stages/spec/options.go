@@ -1,0 +1,39 @@
+package spec
+
+import (
+	"reflect"
+	"strings"
+)
+
+// Option is one option of a job, bound to its field.
+type Option struct {
+	Name, Help string
+	// Choices, if any, are the allowed values. The first is the default, and may be empty.
+	Choices []string
+	// Path is "in" or "out" for a location that is read or written.
+	Path string
+	// Value is a *string, *bool, *int, *float64 or *[]string.
+	Value any
+}
+
+// IsSet reports whether the option differs from its zero value.
+func (o Option) IsSet() bool { return !reflect.ValueOf(o.Value).Elem().IsZero() }
+
+// Options lists the job's options, in the order of its fields.
+func (j *Job) Options() []Option {
+	var options []Option
+	job := reflect.ValueOf(j).Elem()
+	for _, field := range reflect.VisibleFields(job.Type()) {
+		help := field.Tag.Get("help")
+		if help == "" {
+			continue
+		}
+		option := Option{Name: field.Tag.Get("yaml"), Help: help, Path: field.Tag.Get("path"),
+			Value: job.FieldByIndex(field.Index).Addr().Interface()}
+		if choices := field.Tag.Get("choices"); choices != "" {
+			option.Choices = strings.Split(choices, ",")
+		}
+		options = append(options, option)
+	}
+	return options
+}

@@ -1,0 +1,4 @@
+package spec
+
+// Reporting says what to make of a result: a page, a comparison, alerts.
+type Reporting struct{}
