@@ -14,7 +14,7 @@ type Job struct {
 
 	Edges    string `yaml:"edges" path:"in" help:"the edge TABLE: a file, directory, glob, s3:// URL, or - for standard input"`
 	Pairs    string `yaml:"pairs" path:"in" help:"the TABLE of pairs: src, dst, and optional pair_id and demand"`
-	From     string `yaml:"from" help:"the source NODE, in place of a table"`
+	From     string `yaml:"from" help:"the NODE to start from"`
 	To       string `yaml:"to" help:"the target NODE of --from"`
 	Routes   string `yaml:"routes" path:"in" help:"a TABLE of the routes in use: pair, step, edge"`
 	Supplies string `yaml:"supplies" path:"in" help:"the TABLE of supplies: node, supply (negative for demand)"`

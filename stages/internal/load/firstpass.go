@@ -63,7 +63,7 @@ func readEdges(ctx context.Context, r *run.Run, selected *selection, spec EdgeSp
 		return nil, fault.Input("%s has no edges; add a row for each edge", p.Location)
 	}
 	if p.mirrors != nil && p.mirrors.mostlyMirrored() {
-		r.Warn("most rows of %s have a mirrored twin, and each would back the other up; if a twin is the same link, add --merge-parallel max (or --directed)", p.Location)
+		r.Warn("most rows of %s have a mirrored twin, and each would back the other up; if a twin is the same link, add %s", p.Location, mirrorAdvice(&r.Job))
 	}
 	if r.Job.MergeParallel != "" {
 		err = p.mergeParallel(r.Job.MergeParallel, spec.Directed)

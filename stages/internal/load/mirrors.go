@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/edgetol/edgetol/kernels"
+	"github.com/edgetol/edgetol/stages/spec"
 )
 
 const mirrorSampleSize = 2048
@@ -59,4 +60,18 @@ func (m *mirrorSample) mostlyMirrored() bool {
 		all, mirrored = all+rows[0]+rows[1], mirrored+2*min(rows[0], rows[1])
 	}
 	return 2*mirrored > all
+}
+
+// mirrorAdvice names the flags that deal with twins: merging them into the better one, or reading them as arcs.
+func mirrorAdvice(job *spec.Job) string {
+	switch {
+	case job.Max:
+		return "--merge-parallel max"
+	case job.Command == "mst":
+		return "--merge-parallel min"
+	case job.Minimax || job.Command == "shortest" || job.Command == "spt":
+		return "--merge-parallel min (or --directed)"
+	default:
+		return "--merge-parallel max (or --directed)"
+	}
 }
