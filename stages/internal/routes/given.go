@@ -108,7 +108,7 @@ func (ref reference) targets(other *load.Numbering, known *column.Vector) []int3
 
 // explain says why value i names no good row of a table with so many rows.
 func (ref reference) explain(i int, target int32, rows int64) string {
-	what := fmt.Sprintf("column %s: %.60q", ref.column().Name, ref.values.String(i))
+	what := fmt.Sprintf("column %q: %.60q", ref.column().Name, ref.values.String(i))
 	switch {
 	case target == leftOut:
 		return fmt.Sprintf("%s is a row that was skipped or merged into an earlier one; name an %s that was kept", what, ref.thing)
