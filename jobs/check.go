@@ -5,21 +5,17 @@ import (
 	"strings"
 
 	"github.com/edgetol/edgetol/io/fault"
+	"github.com/edgetol/edgetol/stages"
 	"github.com/edgetol/edgetol/stages/spec"
 )
 
 // check finds the job's command, refuses options that do not suit it, and fills in the defaults.
 func check(job *Job) (Command, error) {
-	commands := Commands()
-	var names []string
-	for _, command := range commands {
-		names = append(names, command.Name)
+	command, err := commandNamed(job.Command)
+	if err != nil {
+		return command, err
 	}
-	at := slices.Index(names, job.Command)
-	if at < 0 {
-		return Command{}, fault.Input("there is no command %q; use %s", job.Command, oneOf(names))
-	}
-	command, fromStdin := commands[at], ""
+	fromStdin := ""
 	for _, option := range job.Options() {
 		if !slices.Contains(command.Options, option.Name) {
 			if option.IsSet() {
@@ -37,7 +33,34 @@ func check(job *Job) (Command, error) {
 			fromStdin = option.Name
 		}
 	}
-	return command, nil
+	return command, checkReporting(job)
+}
+
+func commandNames() []string {
+	var names []string
+	for _, command := range Commands() {
+		names = append(names, command.Name)
+	}
+	return names
+}
+
+func commandNamed(name string) (Command, error) {
+	at := slices.Index(commandNames(), name)
+	if at < 0 {
+		return Command{}, fault.Input("there is no command %q; use %s", name, oneOf(commandNames()))
+	}
+	return Commands()[at], nil
+}
+
+// checkReporting refuses to report on a result that is not written.
+func checkReporting(job *Job) error {
+	job.Report = job.Report || job.ReportCopy != ""
+	for _, option := range job.Options() {
+		if option.IsSet() && slices.Contains([]string{"baseline", "alert", "report"}, option.Name) && job.Out == "" && job.Command != "report" {
+			return fault.Input("--%s works on the written result; add --out DIR", option.Name)
+		}
+	}
+	return stages.CheckAlerts(*job)
 }
 
 func checkValue(option spec.Option) error {

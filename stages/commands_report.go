@@ -1,6 +1,9 @@
 package stages
 
-// reportingOptions are taken by every analysis.
-var reportingOptions []string
+// schedulingOptions are taken by every command that writes a result, and reportingOptions by every analysis.
+var (
+	schedulingOptions = []string{"skip-unchanged", "metrics"}
+	reportingOptions  = append([]string{"baseline", "alert", "report", "report-copy", "title", "nodes"}, schedulingOptions...)
+)
 
 var reportCommands []Command
