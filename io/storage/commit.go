@@ -102,7 +102,7 @@ func stagedNames(files []string) []string {
 	var names []string
 	for _, file := range files {
 		if escaped, ok := strings.CutSuffix(file, stagedSuffix); ok && !strings.Contains(file, "/") {
-			if name, err := url.QueryUnescape(escaped); err == nil {
+			if name, err := url.QueryUnescape(strings.ReplaceAll(escaped, "!", "%")); err == nil {
 				names = append(names, name)
 			}
 		}

@@ -93,6 +93,9 @@ func (disk) read(_ context.Context, location string) ([]byte, error) {
 }
 
 func (disk) write(ctx context.Context, location string, data []byte) error {
+	if os.IsPathSeparator(location[len(location)-1]) {
+		return writeError(location, syscall.EISDIR)
+	}
 	earlier, err := os.Stat(location)
 	if err == nil && !earlier.Mode().IsRegular() {
 		// A device or pipe, such as /dev/stdout, is written to and never replaced.
@@ -121,6 +124,9 @@ func (disk) write(ctx context.Context, location string, data []byte) error {
 
 // resolve returns an absolute path without symbolic links. Its last parts, or those of a link's target, need not exist.
 func resolve(location string) (string, error) {
+	if _, err := os.Stat(location); errors.Is(err, syscall.ELOOP) {
+		return "", err
+	}
 	resolved, err := filepath.EvalSymlinks(location)
 	if errors.Is(err, fs.ErrNotExist) {
 		location = filepath.Clean(location)

@@ -52,3 +52,11 @@ func (g glob) match(name string) (matches, below bool) {
 	}
 	return reached[len(g)], slices.Contains(reached, true)
 }
+
+// literalStart returns the text that every match starts with.
+func (g glob) literalStart() string {
+	if len(g) == 0 {
+		return ""
+	}
+	return g[0][:strings.IndexAny(g[0]+"*", `*?[\`)]
+}

@@ -21,7 +21,7 @@ var (
 var publicSettings = []string{
 	"accelerate", "anonymous", "disable_https", "dualstack", "endpoint", "fips", "hostname_immutable", "kmskeyid",
 	"profile", "rate_limiter_capacity", "region", "request_checksum_calculation", "response_checksum_validation",
-	"s3ForcePathStyle", "ssetype", "use_path_style",
+	"role", "role_duration", "role_session_name", "s3ForcePathStyle", "ssetype", "use_path_style", "web_identity_token_file",
 }
 
 // schemeOf returns a URL's scheme in lower case, or "" for a local path.
@@ -66,7 +66,7 @@ func Redact(location string) string {
 		value, err := url.QueryUnescape(escaped)
 		switch {
 		case setting == "":
-		case err != nil || !slices.Contains(publicSettings, name):
+		case err != nil || !slices.Contains(publicSettings, name) || strings.ContainsAny(escaped, ";?"):
 			settings[i] = name + "=REDACTED"
 		case name == "endpoint" && strings.Contains(value, "@"):
 			settings[i] = name + "=" + withoutUser(value)

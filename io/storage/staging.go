@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"net/url"
 	"regexp"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -73,7 +74,10 @@ func (a area) path(names ...string) string { return Join(Join(a.Work, a.ID), nam
 
 func (a area) staged(name string) string { return a.path(stagedName(name)) }
 
-func stagedName(name string) string { return url.QueryEscape(name) + stagedSuffix }
+// stagedName flattens a name. It avoids the percent sign, which some S3 servers decode twice.
+func stagedName(name string) string {
+	return strings.ReplaceAll(url.QueryEscape(name), "%", "!") + stagedSuffix
+}
 
 // Begin starts a result that will be published at location. The caller must end it with Commit or Abort.
 //
@@ -81,7 +85,7 @@ func stagedName(name string) string { return url.QueryEscape(name) + stagedSuffi
 // Two runs never mix their files: on a disk the second is refused here, and on S3 the first to commit wins. What
 // killed runs left is removed here on a disk, and by the next Commit on S3.
 func Begin(ctx context.Context, location string, overwrite bool) (*Staging, error) {
-	store, err := storeOf(location)
+	store, err := storeOf(ctx, location)
 	if err != nil {
 		return nil, err
 	}
@@ -114,14 +118,14 @@ func (s *Staging) Ref() string {
 
 // Resume opens the staging area that [Staging.Ref] described. It takes no resources, so it needs no Abort; calling
 // Abort gives up the area for every process. If the area has been committed, Commit succeeds again and Create fails.
-func Resume(_ context.Context, ref string) (*Staging, error) {
+func Resume(ctx context.Context, ref string) (*Staging, error) {
 	s := new(Staging)
 	s.shared.Store(true)
 	err := json.Unmarshal([]byte(ref), &s.area)
 	if err != nil || s.Version != refVersion || !idPattern.MatchString(s.ID) || s.Work == "" {
 		return nil, fault.Input("not a staging reference of this version; run the same version of edgetol everywhere")
 	}
-	if s.store, err = storeOf(s.Destination); err != nil {
+	if s.store, err = storeOf(ctx, s.Destination); err != nil {
 		return nil, err
 	}
 	return s, nil
@@ -208,4 +212,12 @@ func (s *Staging) exists(ctx context.Context, location string) (bool, error) {
 
 func (s *Staging) errClosed() error {
 	return fmt.Errorf("%s: this run's unfinished files are gone: it has ended, or another run finished there first", s.Label)
+}
+
+func (s *Staging) checkOpen(ctx context.Context) error {
+	open, err := s.exists(ctx, s.path(openName))
+	if err == nil && !open {
+		return s.errClosed()
+	}
+	return err
 }

@@ -75,7 +75,7 @@ type pendingFile interface {
 // [path.Match], and ** matches any number of directories; a directory that matches is listed whole. A name that
 // exists is never taken as a glob. Finding no file is an input fault that matches [fs.ErrNotExist].
 func List(ctx context.Context, location string) ([]Object, error) {
-	store, err := storeOf(location)
+	store, err := storeOf(ctx, location)
 	if err != nil {
 		return nil, err
 	}
@@ -93,7 +93,7 @@ func List(ctx context.Context, location string) ([]Object, error) {
 // Open opens a listed file. On S3 each ReadAt is one ranged request under ctx. It is retried when the network or the
 // server fails, and refused when the object no longer has the listed Version.
 func Open(ctx context.Context, object Object) (File, error) {
-	store, err := storeOf(object.Path)
+	store, err := storeOf(ctx, object.Path)
 	if err != nil {
 		return nil, err
 	}
@@ -102,7 +102,7 @@ func Open(ctx context.Context, object Object) (File, error) {
 
 // ReadFile returns the content of one file. A missing file is an input fault that matches [fs.ErrNotExist].
 func ReadFile(ctx context.Context, location string) ([]byte, error) {
-	store, err := storeOf(location)
+	store, err := storeOf(ctx, location)
 	if err != nil {
 		return nil, err
 	}
@@ -111,19 +111,21 @@ func ReadFile(ctx context.Context, location string) ([]byte, error) {
 
 // WriteFile stores one file whole or not at all, replacing any file of that name and making the directories above it.
 func WriteFile(ctx context.Context, location string, data []byte) error {
-	store, err := storeOf(location)
+	store, err := storeOf(ctx, location)
 	if err != nil {
 		return err
 	}
 	return store.write(ctx, location, data)
 }
 
-func storeOf(location string) (store, error) {
+func storeOf(ctx context.Context, location string) (store, error) {
 	switch scheme := schemeOf(location); {
 	case location == "":
 		return nil, fault.Input("the path is empty; name a file or a directory")
 	case scheme == "":
 		return disk{}, nil
+	case scheme == "s3":
+		return bucketOf(ctx, location)
 	default:
 		return nil, fault.Input("%s: %s:// is not supported; use a local path or an s3:// URL", Redact(location), scheme)
 	}

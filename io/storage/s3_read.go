@@ -1,0 +1,201 @@
+package storage
+
+import (
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+	"iter"
+	"net/http"
+	"path"
+	"strings"
+
+	"github.com/aws/aws-sdk-go-v2/aws"
+	"github.com/aws/aws-sdk-go-v2/service/s3"
+	"github.com/aws/aws-sdk-go-v2/service/s3/types"
+	"github.com/aws/smithy-go/middleware"
+	"gocloud.dev/blob"
+
+	"github.com/edgetol/edgetol/io/fault"
+)
+
+func (b *bucket) list(ctx context.Context, location string) ([]Object, error) {
+	key := b.key(location)
+	// Asking for the object first works without the right to list the bucket.
+	var single []Object
+	if key != "" && !strings.HasSuffix(key, "/") {
+		attributes, err := b.blobs.Attributes(ctx, key)
+		if err == nil {
+			single = []Object{{b.location(key), path.Base(key), attributes.Size, strings.Trim(attributes.ETag, `"`)}}
+		} else if status := statusOf(err); status != http.StatusNotFound && status != http.StatusForbidden {
+			return nil, b.explain(ctx, location, err)
+		}
+		if len(single) > 0 && single[0].Size > 0 { // an empty object may only mark a directory
+			return single, nil
+		}
+	}
+	found, err := b.collect(ctx, b.prefix(location), nil)
+	if len(found) == 0 && len(single) > 0 {
+		return single, nil
+	}
+	if len(found) > 0 || err != nil {
+		return found, b.explain(ctx, location, err)
+	}
+	prefix, pattern, err := cutGlob(key)
+	if err != nil || len(pattern) == 0 {
+		return nil, err
+	}
+	found, err = b.collect(ctx, prefix, pattern)
+	return found, b.explain(ctx, location, err)
+}
+
+// collect returns the objects below a prefix that match the pattern.
+func (b *bucket) collect(ctx context.Context, prefix string, pattern glob) ([]Object, error) {
+	var found []Object
+	for item, err := range b.objects(ctx, prefix+pattern.literalStart()) {
+		if err != nil {
+			return nil, err
+		}
+		name := item.Key[len(prefix):]
+		if matches, _ := pattern.match(name); matches {
+			var raw types.Object
+			item.As(&raw)
+			found = append(found, Object{b.location(item.Key), name, item.Size, strings.Trim(aws.ToString(raw.ETag), `"`)})
+		}
+	}
+	return found, nil
+}
+
+// objects yields every object with a prefix, page by page, except the markers that consoles make for directories.
+func (b *bucket) objects(ctx context.Context, prefix string) iter.Seq2[*blob.ListObject, error] {
+	return func(yield func(*blob.ListObject, error) bool) {
+		listing := b.blobs.List(&blob.ListOptions{Prefix: prefix})
+		for {
+			item, err := listing.Next(ctx)
+			switch {
+			case err == io.EOF: //nolint:errorlint // a failed request can wrap io.EOF, and is not the end
+				return
+			case err != nil:
+				yield(nil, err)
+				return
+			case strings.HasSuffix(item.Key, "/") || strings.HasSuffix(item.Key, "_$folder$"):
+			case !yield(item, nil):
+				return
+			}
+		}
+	}
+}
+
+func (b *bucket) names(ctx context.Context, dir string) iter.Seq2[string, error] {
+	return func(yield func(string, error) bool) {
+		prefix := b.prefix(dir)
+		for item, err := range b.objects(ctx, prefix) {
+			if err != nil {
+				yield("", b.explain(ctx, dir, err))
+				return
+			}
+			if !yield(item.Key[len(prefix):], nil) {
+				return
+			}
+		}
+	}
+}
+
+// get requests a range, or the whole object if length is negative, and passes the response to consume. That happens
+// inside the SDK's retry loop, so a connection that drops in mid-body is retried like any other failure.
+func (b *bucket) get(ctx context.Context, key string, offset, length int64, consume func(*s3.GetObjectOutput) error) error {
+	step := middleware.DeserializeMiddlewareFunc("ConsumeBody", func(
+		ctx context.Context, in middleware.DeserializeInput, next middleware.DeserializeHandler,
+	) (middleware.DeserializeOutput, middleware.Metadata, error) {
+		out, metadata, err := next.HandleDeserialize(ctx, in)
+		if response, ok := out.Result.(*s3.GetObjectOutput); ok && err == nil {
+			defer response.Body.Close()
+			err = consume(response)
+		}
+		return out, metadata, err
+	})
+	reader, err := b.blobs.NewRangeReader(ctx, key, offset, length, &blob.ReaderOptions{
+		BeforeRead: func(as func(any) bool) error {
+			var options *[]func(*s3.Options)
+			if !as(&options) {
+				return errors.ErrUnsupported
+			}
+			*options = append(*options, s3.WithAPIOptions(func(stack *middleware.Stack) error {
+				return stack.Deserialize.Add(step, middleware.Before)
+			}))
+			return nil
+		},
+	})
+	if err == nil {
+		_ = reader.Close()
+	}
+	return err
+}
+
+func (b *bucket) read(ctx context.Context, location string) ([]byte, error) {
+	data, _, err := b.readTagged(ctx, location)
+	return data, err
+}
+
+func (b *bucket) readTagged(ctx context.Context, location string) (data []byte, etag string, err error) {
+	if key := b.key(location); key == "" || strings.HasSuffix(key, "/") {
+		return nil, "", notFound(location, "a directory, not a file; check the path")
+	}
+	err = b.get(ctx, b.key(location), 0, -1, func(response *s3.GetObjectOutput) (err error) {
+		etag = aws.ToString(response.ETag)
+		data, err = io.ReadAll(response.Body)
+		return err
+	})
+	return data, etag, b.explain(ctx, location, err)
+}
+
+func (b *bucket) open(ctx context.Context, object Object) (File, error) {
+	return &bucketFile{ctx, b, object}, nil
+}
+
+type bucketFile struct {
+	ctx    context.Context
+	bucket *bucket
+	object Object
+}
+
+func (f *bucketFile) ReadAt(p []byte, offset int64) (int, error) {
+	if offset < 0 {
+		return 0, &fs.PathError{Op: "read", Path: f.object.Path, Err: fs.ErrInvalid}
+	}
+	n := max(0, min(int64(len(p)), f.object.Size-offset))
+	if n > 0 {
+		if err := f.fill(p[:n], offset); err != nil {
+			return 0, err
+		}
+	}
+	if int(n) < len(p) {
+		return int(n), io.EOF
+	}
+	return int(n), nil
+}
+
+func (f *bucketFile) fill(p []byte, offset int64) error {
+	changed := false
+	err := f.bucket.get(f.ctx, f.bucket.key(f.object.Path), offset, int64(len(p)), func(response *s3.GetObjectOutput) error {
+		// Not every store honours If-Match, but all say which version they send.
+		version := strings.Trim(aws.ToString(response.ETag), `"`)
+		if changed = f.object.Version != "" && version != f.object.Version; changed {
+			return nil
+		}
+		if offset > 0 && response.ContentRange == nil {
+			return errors.New("the server ignores ranges")
+		}
+		_, err := io.ReadFull(response.Body, p)
+		if errors.Is(err, io.EOF) {
+			return io.ErrUnexpectedEOF
+		}
+		return err
+	})
+	if changed || statusOf(err) == http.StatusRequestedRangeNotSatisfiable {
+		return fault.Input("%s changed while it was being read; run again once it is complete", f.object.Path)
+	}
+	return f.bucket.explain(f.ctx, f.object.Path, err)
+}
+
+func (*bucketFile) Close() error { return nil }

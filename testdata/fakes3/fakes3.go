@@ -1,0 +1,181 @@
+// Package fakes3 runs an S3 server for tests, on loopback and in memory, with faults on demand.
+package fakes3
+
+import (
+	"crypto/rand"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/johannesboyne/gofakes3"
+	"github.com/johannesboyne/gofakes3/backend/s3mem"
+)
+
+// The made-up credentials that Start puts in the environment.
+const (
+	AccessKey    = "FAKEACCESSKEYID"
+	SecretKey    = "fake/secret+key"
+	SessionToken = "fake-session-token"
+)
+
+// Fault is what happens to one request.
+type Fault int
+
+// The faults.
+const (
+	None        Fault = iota
+	Unavailable       // 503, and nothing is done
+	Denied            // 403, and nothing is done
+	Dropped           // the connection closes, and nothing is done
+	CutShort          // the request is carried out, and the connection closes in mid-answer
+)
+
+// Server has one bucket.
+type Server struct {
+	Endpoint string
+	Bucket   string
+
+	backend *s3mem.Backend
+	handler http.Handler
+	mutex   sync.Mutex
+	inject  func(*http.Request) Fault
+}
+
+// Start starts a server for the length of the test. It sets the environment so that the AWS SDK, here and in child
+// processes, finds the made-up credentials and this endpoint, and looks nowhere else.
+func Start(t testing.TB) *Server {
+	s := &Server{Bucket: "lake-" + strings.ToLower(rand.Text()[:8]), backend: s3mem.New()}
+	if err := s.backend.CreateBucket(s.Bucket); err != nil {
+		t.Fatal(err)
+	}
+	s.handler = gofakes3.New(s.backend).Server()
+	server := httptest.NewServer(http.HandlerFunc(s.serve))
+	t.Cleanup(server.Close)
+	s.Endpoint = server.URL
+	for _, setting := range os.Environ() {
+		if name, _, _ := strings.Cut(setting, "="); strings.HasPrefix(name, "AWS_") {
+			t.Setenv(name, "") // restores it afterwards
+			_ = os.Unsetenv(name)
+		}
+	}
+	for name, value := range map[string]string{
+		"AWS_ACCESS_KEY_ID": AccessKey, "AWS_SECRET_ACCESS_KEY": SecretKey, "AWS_SESSION_TOKEN": SessionToken,
+		"AWS_ENDPOINT_URL": s.Endpoint, "AWS_EC2_METADATA_DISABLED": "true",
+		"AWS_CONFIG_FILE": os.DevNull, "AWS_SHARED_CREDENTIALS_FILE": os.DevNull,
+	} {
+		t.Setenv(name, value)
+	}
+	return s
+}
+
+// URL returns the location of a key, with the endpoint in its query.
+func (s *Server) URL(key string) string {
+	return "s3://" + s.Bucket + "/" + key + "?region=us-east-1&endpoint=" + s.Endpoint
+}
+
+// Inject sets the function that sees each request and picks its fault. Calls do not overlap. Nil ends the faults.
+func (s *Server) Inject(choose func(*http.Request) Fault) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.inject = choose
+}
+
+// Flaky returns a choice for Inject that fails every third request, in each passing way in turn.
+func Flaky() func(*http.Request) Fault {
+	count := 0
+	return func(r *http.Request) Fault {
+		if count++; count%3 != 0 {
+			return None
+		}
+		fault := []Fault{Unavailable, Dropped, CutShort}[count/3%3]
+		// S3 accepts the completion of an upload twice, but gofakes3 does not.
+		if fault == CutShort && r.Method == http.MethodPost && r.URL.Query().Has("uploadId") {
+			return Dropped
+		}
+		return fault
+	}
+}
+
+func (s *Server) serve(w http.ResponseWriter, r *http.Request) {
+	fault := None
+	s.mutex.Lock()
+	if s.inject != nil {
+		fault = s.inject(r)
+	}
+	s.mutex.Unlock()
+	switch fault {
+	case None:
+		s.handler.ServeHTTP(w, r)
+	case Unavailable:
+		refuse(w, r, http.StatusServiceUnavailable, "SlowDown")
+	case Denied:
+		refuse(w, r, http.StatusForbidden, "AccessDenied")
+	case CutShort:
+		answer := httptest.NewRecorder()
+		s.handler.ServeHTTP(answer, r)
+		if body := answer.Body.Bytes(); len(body) > 1 {
+			for name, values := range answer.Header() {
+				w.Header()[name] = values
+			}
+			w.WriteHeader(answer.Code)
+			_, _ = w.Write(body[:len(body)/2])
+			w.(http.Flusher).Flush()
+		}
+		panic(http.ErrAbortHandler)
+	case Dropped:
+		panic(http.ErrAbortHandler)
+	}
+}
+
+// refuse echoes the credentials in its message, as real servers do in some of theirs.
+func refuse(w http.ResponseWriter, r *http.Request, status int, code string) {
+	_, _ = io.Copy(io.Discard, r.Body)
+	w.WriteHeader(status)
+	_, _ = io.WriteString(w, "<Error><Code>"+code+"</Code><Message>"+AccessKey+" "+SessionToken+"</Message></Error>")
+}
+
+// Put stores an object directly.
+func (s *Server) Put(t testing.TB, key, content string) {
+	t.Helper()
+	_, err := s.backend.PutObject(s.Bucket, key, map[string]string{}, strings.NewReader(content), int64(len(content)), nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// Files returns the content of the objects with a prefix, by the rest of their key.
+func (s *Server) Files(t testing.TB, prefix string) map[string]string {
+	t.Helper()
+	listing, err := s.backend.ListBucket(s.Bucket, nil, gofakes3.ListBucketPage{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	files := map[string]string{}
+	for _, item := range listing.Contents {
+		name, ok := strings.CutPrefix(item.Key, prefix)
+		if !ok {
+			continue
+		}
+		object, err := s.backend.GetObject(s.Bucket, item.Key, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		content, err := io.ReadAll(object.Contents)
+		if err != nil {
+			t.Fatal(err)
+		}
+		files[name] = string(content)
+	}
+	return files
+}
+
+// Uploads returns the number of unfinished multipart uploads.
+func (s *Server) Uploads() int {
+	answer := httptest.NewRecorder()
+	s.handler.ServeHTTP(answer, httptest.NewRequest(http.MethodGet, "/"+s.Bucket+"?uploads", nil))
+	return strings.Count(answer.Body.String(), "<Upload>")
+}
