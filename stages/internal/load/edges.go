@@ -45,10 +45,38 @@ type Edges struct {
 	chunks   []chunkRecord
 	stored   []Part
 	network  *Network
+	pieces   *Pieces // set if a cluster made the first pass
 }
 
 // ReadEdges reads --edges, or reuses what an earlier run read in the same way.
 func ReadEdges(ctx context.Context, r *run.Run, spec EdgeSpec) (*Edges, error) {
+	job := &r.Job
+	selected, err := selectEdges(ctx, r, spec)
+	if err != nil {
+		return nil, err
+	}
+	spec.Directed = spec.Directed || job.Directed
+
+	fresh := false
+	read := func() (*Edges, error) {
+		fresh = true
+		return readEdges(ctx, r, selected, spec)
+	}
+	// Analyses allow different weights. They share a table unless that could change which rows are left in it.
+	allowed := selected.columns[weightColumn].Allowed
+	key := fmt.Sprintf("edges %p %q %v", selected.Table, selected.names, spec.Directed)
+	if selected.skip || job.MergeParallel != "" {
+		key += fmt.Sprint(selected.skip, job.MergeParallel, allowed.Min, allowed.Max)
+	}
+	edges, err := run.Shared(r, key, read)
+	if err == nil && !fresh && (edges.streamed || !edges.allows(allowed)) {
+		r.Forget(edges.input)
+		return read()
+	}
+	return edges, err
+}
+
+func selectEdges(ctx context.Context, r *run.Run, spec EdgeSpec) (*selection, error) {
 	job := &r.Job
 	if job.Edges == "" {
 		return nil, fault.Input("%s needs the network: give --edges TABLE", job.Command)
@@ -62,34 +90,12 @@ func ReadEdges(ctx context.Context, r *run.Run, spec EdgeSpec) (*Edges, error) {
 	if weight.Name == "" {
 		weight.Name = "weight"
 	}
-	selected, err := source.selecting(r, slices.Concat([]Column{
+	return source.selecting(r, slices.Concat([]Column{
 		{Name: "src", Synonyms: srcNames, Flag: "src-col", Chosen: job.SrcCol, As: table.AsID},
 		{Name: "dst", Synonyms: dstNames, Flag: "dst-col", Chosen: job.DstCol, As: table.AsID},
 		weight,
 		{Name: "edge_id", Flag: "id-col", Chosen: job.IDCol, As: table.AsID, Optional: true},
 	}, spec.Extra))
-	if err != nil {
-		return nil, err
-	}
-	spec.Directed = spec.Directed || job.Directed
-
-	fresh := false
-	read := func() (*Edges, error) {
-		fresh = true
-		return readEdges(ctx, r, selected, spec)
-	}
-	// Analyses allow different weights. They share a table unless that could change which rows are left in it.
-	allowed := selected.columns[weightColumn].Allowed
-	key := fmt.Sprintf("edges %p %q %v", source.Table, selected.names, spec.Directed)
-	if selected.skip || job.MergeParallel != "" {
-		key += fmt.Sprint(selected.skip, job.MergeParallel, allowed.Min, allowed.Max)
-	}
-	edges, err := run.Shared(r, key, read)
-	if err == nil && !fresh && (edges.streamed || !edges.allows(allowed)) {
-		r.Forget(edges.input)
-		return read()
-	}
-	return edges, err
 }
 
 func (e *Edges) allows(allowed Allowed) bool {

@@ -34,15 +34,20 @@ type passWorker struct {
 	list    []int32
 }
 
-func readEdges(ctx context.Context, r *run.Run, selected *selection, spec EdgeSpec) (*Edges, error) {
-	if r.Job.MergeParallel != "" {
-		spec.Fold, spec.BytesPerEdge = nil, spec.BytesPerEdge+mergeBytesPerEdge
-	}
+func newFirstPass(r *run.Run, selected *selection, spec EdgeSpec) *firstPass {
 	p := &firstPass{Edges: &Edges{Source: selected.Source, Nodes: ids.New(), selected: selected},
 		run: r, spec: spec, workers: make([]passWorker, r.Workers)}
 	if selected.has(idColumn) {
 		p.ID = &column.Field{Name: "edge_id"}
 	}
+	return p
+}
+
+func readEdges(ctx context.Context, r *run.Run, selected *selection, spec EdgeSpec) (*Edges, error) {
+	if r.Job.MergeParallel != "" {
+		spec.Fold, spec.BytesPerEdge = nil, spec.BytesPerEdge+mergeBytesPerEdge
+	}
+	p := newFirstPass(r, selected, spec)
 	if !spec.Directed && r.Job.MergeParallel == "" {
 		p.mirrors = new(mirrorSample)
 	}
@@ -60,15 +65,23 @@ func readEdges(ctx context.Context, r *run.Run, selected *selection, spec EdgeSp
 		return nil, err
 	}
 	if p.Len() == 0 {
-		return nil, fault.Input("%s has no edges; add a row for each edge", p.Location)
+		return nil, p.errNoEdges()
 	}
 	if p.mirrors != nil && p.mirrors.mostlyMirrored() {
-		r.Warn("most rows of %s have a mirrored twin, and each would back the other up; if a twin is the same link, add %s", p.Location, mirrorAdvice(&r.Job))
+		r.Warn(mirrorWarning, p.Location, mirrorAdvice(&r.Job))
 	}
 	if r.Job.MergeParallel != "" {
 		err = p.mergeParallel(r.Job.MergeParallel, spec.Directed)
 	}
 	return p.Edges, err
+}
+
+func (s Source) errNoEdges() error {
+	return fault.Input("%s has no edges; add a row for each edge", s.Location)
+}
+
+func (s Source) errManyNodes() error {
+	return fault.Input("%s has more than %s nodes, which is the limit; split it by component", s.Location, humanize.Comma(ids.Most))
 }
 
 func (p *firstPass) prepare(worker int, b *batch) *Block {
@@ -117,7 +130,7 @@ func (p *firstPass) take(block *Block, first int64) error {
 	}
 	if block.unknown != nil {
 		if p.Nodes.Len()+block.unknown.Len() > ids.Most {
-			return fault.Input("%s has more than %s nodes, which is the limit; split it by component", p.Location, humanize.Comma(ids.Most))
+			return p.errManyNodes()
 		}
 		p.numbers = slices.Grow(p.numbers[:0], block.unknown.Len())[:block.unknown.Len()]
 		block.addUnknown(p.Nodes, p.numbers)
@@ -174,6 +187,10 @@ func (p *firstPass) foldIfFull() error {
 	if !p.streamed {
 		p.run.Monitor.Note("The edges do not fit in memory, so they will be read twice.")
 	}
+	return p.fold()
+}
+
+func (p *firstPass) fold() error {
 	p.streamed, p.held = true, 0
 	sieve, err := p.spec.Fold(p.Nodes.Len(), p.Unfolded())
 	p.sieve.Store(&sieve)

@@ -10,7 +10,10 @@ import (
 	"github.com/edgetol/edgetol/stages/spec"
 )
 
-const mirrorSampleSize = 2048
+const (
+	mirrorSampleSize = 2048
+	mirrorWarning    = "most rows of %s have a mirrored twin, and each would back the other up; if a twin is the same link, add %s"
+)
 
 // mirrorSample estimates how many rows have a twin in the other direction. It samples by a hash of the two ends,
 // so twins are sampled together, and the sample does not depend on the order of the shards.
@@ -48,10 +51,42 @@ func (m *mirrorSample) count(hash uint64, forward bool) (limit uint64) {
 		m.rows[hash] = rows
 	}
 	for len(m.rows) > mirrorSampleSize {
-		m.halvings.Add(1)
-		maps.DeleteFunc(m.rows, func(hash uint64, _ [2]int) bool { return hash > m.limit() })
+		m.halve()
 	}
 	return m.limit()
+}
+
+func (m *mirrorSample) halve() {
+	m.halvings.Add(1)
+	maps.DeleteFunc(m.rows, func(hash uint64, _ [2]int) bool { return hash > m.limit() })
+}
+
+// takenSample is the sample of one piece of a table.
+type takenSample struct {
+	Halvings uint32
+	Rows     map[uint64][2]int
+}
+
+// take empties the sample.
+func (m *mirrorSample) take() takenSample {
+	taken := takenSample{m.halvings.Swap(0), m.rows}
+	m.rows = nil
+	return taken
+}
+
+// merge gives the sample that it would be had it seen the other's edges too.
+func (m *mirrorSample) merge(other takenSample) {
+	if m.rows == nil {
+		m.rows = map[uint64][2]int{}
+	}
+	for hash, rows := range other.Rows {
+		if mine := m.rows[hash]; hash <= m.limit() {
+			m.rows[hash] = [2]int{mine[0] + rows[0], mine[1] + rows[1]}
+		}
+	}
+	for len(m.rows) > mirrorSampleSize || m.halvings.Load() < other.Halvings {
+		m.halve()
+	}
 }
 
 func (m *mirrorSample) mostlyMirrored() bool {

@@ -106,8 +106,8 @@ type scanner[T any] struct {
 }
 
 type chunkRecord struct {
-	first, rows int64
-	checksum    uint32
+	First, Rows int64
+	Checksum    uint32
 }
 
 // scanned is a prepared batch or, if it has no rows, the end of a chunk.
@@ -161,19 +161,23 @@ func (sc scanner[T]) scan(ctx context.Context, r *run.Run, s *selection) (*run.I
 	if err != nil {
 		return nil, err
 	}
+	s.use(r, input, s.Table.Warnings(), firstBad)
+	return input, nil
+}
 
+// use gives the run an input that has been read to its end, and the warnings about it.
+func (s *selection) use(r *run.Run, input *run.Input, warnings []string, firstBad run.Rejection) {
 	input.Columns = map[string]string{}
 	for i, c := range s.columns {
 		if s.has(i) {
 			input.Columns[c.Name] = s.names[i]
 		}
 	}
-	for _, warning := range s.Table.Warnings() {
+	for _, warning := range warnings {
 		r.Warn("%s", warning)
 	}
 	if input.Rejected > 0 {
 		r.Warn("skipped %s of %s; the first is %s", summary.Count(input.Rejected, "bad row"), s.Role, describe(firstBad))
 	}
 	r.Use(input)
-	return input, nil
 }

@@ -40,4 +40,6 @@ var outline = template.Must(template.New("").Parse(`<!doctype html><meta charset
 {{range .Alerts}}<p>{{.}}{{end}}{{with .Changes}}{{range .Rows}}<p>{{.}}{{end}}{{end}}`))
 
 // Render writes the page.
-func Render(_ context.Context, _ *run.Run, in Input, w io.Writer) error { return outline.Execute(w, in) }
+func Render(_ context.Context, _ *run.Run, in Input, w io.Writer) error {
+	return outline.Execute(w, in)
+}

@@ -46,6 +46,9 @@ func (p *Paths) appendSparse(rows *run.Rows, i int, edges *Edges, appendSteps fu
 	})
 }
 
+// DenseTaskRows is a good size for a cluster's task on the dense table, whose rows are mostly alike and cost little.
+const DenseTaskRows = 8 * run.TaskRows
+
 // DenseFields are the columns of the dense tolerances table.
 func (p *Paths) DenseFields() []column.Field {
 	return slices.Concat(Ints("pair", "edge"), Floats("lower", "upper"), p.factorFields())

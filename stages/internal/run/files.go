@@ -18,6 +18,7 @@ func PartName(tableName string, part int, format string) string {
 // partFiles are the files of one table.
 type partFiles struct {
 	encoder *table.Encoder
+	name    func(part int) string
 	create  func(part int) (io.WriteCloser, error)
 	writer  *table.Writer
 	first   int // the writer's first part
@@ -26,9 +27,8 @@ type partFiles struct {
 
 func (r *Run) newPartFiles(ctx context.Context, name string, fields []column.Field) *partFiles {
 	f := &partFiles{encoder: table.NewEncoder(fields, table.WriteOptions{Format: table.Format(r.Job.Format), RawCSV: r.Job.RawCSV})}
-	f.create = func(part int) (io.WriteCloser, error) {
-		return r.Create(ctx, PartName(name, f.first+part, r.Job.Format))
-	}
+	f.name = func(part int) string { return PartName(name, part, r.Job.Format) }
+	f.create = func(part int) (io.WriteCloser, error) { return r.Create(ctx, f.name(f.first+part)) }
 	f.writer = f.encoder.NewWriter(f.create)
 	return f
 }

@@ -30,6 +30,9 @@ func (r *Run) NewInput(table string, files []storage.Object) *Input {
 	for _, file := range files {
 		input.Files = append(input.Files, FileRecord{file.Path, file.Size, file.Version})
 	}
+	if r.member != nil {
+		r.member.opened[table] = input.Files
+	}
 	r.Later(input.rejected.Close)
 	return input
 }

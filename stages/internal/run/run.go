@@ -29,6 +29,7 @@ type Run struct {
 	cache   *Cache
 	inputs  []*Input
 	staging *storage.Staging // nil without --out
+	member  *member          // nil on one machine
 }
 
 // Start begins a job. Runs with the same cache load a table once. Close the run after use.
@@ -96,9 +97,9 @@ func (r *Run) Commit(ctx context.Context) error {
 	return nil
 }
 
-// Close removes the result if it was not committed.
+// Close removes the result if it was not committed, unless other workers share it.
 func (r *Run) Close() {
-	if r.Writes() {
+	if r.Writes() && r.member == nil {
 		if err := r.staging.Abort(); err != nil {
 			r.Warn("could not remove the unfinished result: %v", err)
 		}

@@ -13,6 +13,8 @@ const (
 	BlockRows = 1 << 15
 	// ShardRows is a good size for a shard of a table.
 	ShardRows = 4 * BlockRows
+	// TaskRows is a good size for a task on a cluster.
+	TaskRows = 128 * ShardRows
 )
 
 // Table describes a table of the result, as shards whose rows follow each other.
@@ -24,6 +26,8 @@ type Table[Shard any] struct {
 	Total int
 	// Fill appends a shard's rows. It runs on many workers at once; calls with the same worker number never overlap.
 	Fill func(ctx context.Context, worker int, shard Shard, rows *Rows) error
+	// Split takes the place of Shards on a cluster. Without it, one task writes the whole table.
+	Split Split[Shard]
 }
 
 // Rows gathers one shard's rows.
@@ -93,15 +97,27 @@ func (r *Rows) flush() error {
 // Write fills and encodes a table's shards in parallel, and writes them in order. Memory does not grow with the table.
 // If the run writes no result, the shards are still filled, for what they tell a summary.
 func Write[Shard any](ctx context.Context, r *Run, t Table[Shard]) error {
+	if r.Spreads() {
+		return writeAsStep(ctx, r, t)
+	}
 	phase := r.Monitor.Start("write "+t.Name, int64(t.Total))
 	defer phase.End()
-
-	var files *partFiles
-	if r.Writes() {
-		files = r.newPartFiles(ctx, t.Name, t.Fields)
+	if !r.Writes() {
+		return fill(ctx, r, t, nil, phase.Add)
 	}
+	files := r.newPartFiles(ctx, t.Name, t.Fields)
+	if err := fill(ctx, r, t, files, phase.Add); err != nil {
+		files.writer.Abort()
+		return err
+	}
+	r.Manifest.Tables = append(r.Manifest.Tables, TableRecord{t.Name, files.rows})
+	return files.writer.Close()
+}
+
+// fill sends the rows of a table's shards to its files, which may be nil, and counts the shards.
+func fill[Shard any](ctx context.Context, r *Run, t Table[Shard], files *partFiles, count func(int64)) error {
 	byWorker := make([]*Rows, r.Workers)
-	err := pipeline.Stages[Shard, func() error]{
+	return pipeline.Stages[Shard, func() error]{
 		Source: t.Shards, Workers: r.Workers, Backlog: r.Backlog(),
 		Work: func(ctx context.Context, worker int, shard Shard, emit func(func() error) error) error {
 			if byWorker[worker] == nil {
@@ -113,27 +129,18 @@ func Write[Shard any](ctx context.Context, r *Run, t Table[Shard]) error {
 			if err := t.Fill(ctx, worker, shard, rows); err != nil {
 				return err
 			}
-			phase.Add(1)
+			count(1)
 			return rows.flush()
 		},
 		Sink: func(do func() error) error { return do() },
 	}.Run(ctx)
-
-	switch {
-	case !r.Writes():
-		return err
-	case err != nil:
-		files.writer.Abort()
-		return err
-	}
-	r.Manifest.Tables = append(r.Manifest.Tables, TableRecord{t.Name, files.rows})
-	return files.writer.Close()
 }
 
 // WriteRows writes a table of n rows that can be made in any order. add appends the rows from to to-1.
 func WriteRows(ctx context.Context, r *Run, name string, fields []column.Field, n int, add func(worker, from, to int, columns []column.Vector)) error {
 	shards := (n + BlockRows - 1) / BlockRows
 	return Write(ctx, r, Table[int]{Name: name, Fields: fields, Shards: pipeline.Count(shards), Total: shards,
+		Split: Ranges(shards, r.Tasks(shards, TaskRows/BlockRows), nil),
 		Fill: func(_ context.Context, worker, shard int, rows *Rows) error {
 			add(worker, shard*BlockRows, min(n, (shard+1)*BlockRows), rows.Columns)
 			return nil

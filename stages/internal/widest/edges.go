@@ -24,9 +24,13 @@ type edgeRows struct {
 // tolerances table needs in found, unless that is nil.
 func (a *analysis) writeEdges(ctx context.Context, found *findings) error {
 	parts, count := a.Edges.Parts(ctx)
+	split := a.Edges.Split(a.run)
+	if found != nil {
+		found.gatherIn(&split)
+	}
 	byWorker := make([]edgeRows, a.run.Workers)
 	return run.Write(ctx, a.run, run.Table[load.Part]{
-		Name: "edges", Fields: a.tables.UseFields(), Shards: parts, Total: count,
+		Name: "edges", Fields: a.tables.UseFields(), Shards: parts, Total: count, Split: split,
 		Fill: func(ctx context.Context, worker int, part load.Part, rows *run.Rows) error {
 			w := &byWorker[worker]
 			return part(ctx, func(block *load.Block) error {

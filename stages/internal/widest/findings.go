@@ -1,13 +1,15 @@
 package widest
 
 import (
+	"context"
 	"encoding/binary"
 	"math"
 
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/kernels"
+	"github.com/edgetol/edgetol/stages/internal/load"
 	"github.com/edgetol/edgetol/stages/internal/results"
-	"github.com/edgetol/edgetol/stages/internal/spill"
+	"github.com/edgetol/edgetol/stages/internal/run"
 )
 
 // denseSlice is how many edges of one pair make a shard of the dense table.
@@ -17,7 +19,7 @@ const denseSlice = 1 << 18
 type findings struct {
 	*analysis
 	// rivals are grouped by gate. For the dense layout, each gate has a group for each slice of the edges.
-	rivals *spill.Groups
+	rivals *run.Exchange
 	slices int
 	// usedIDs has the edge_id of each of the uses. It is nil if the table needs no ids.
 	usedIDs *column.Vector
@@ -31,11 +33,39 @@ func (a *analysis) newFindings(dense bool) *findings {
 		f.usedIDs = &column.Vector{Kind: a.Edges.ID.Kind}
 	}
 	held := a.Edges.Bytes() + Bytes(a.Edges.Nodes.Len(), len(a.routes))
-	f.rivals = spill.NewGroups(a.gates.Len()*f.slices, max(a.run.Spare(held), a.run.MemoryLimit/16))
+	f.rivals = a.run.NewExchange(a.gates.Len()*f.slices, max(a.run.Spare(held), a.run.MemoryLimit/16))
 	return f
 }
 
 func (f *findings) group(gate int32, slice int) int32 { return gate*int32(f.slices) + int32(slice) }
+
+// gatherIn has a cluster's pass over the edges hand on what keep stores.
+func (f *findings) gatherIn(split *run.Split[load.Part]) {
+	split.Sends = f.rivals
+	if f.usedIDs == nil {
+		return
+	}
+	split.Totals = append(split.Totals, run.NewTotals(func() column.Vector {
+		taken := *f.usedIDs
+		*f.usedIDs = column.Vector{Kind: taken.Kind}
+		return taken
+	}, func(_ int, taken column.Vector) {
+		for i := range taken.Len() {
+			f.usedIDs.AppendFrom(&taken, i)
+		}
+	}))
+}
+
+// fetch gets a cluster's task the rivals of the pieces from to to-1 of a table. Each is a slice of one pair's edges.
+func (f *findings) fetch(ctx context.Context, from, to int, pairOf func(int) int) error {
+	var groups []int32
+	for piece := from; piece < to; piece++ {
+		if gate := f.gates.Of(pairOf(piece / f.slices)); gate >= 0 {
+			groups = append(groups, f.group(gate, piece%f.slices))
+		}
+	}
+	return f.rivals.Fetch(ctx, groups)
+}
 
 const edgeBytes = 24
 

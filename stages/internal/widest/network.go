@@ -44,8 +44,20 @@ type Network struct {
 // Load reads --edges and indexes them, or reuses what an earlier run built. If they do not fit in memory beside so
 // many pairs, it folds them as they come, and keeps only the index.
 func Load(ctx context.Context, r *run.Run, pairs int) (Network, error) {
+	// Merging parallel edges needs them all in one place.
+	if r.Spreads() && r.Job.MergeParallel == "" {
+		return loadTogether(ctx, r, pairs)
+	}
 	builder := newBuilder(r)
-	edges, err := load.ReadEdges(ctx, r, load.EdgeSpec{
+	edges, err := load.ReadEdges(ctx, r, foldingInto(ctx, r, builder, pairs))
+	if err != nil {
+		return Network{}, err
+	}
+	return index(ctx, r, edges, builder)
+}
+
+func foldingInto(ctx context.Context, r *run.Run, builder *widest.Builder, pairs int) load.EdgeSpec {
+	return load.EdgeSpec{
 		Weight: Weight(r), BytesPerNode: bytesPerNode, Bytes: Bytes(0, pairs),
 		Fold: func(nodes int, shards []kernels.Shard) (load.Sieve, error) {
 			if err := builder.Fold(ctx, nodes, shards...); err != nil {
@@ -53,11 +65,7 @@ func Load(ctx context.Context, r *run.Run, pairs int) (Network, error) {
 			}
 			return builder.Sieve(), nil
 		},
-	})
-	if err != nil {
-		return Network{}, err
 	}
-	return index(ctx, r, edges, builder)
 }
 
 // IndexOf indexes edges that are all in memory, or reuses the index that an earlier run built of them.

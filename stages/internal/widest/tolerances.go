@@ -23,9 +23,13 @@ func (a *analysis) writeSparse(ctx context.Context, found *findings) error {
 			starts, size = append(starts, i+1), 0
 		}
 	}
+	shards := len(starts) - 1
 	byWorker := make([]results.Edges, a.run.Workers)
 	return run.Write(ctx, a.run, run.Table[int]{
-		Name: "tolerances", Fields: a.tables.SparseFields(), Shards: pipeline.Count(len(starts) - 1), Total: len(starts) - 1,
+		Name: "tolerances", Fields: a.tables.SparseFields(), Shards: pipeline.Count(shards), Total: shards,
+		Split: run.Ranges(shards, a.run.Tasks(shards, run.TaskRows/run.ShardRows), func(ctx context.Context, from, to int) error {
+			return found.fetch(ctx, starts[from], starts[to], func(i int) int { return i })
+		}),
 		Fill: func(_ context.Context, worker, shard int, rows *run.Rows) error {
 			for i := starts[shard]; i < starts[shard+1]; i++ {
 				if err := found.appendSparse(rows, i, &byWorker[worker]); err != nil {
@@ -79,6 +83,9 @@ func (a *analysis) writeDense(ctx context.Context, found *findings) error {
 	byWorker := make([]results.Edges, a.run.Workers)
 	return run.Write(ctx, a.run, run.Table[int]{
 		Name: "tolerances", Fields: a.tables.DenseFields(), Shards: pipeline.Count(shards), Total: shards,
+		Split: run.Ranges(shards, a.run.Tasks(shards, results.DenseTaskRows/denseSlice), func(ctx context.Context, from, to int) error {
+			return found.fetch(ctx, from*perShard, min(to*perShard, pieces), func(i int) int { return routed[i] })
+		}),
 		Fill: func(_ context.Context, worker, shard int, rows *run.Rows) error {
 			for piece := shard * perShard; piece < min((shard+1)*perShard, pieces); piece++ {
 				if err := found.appendDense(rows, routed[piece/found.slices], piece%found.slices, &byWorker[worker]); err != nil {

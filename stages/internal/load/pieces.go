@@ -1,0 +1,186 @@
+package load
+
+import (
+	"context"
+	"iter"
+	"maps"
+	"slices"
+
+	"github.com/edgetol/edgetol/io/column"
+	"github.com/edgetol/edgetol/io/table"
+	"github.com/edgetol/edgetol/kernels"
+	"github.com/edgetol/edgetol/stages/internal/ids"
+	"github.com/edgetol/edgetol/stages/internal/run"
+)
+
+const (
+	// pieceBytes is a good size for a piece, as stored.
+	pieceBytes = 128 << 20
+	// A task folds its edges once they take this much memory, and some for each node, however much more there is.
+	heldBytes, heldBytesPerNode = 512 << 20, 128
+)
+
+// Pieces is an edge table that the workers of a cluster read together. Each piece is folded into a digest,
+// neighbouring digests are merged, and the last one left gives the Edges that one machine would have read.
+type Pieces struct {
+	run      *run.Run
+	selected *selection
+	input    *run.Input
+	tables   []*table.Table
+	chunks   [][]chunkRecord // by piece, once they are read
+	warn     func(format string, args ...any)
+}
+
+// Digest is what the first pass keeps of some neighbouring pieces. It numbers their nodes and rows as if they were
+// the whole table.
+type Digest struct {
+	// Kept are the edges that still matter.
+	Kept []kernels.Shard
+
+	Names    column.Vector
+	Rows     int64
+	Rejected []run.Rejection
+	Chunks   [][]chunkRecord // by piece
+	TextIDs  bool            // of edges
+	Warnings map[string]string
+}
+
+// OpenPieces opens --edges for an undirected analysis that folds them, and cuts it into pieces.
+func OpenPieces(ctx context.Context, r *run.Run, spec EdgeSpec) (*Pieces, error) {
+	selected, err := selectEdges(ctx, r, spec)
+	if err != nil {
+		return nil, err
+	}
+	const unit = 1 << 10
+	tasks := min(r.Tasks(int(selected.bytes()/unit), pieceBytes/unit), run.MostGathered)
+	p := &Pieces{run: r, selected: selected, input: r.NewInput(selected.Role, selected.Table.Files())}
+	p.tables, err = selected.Table.Split(ctx, selected.wants, selected.bytes()/int64(tasks))
+	return p, err
+}
+
+// Len returns the number of pieces.
+func (p *Pieces) Len() int { return len(p.tables) }
+
+// Read reads a piece. The digest keeps the edges that spec.Fold has not seen.
+func (p *Pieces) Read(ctx context.Context, piece int, spec EdgeSpec) (*Digest, error) {
+	r, done := p.run.Aside()
+	defer done()
+	selected := *p.selected
+	selected.Table = p.tables[piece]
+	pass, d := newFirstPass(r, &selected, spec), new(Digest)
+	_, err := scanner[*Block]{prepare: pass.prepare, chunks: &pass.chunks, take: func(block *Block, first int64) error {
+		d.reject(block.extent.rejected, first)
+		if err := pass.take(block, first); err != nil || pass.held < heldBytes+heldBytesPerNode*int64(pass.Nodes.Len()) {
+			return err
+		}
+		return pass.fold()
+	}}.scan(ctx, r, &selected)
+	if err != nil {
+		return nil, err
+	}
+	d.Kept, d.Names, d.Rows, d.Chunks = pass.Unfolded(), *pass.Nodes.Names(), pass.Total, [][]chunkRecord{pass.chunks}
+	d.TextIDs, d.Warnings = pass.ID != nil && pass.ID.Kind == column.Text, selected.Table.WarningsByTopic()
+	return d, nil
+}
+
+func (d *Digest) reject(rejected []run.Rejection, first int64) {
+	for _, bad := range rejected {
+		bad.Row += first
+		d.Rejected = append(d.Rejected, bad)
+	}
+}
+
+// Merger joins digests.
+type Merger struct {
+	// Digest is that of all pieces so far, without their edges.
+	Digest
+	source Source
+	nodes  *ids.Dictionary
+}
+
+// NewMerger returns a merger of no pieces.
+func (p *Pieces) NewMerger() *Merger {
+	return &Merger{Digest: Digest{Warnings: map[string]string{}}, source: p.selected.Source, nodes: ids.New()}
+}
+
+// Add takes the digest of the pieces that follow those so far, and renumbers its edges to suit the whole.
+// Taking names in this order numbers the nodes as they first appear in the table.
+func (m *Merger) Add(next *Digest) error {
+	if m.nodes.Len()+next.Names.Len() > ids.Most {
+		return m.source.errManyNodes()
+	}
+	numbers := make([]int32, next.Names.Len())
+	m.nodes.Add(&next.Names, numbers)
+	for i := range next.Kept {
+		shard := &next.Kept[i]
+		for e := range shard.Src {
+			shard.Src[e], shard.Dst[e] = numbers[shard.Src[e]], numbers[shard.Dst[e]]
+		}
+		startAt(shard, m.Rows)
+	}
+	m.reject(next.Rejected, m.Rows)
+	for _, records := range next.Chunks {
+		for i := range records {
+			records[i].First += m.Rows
+		}
+	}
+	for topic, message := range next.Warnings {
+		if least, seen := m.Warnings[topic]; !seen || message < least {
+			m.Warnings[topic] = message
+		}
+	}
+	m.Names, m.Rows, m.Chunks, m.TextIDs = *m.nodes.Names(), m.Rows+next.Rows, append(m.Chunks, next.Chunks...), m.TextIDs || next.TextIDs
+	return nil
+}
+
+// Edges returns the streamed table that has this digest, and makes it an input of the run.
+func (p *Pieces) Edges(whole *Digest) (*Edges, error) {
+	e := newFirstPass(p.run, p.selected, EdgeSpec{}).Edges
+	e.input, e.streamed, e.pieces, e.chunks, p.chunks = p.input, true, p, slices.Concat(whole.Chunks...), whole.Chunks
+	e.Nodes.Add(&whole.Names, make([]int32, whole.Names.Len()))
+	if whole.TextIDs {
+		e.ID.Kind = column.Text
+	}
+	e.Total, p.input.Rows = whole.Rows, whole.Rows
+	var firstBad run.Rejection
+	for i, bad := range whole.Rejected {
+		if e.Missing = append(e.Missing, bad.Row); i == 0 {
+			firstBad = bad
+		}
+		if err := p.input.Reject(bad); err != nil {
+			return nil, err
+		}
+	}
+	p.selected.use(p.run, p.input, slices.Sorted(maps.Values(whole.Warnings)), firstBad)
+	if e.Len() == 0 {
+		return nil, e.errNoEdges()
+	}
+	p.warn = p.run.WarnLater()
+	return e, nil
+}
+
+// secondPass has a task for each piece. It also looks for mirrored rows, as that needs the nodes' final numbers.
+func (p *Pieces) secondPass(e *Edges) run.Split[Part] {
+	mirrors := new(mirrorSample)
+	sampled := func(part Part) Part {
+		return func(ctx context.Context, each func(*Block) error) error {
+			return part(ctx, func(block *Block) error {
+				mirrors.add(&block.Shard)
+				return each(block)
+			})
+		}
+	}
+	return run.Split[Part]{
+		Tasks: p.Len(),
+		Shards: func(ctx context.Context, piece int) iter.Seq2[Part, error] {
+			return func(yield func(Part, error) bool) {
+				e.reread(ctx, p.tables[piece], p.chunks[piece])(func(part Part, err error) bool { return yield(sampled(part), err) })
+			}
+		},
+		Totals: []run.Totals{run.NewTotals(mirrors.take, func(piece int, taken takenSample) {
+			if mirrors.merge(taken); piece == p.Len()-1 && mirrors.mostlyMirrored() {
+				p.warn(mirrorWarning, e.Location, mirrorAdvice(&p.run.Job))
+			}
+		})},
+	}
+}

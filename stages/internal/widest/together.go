@@ -1,0 +1,131 @@
+package widest
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/edgetol/edgetol/kernels"
+	"github.com/edgetol/edgetol/kernels/widest"
+	"github.com/edgetol/edgetol/stages/internal/load"
+	"github.com/edgetol/edgetol/stages/internal/run"
+	"github.com/edgetol/edgetol/stages/internal/summary"
+)
+
+// fanIn is how many digests one task merges. The last merge runs alone, so a small number ends sooner, but each level
+// of merging stores and reads the forests again.
+const fanIn = 4
+
+const (
+	foldStep  = "fold edges"
+	indexStep = "build index"
+)
+
+// storedIndex is what every worker of a cluster loads, once.
+type storedIndex struct {
+	Table  load.Digest
+	Arrays widest.Arrays
+}
+
+// loadTogether is Load on a cluster. Tasks fold pieces of the table into forests, merge those a few at a time, and
+// store the index of the last.
+func loadTogether(ctx context.Context, r *run.Run, pairs int) (Network, error) {
+	pieces, err := load.OpenPieces(ctx, r, load.EdgeSpec{Weight: Weight(r)})
+	if err != nil {
+		return Network{}, err
+	}
+	t := &together{run: r, pieces: pieces, pairs: pairs}
+	step := run.Step{Name: foldStep, Tasks: pieces.Len(), Do: t.fold}
+	for level := 1; ; level++ {
+		if err := r.Spread(ctx, step); err != nil {
+			return Network{}, err
+		}
+		if step.Name == indexStep {
+			return t.restore(ctx)
+		}
+		step = t.after(step, level)
+	}
+}
+
+type together struct {
+	run    *run.Run
+	pieces *load.Pieces
+	pairs  int
+}
+
+func (t *together) fold(ctx context.Context, piece int) error {
+	builder := newBuilder(t.run)
+	digest, err := t.pieces.Read(ctx, piece, foldingInto(ctx, t.run, builder, t.pairs))
+	if err != nil {
+		return err
+	}
+	if err := builder.Fold(ctx, digest.Names.Len(), digest.Kept...); err != nil {
+		return err
+	}
+	digest.Kept = builder.Kept()
+	return t.run.Put(ctx, foldStep, piece, digest)
+}
+
+// after returns the step that merges the digests of another.
+func (t *together) after(earlier run.Step, level int) run.Step {
+	step := run.Step{Name: fmt.Sprintf("merge forests %d", level), Tasks: (earlier.Tasks + fanIn - 1) / fanIn}
+	if step.Tasks == 1 {
+		step.Name = indexStep
+	}
+	step.Do = func(ctx context.Context, task int) error {
+		from, to := run.Share(earlier.Tasks, step.Tasks, task)
+		digest, builder, err := t.merge(ctx, earlier.Name, from, to)
+		if err != nil {
+			return err
+		}
+		if step.Name == indexStep {
+			return t.run.Put(ctx, indexStep, task, storedIndex{*digest, builder.Index().Arrays()})
+		}
+		digest.Kept = builder.Kept()
+		return t.run.Put(ctx, step.Name, task, digest)
+	}
+	return step
+}
+
+// merge joins the digests that the tasks from to to-1 of a step have stored.
+func (t *together) merge(ctx context.Context, step string, from, to int) (*load.Digest, *widest.Builder, error) {
+	merger, builder := t.pieces.NewMerger(), newBuilder(t.run)
+	var held []kernels.Shard
+	for task := from; task < to; task++ {
+		next, err := run.Get[load.Digest](ctx, t.run, step, task)
+		if err != nil {
+			return nil, nil, err
+		}
+		if err := merger.Add(next); err != nil {
+			return nil, nil, err
+		}
+		nodes := merger.Names.Len()
+		need := Bytes(nodes, t.pairs) + digestBytesPerNode*int64(nodes)
+		if err := t.run.Require(need, "the network's first "+summary.Count(nodes, "node")); err != nil {
+			return nil, nil, err
+		}
+		// One fold of them all is quickest, if there is room.
+		if held = append(held, next.Kept...); task == to-1 || t.run.Spare(need+fanIn*digestBytesPerNode*int64(nodes)) < 0 {
+			if err := builder.Fold(ctx, nodes, held...); err != nil {
+				return nil, nil, err
+			}
+			held = nil
+		}
+	}
+	return &merger.Digest, builder, nil
+}
+
+// digestBytesPerNode covers a node's name and two edges, both as they are stored and as they are used.
+const digestBytesPerNode = 160
+
+func (t *together) restore(ctx context.Context) (Network, error) {
+	stored, err := run.Get[storedIndex](ctx, t.run, indexStep, 0)
+	if err != nil {
+		return Network{}, err
+	}
+	edges, err := t.pieces.Edges(&stored.Table)
+	if err != nil {
+		return Network{}, err
+	}
+	index, err := widest.Restore(stored.Arrays, widest.Options{Minimax: t.run.Job.Minimax, Workers: t.run.Workers})
+	return Network{edges, index}, err
+}
