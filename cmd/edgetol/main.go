@@ -14,6 +14,8 @@ import (
 	"syscall"
 	"unicode"
 
+	"github.com/urfave/cli/v2"
+
 	"github.com/edgetol/edgetol/io/fault"
 )
 
@@ -54,7 +56,7 @@ func exitCode(ctx context.Context, err error) int {
 		return exitAlert
 	case ctx.Err() != nil:
 		return exitInterrupted
-	case fault.IsInput(err):
+	case fault.IsInput(err), errors.As(err, new(cli.ExitCoder)): // the second is the parser's unknown help topic
 		return exitBadInput
 	}
 	return exitFailed
