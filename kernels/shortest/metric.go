@@ -6,6 +6,7 @@ import (
 
 	"github.com/edgetol/edgetol/kernels"
 	"github.com/edgetol/edgetol/kernels/flat"
+	"github.com/edgetol/edgetol/kernels/internal/search"
 )
 
 // metric translates between the user's weights and the lengths that the searches add up.
@@ -57,11 +58,7 @@ func (m metric) length(weight float64) float64 {
 	if !m.reliable {
 		return weight
 	}
-	// math.Log is wrong for subnormal numbers on some processors.
-	if weight < 0x1p-1000 {
-		return 100*math.Ln2 - math.Log(weight*0x1p100)
-	}
-	return 0 - math.Log(weight)
+	return search.LengthOf(weight)
 }
 
 // value returns the length or reliability of some edges, or NaN if one does not exist.
@@ -83,16 +80,8 @@ func (m metric) value(weights []float64, edges []int32) float64 {
 	return sum
 }
 
-// noise bounds the rounding error in the difference of two sums of about this length, with up to hops terms each.
-// A difference no larger than it is a tie.
 func (m metric) noise(length float64, hops int) float64 {
-	if m.whole && length < 1<<53 {
-		return 0
-	}
-	if m.reliable {
-		length++ // a reliability's relative error is an absolute error of its logarithm
-	}
-	return float64(hops+4) * 0x1p-52 * length
+	return search.Noise(length, hops, m.whole, m.reliable)
 }
 
 // onRoute is the range of a route's edge whose length can grow by extra.
