@@ -1,6 +1,7 @@
 package routes
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"math"
@@ -10,7 +11,6 @@ import (
 	"github.com/edgetol/edgetol/kernels/flat"
 	"github.com/edgetol/edgetol/stages/internal/results"
 	"github.com/edgetol/edgetol/stages/internal/run"
-	"github.com/edgetol/edgetol/stages/internal/spill"
 	"github.com/edgetol/edgetol/stages/internal/summary"
 )
 
@@ -22,7 +22,12 @@ func (a Analysis) Run(ctx context.Context, r *run.Run) error {
 	}
 	found := problem.NewFindings()
 	defer found.Close()
-	if err := problem.Solve(ctx, problem.Order(), found.Keep); err != nil {
+	if r.Spreads() {
+		err = found.solveTogether(ctx)
+	} else {
+		err = problem.Solve(ctx, problem.Order(), found.Keep)
+	}
+	if err != nil {
 		return err
 	}
 	return found.Write(ctx)
@@ -39,8 +44,12 @@ type Findings struct {
 	stakes  []stake
 	stakeOf []int32 // by edge: one more than its index in stakes, or 0
 
-	limits *spill.Groups // by pair: its sparse rows. It is nil if no table needs them.
+	limits *run.Exchange // by pair: its sparse rows. It is nil if no table needs them.
 	record []byte
+
+	// On a cluster, sent carries the limits, then the stakes by shard of the edges table, from so many senders.
+	sent    *run.Exchange
+	senders int
 }
 
 // stake is what all pairs have at stake in an edge, with its tightest range.
@@ -59,15 +68,19 @@ func (p *Problem) NewFindings() *Findings {
 		f.tables.Ceiling = 1
 	}
 	if r.Writes() && r.Job.Layout != "none" {
-		f.limits = spill.NewGroups(pairs, max(p.spare()/2, r.MemoryLimit/16))
+		f.limits = f.newExchange()
 	}
 	return f
 }
 
+func (f *Findings) newExchange() *run.Exchange {
+	return f.run.NewExchange(f.Pairs.Len()+f.edgeShards(), max(f.spare()/2, f.run.MemoryLimit/16))
+}
+
 // Close frees the disk space.
 func (f *Findings) Close() {
-	if f.limits != nil {
-		f.limits.Close()
+	if held := cmp.Or(f.limits, f.sent); held != nil {
+		held.Close()
 	}
 }
 
@@ -75,15 +88,7 @@ func (f *Findings) Close() {
 func (f *Findings) Keep(i int, answer kernels.Answer) error {
 	outcome := results.Outcome{Value: answer.Value, Hops: len(answer.Route)}
 	for _, step := range answer.Route {
-		s := f.tighten(step.Edge, step.Range)
-		s.Routes++
-		if step.Degrades {
-			s.Degrades++
-			s.DemandAtRisk += f.Pairs.DemandOf(i)
-		}
-		if step.Cuts {
-			s.Cuts++
-		}
+		f.countStep(i, step)
 		if f.Analysis == Widest && f.Network.Weight[step.Edge] == answer.Value {
 			outcome.Bottleneck = max(outcome.Bottleneck, f.Network.Table.Row(int(step.Edge)))
 		}
@@ -106,6 +111,18 @@ func (f *Findings) Keep(i int, answer kernels.Answer) error {
 	return f.limits.Add(int32(i), f.record)
 }
 
+func (f *Findings) countStep(i int, step kernels.Step) {
+	s := f.tighten(step.Edge, step.Range)
+	s.Routes++
+	if step.Degrades {
+		s.Degrades++
+		s.DemandAtRisk += f.Pairs.DemandOf(i)
+	}
+	if step.Cuts {
+		s.Cuts++
+	}
+}
+
 func (f *Findings) tighten(edge int32, r kernels.Range) *stake {
 	if f.stakeOf[edge] == 0 {
 		f.stakes = append(f.stakes, stake{Range: r})
@@ -124,12 +141,17 @@ func appendLimit(record []byte, edge int32, r kernels.Range) []byte {
 	return binary.LittleEndian.AppendUint64(record, math.Float64bits(r.Max))
 }
 
+func readLimit(limit []byte) (edge int32, r kernels.Range) {
+	return int32(binary.LittleEndian.Uint32(limit)), kernels.Range{
+		Min: math.Float64frombits(binary.LittleEndian.Uint64(limit[4:])),
+		Max: math.Float64frombits(binary.LittleEndian.Uint64(limit[12:]))}
+}
+
 // addLimits appends the edges in a record.
 func (f *Findings) addLimits(edges *results.Edges, record []byte) {
 	for limit := range slices.Chunk(record, limitBytes) {
-		f.add(edges, int(binary.LittleEndian.Uint32(limit)), kernels.Range{
-			Min: math.Float64frombits(binary.LittleEndian.Uint64(limit[4:])),
-			Max: math.Float64frombits(binary.LittleEndian.Uint64(limit[12:]))})
+		edge, r := readLimit(limit)
+		f.add(edges, int(edge), r)
 	}
 }
 

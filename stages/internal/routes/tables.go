@@ -11,8 +11,10 @@ import (
 	"github.com/edgetol/edgetol/stages/internal/run"
 )
 
+func (f *Findings) edgeShards() int { return (len(f.stakeOf) + run.ShardRows - 1) / run.ShardRows }
+
 func (f *Findings) writeEdges(ctx context.Context) error {
-	shards := (len(f.stakeOf) + run.ShardRows - 1) / run.ShardRows
+	shards := f.edgeShards()
 	type scratch struct {
 		edges results.Edges
 		uses  []results.Use
@@ -20,6 +22,7 @@ func (f *Findings) writeEdges(ctx context.Context) error {
 	byWorker := make([]scratch, f.run.Workers)
 	return run.Write(ctx, f.run, run.Table[int]{
 		Name: "edges", Fields: f.tables.UseFields(), Shards: pipeline.Count(shards), Total: shards,
+		Split: run.Ranges(shards, f.run.Tasks(shards, run.TaskRows/run.ShardRows/max(f.senders, 1)), f.fetchStakes),
 		Fill: func(_ context.Context, worker, shard int, rows *run.Rows) error {
 			w := &byWorker[worker]
 			w.edges.Reset()
@@ -48,9 +51,13 @@ func (f *Findings) writeSparse(ctx context.Context) error {
 			starts, size = append(starts, i+1), 0
 		}
 	}
+	shards := len(starts) - 1
 	byWorker := make([]results.Edges, f.run.Workers)
 	return run.Write(ctx, f.run, run.Table[int]{
-		Name: "tolerances", Fields: f.tables.SparseFields(), Shards: pipeline.Count(len(starts) - 1), Total: len(starts) - 1,
+		Name: "tolerances", Fields: f.tables.SparseFields(), Shards: pipeline.Count(shards), Total: shards,
+		Split: run.Ranges(shards, f.run.Tasks(shards, run.TaskRows/run.ShardRows), func(ctx context.Context, from, to int) error {
+			return f.limits.Fetch(ctx, run.Span(starts[from], starts[to]))
+		}),
 		Fill: func(_ context.Context, worker, shard int, rows *run.Rows) error {
 			for i := starts[shard]; i < starts[shard+1]; i++ {
 				err := f.limits.Each(int32(i), func(record []byte) error { return f.appendSparse(rows, i, record, &byWorker[worker]) })
@@ -100,6 +107,9 @@ func (f *Findings) writeDense(ctx context.Context) error {
 	byWorker := make([]results.Edges, f.run.Workers)
 	return run.Write(ctx, f.run, run.Table[int]{
 		Name: "tolerances", Fields: f.tables.DenseFields(), Shards: pipeline.Count(shards), Total: shards,
+		Split: run.Ranges(shards, f.run.Tasks(shards, results.DenseTaskRows/denseSlice), func(ctx context.Context, from, to int) error {
+			return f.limits.Fetch(ctx, run.Span(routed[from*perShard/perPair], routed[(min(to*perShard, pieces)-1)/perPair]+1))
+		}),
 		Fill: func(_ context.Context, worker, shard int, rows *run.Rows) error {
 			for piece := shard * perShard; piece < min((shard+1)*perShard, pieces); piece++ {
 				from := piece % perPair * denseSlice

@@ -149,6 +149,15 @@ func (x *Exchange) Fetch(ctx context.Context, groups []int32) error {
 	}.Run(ctx)
 }
 
+// Span lists the groups from to to-1.
+func Span(from, to int) []int32 {
+	groups := make([]int32, to-from)
+	for i := range groups {
+		groups[i] = int32(from + i)
+	}
+	return groups
+}
+
 // requests yields runs of the segments of some groups, which are sorted, that lie close enough to be read at once.
 func (x *Exchange) requests(groups []int32) iter.Seq2[parcel, error] {
 	return func(yield func(parcel, error) bool) {

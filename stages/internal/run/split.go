@@ -17,12 +17,12 @@ type Split[Shard any] struct {
 }
 
 // Ranges splits the shards 0 to shards-1 into so many tasks. Before a task's shards from to to-1 are filled, it calls
-// before, unless that is nil.
+// before, unless that is nil or there are none.
 func Ranges(shards, tasks int, before func(ctx context.Context, from, to int) error) Split[int] {
 	return Split[int]{Tasks: tasks, Shards: func(ctx context.Context, task int) iter.Seq2[int, error] {
 		return func(yield func(int, error) bool) {
 			from, to := Share(shards, tasks, task)
-			if before != nil {
+			if before != nil && from < to {
 				if err := before(ctx, from, to); err != nil {
 					yield(0, err)
 					return
