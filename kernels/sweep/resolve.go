@@ -1,0 +1,223 @@
+package sweep
+
+import (
+	"context"
+	"math"
+
+	"github.com/edgetol/edgetol/kernels"
+	"github.com/edgetol/edgetol/kernels/internal/search"
+)
+
+// resolver solves again the pairs that a scenario can affect.
+type resolver struct {
+	*answered
+	affected pairSet
+	searcher *searcher // made when first needed
+	weights  []float64
+
+	// These describe the scenario.
+	changes      changeList
+	improvements int
+	allWhole     bool
+}
+
+// path is a route of the changed network, in brief.
+type path struct {
+	cost  uint64
+	value float64
+	hops  int
+}
+
+var noPath = path{cost: noRoute}
+
+func newResolver(x *answered) *resolver {
+	return &resolver{answered: x, affected: newPairSet(len(x.pairs))}
+}
+
+func (x *answered) improves(c Change) bool {
+	return !c.Fails && x.scale.order.Better(c.Weight, x.network.Weight[c.Edge])
+}
+
+// solve takes the pairs whose route changes, and those for which a better edge passes its limit. Limits hold for one
+// improvement, whatever else gets worse. Several can combine into a route that none makes alone.
+func (r *resolver) solve(ctx context.Context, changes changeList, outcomes []Outcome) ([]Outcome, error) {
+	r.changes, r.improvements, r.allWhole = changes, 0, r.whole
+	for _, c := range changes {
+		improves := r.improves(c)
+		if improves {
+			r.improvements++
+		}
+		r.allWhole = r.allWhole && (c.Fails || isWhole(c.Weight))
+		for _, s := range r.stakesIn(c.Edge) {
+			if s.step != search.None || improves && r.scale.order.Better(c.Weight, s.limit) {
+				r.affected.add(s.pair)
+			}
+		}
+	}
+	pairs := r.affected.drain()
+	if len(pairs) == 0 && r.improvements < 2 {
+		return outcomes, nil
+	}
+	if r.improvements < 2 {
+		for i := 0; i < len(pairs) && ctx.Err() == nil; i++ {
+			outcomes = r.resolve(ctx, pairs[i], outcomes)
+		}
+	} else {
+		outcomes = r.resolveAll(ctx, pairs, outcomes)
+	}
+	if r.searcher != nil {
+		r.searcher.end()
+	}
+	return outcomes, ctx.Err()
+}
+
+// resolveAll solves the affected pairs, and every other that a bound on the routes over improved edges leaves in doubt.
+func (r *resolver) resolveAll(ctx context.Context, affected []int32, outcomes []Outcome) []Outcome {
+	s := r.search(ctx)
+	s.startBound()
+	for i := range int32(len(r.pairs)) {
+		if len(affected) > 0 && affected[0] == i {
+			affected = affected[1:]
+		} else if !r.routed[i] || s.bound(r.pairs[i]) >= r.costs[i] {
+			continue
+		}
+		if outcomes = r.resolve(ctx, i, outcomes); ctx.Err() != nil {
+			break
+		}
+	}
+	return outcomes
+}
+
+func (r *resolver) search(ctx context.Context) *searcher {
+	if r.searcher == nil {
+		r.searcher = newSearcher(r.answered)
+	}
+	r.searcher.begin(ctx, r.changes)
+	return r.searcher
+}
+
+func (r *resolver) resolve(ctx context.Context, i int32, outcomes []Outcome) []Outcome {
+	route, touch := r.follow(i)
+	best, known := route, false
+	switch {
+	case touch.severed:
+		known = true
+	case r.improvements == 0 && route.cost == r.costs[i]:
+		known = true
+	case r.scale.additive && touch.worse == nil && touch.improvements == r.improvements:
+		known = true // no other route gains more
+	case len(r.changes) == 1 && touch.worse != nil:
+		best, known = r.withDetour(i, route, touch.worse)
+	}
+	if !known {
+		best = r.searchBetter(ctx, i, route)
+	}
+
+	outcome := Outcome{Pair: i, Cut: best.cost == noRoute, RouteOptimal: route.cost != noRoute && r.tie(route, best)}
+	if outcome.RouteOptimal {
+		best = route
+	}
+	outcome.Value = best.value
+	if r.tie(best, r.basePath(i)) {
+		if outcome.RouteOptimal {
+			return outcomes
+		}
+		outcome.Value = r.values[i]
+	}
+	return append(outcomes, outcome)
+}
+
+func (x *answered) basePath(i int32) path { return path{x.costs[i], x.values[i], len(x.routes[i])} }
+
+// touch says how a scenario changes the steps of a route.
+type touch struct {
+	improvements int
+	worse        *kernels.Step // one that gets worse, if any
+	severed      bool          // one fails that no route avoids
+}
+
+// follow returns a pair's base route in the changed network.
+func (r *resolver) follow(i int32) (route path, t touch) {
+	steps := r.routes[i]
+	r.weights = r.weights[:0]
+	for at := range steps {
+		step := &steps[at]
+		cost, weight := r.costBefore(step.Edge), r.network.Weight[step.Edge]
+		if c := r.changes.of(step.Edge); c != nil {
+			if cost, weight = r.scale.costAfter(*c), c.Weight; r.improves(*c) {
+				t.improvements++
+			} else {
+				t.worse, t.severed = step, t.severed || c.Fails && step.Cuts
+			}
+		}
+		route.cost, r.weights = r.scale.join(route.cost, cost), append(r.weights, weight)
+	}
+	if route.cost == noRoute {
+		return noPath, t
+	}
+	return path{route.cost, r.scale.value(r.weights), len(steps)}, t
+}
+
+// withDetour returns the better of a route with one worse step, and of the best way round that step, which the step's
+// range gives. It declines where rounding could decide.
+func (r *resolver) withDetour(i int32, route path, step *kernels.Step) (best path, known bool) {
+	const doubt, leastReliability = 1e-9, 1e-300
+	detour := r.basePath(i)
+	_, limit := r.scale.limits(step.Range)
+	switch weight := r.network.Weight[step.Edge]; {
+	case step.Cuts:
+		return route, true
+	case !step.Degrades:
+		return detour, true
+	case !r.scale.additive:
+		detour.cost, detour.value = r.scale.cost(limit), limit+0
+	case r.scale.analysis == Reliable && limit < leastReliability:
+		return route, false
+	default:
+		extra := r.scale.measure(limit) - r.measures[step.Edge]
+		length := math.Float64frombits(detour.cost) + extra
+		if route.cost != noRoute && !r.allWhole && math.Abs(math.Float64frombits(route.cost)-length) < doubt*(length+1) {
+			return route, false
+		}
+		if detour.cost = r.scale.cost(length); r.scale.analysis == Reliable {
+			detour.value *= limit / weight
+		} else {
+			detour.value += extra
+		}
+	}
+	if detour.cost < route.cost {
+		return detour, true
+	}
+	return route, true
+}
+
+// searchBetter returns a best route, which is the given one unless another is better.
+func (r *resolver) searchBetter(ctx context.Context, i int32, route path) path {
+	// Where no route can be wider than before, all wider edges are equally good, and the search need not rank them.
+	floor := uint64(0)
+	if !r.scale.additive && r.improvements == 0 {
+		floor = r.costs[i]
+	}
+	edges := r.search(ctx).better(r.pairs[i], floor, route.cost)
+	if len(edges) == 0 {
+		return route
+	}
+	cost := uint64(0)
+	r.weights = r.weights[:0]
+	for _, edge := range edges {
+		weight := r.network.Weight[edge]
+		if c := r.changes.of(edge); c != nil {
+			weight = c.Weight
+		}
+		cost, r.weights = r.scale.join(cost, r.scale.cost(r.scale.measure(weight))), append(r.weights, weight)
+	}
+	return path{cost, r.scale.value(r.weights), len(edges)}
+}
+
+func (r *resolver) tie(a, b path) bool {
+	if !r.scale.additive || a.cost == b.cost || max(a.cost, b.cost) == noRoute {
+		return a.cost == b.cost
+	}
+	low, high := math.Float64frombits(min(a.cost, b.cost)), math.Float64frombits(max(a.cost, b.cost))
+	return high-low <= search.Noise(low, max(a.hops, b.hops), r.allWhole, r.scale.analysis == Reliable)
+}
