@@ -61,7 +61,7 @@ type stake struct {
 // NewFindings returns empty findings. Close them after use.
 func (p *Problem) NewFindings() *Findings {
 	r, pairs := p.run, p.Pairs.Len()
-	f := &Findings{Problem: p, tables: results.NewPaths(r, p.Network.Table, p.Pairs, p.Analysis.valueName(r)),
+	f := &Findings{Problem: p, tables: results.NewPaths(r, p.Network.Table, p.Pairs, p.Analysis.ValueName(r)),
 		outcomes: make([]results.Outcome, pairs), rows: make([]int32, pairs), stakeOf: flat.Make[int32](len(p.Network.Src))}
 	f.tables.WithBottleneck, f.tables.WithBackup = p.Analysis == Widest, p.hasForests()
 	if p.Analysis == Reliable {

@@ -187,5 +187,5 @@ func (p *Problem) refuse(i int, refusal *kernels.RouteError) error {
 		optimum = "the optimum is " + string(column.FormatFloat(nil, refusal.Optimum))
 	}
 	return fault.Input("%s: the route of %s %s (its %s is %s, and %s); mend the route, or leave out its rows",
-		g.rows.Where(row), describePair(p.Pairs, i), what, p.Analysis.valueName(p.run), column.FormatFloat(nil, refusal.Value), optimum)
+		g.rows.Where(row), describePair(p.Pairs, i), what, p.Analysis.ValueName(p.run), column.FormatFloat(nil, refusal.Value), optimum)
 }

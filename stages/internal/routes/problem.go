@@ -69,7 +69,8 @@ func whyNoReliability(x float64) string {
 	return reason
 }
 
-func (a Analysis) valueName(r *run.Run) string {
+// ValueName is what a summary calls a route's value.
+func (a Analysis) ValueName(r *run.Run) string {
 	if r.Job.Minimax {
 		return "largest weight"
 	}
@@ -89,8 +90,8 @@ type Problem struct {
 	widths  *bottleneck.Network
 }
 
-// Load reads the job's tables and prepares the network for searching.
-func Load(ctx context.Context, r *run.Run, analysis Analysis) (*Problem, error) {
+// Load reads the job's tables, with any extra columns of the edges, and prepares the network for searching.
+func Load(ctx context.Context, r *run.Run, analysis Analysis, extra ...load.Column) (*Problem, error) {
 	p := &Problem{Analysis: analysis, run: r}
 	var err error
 	if p.Pairs, err = load.ReadPairs(ctx, r); err != nil {
@@ -101,7 +102,9 @@ func Load(ctx context.Context, r *run.Run, analysis Analysis) (*Problem, error) 
 			return nil, err
 		}
 	}
-	if p.Network, err = load.ReadNetwork(ctx, r, p.needs()); err != nil {
+	needs := p.needs()
+	needs.Extra = extra
+	if p.Network, err = load.ReadNetwork(ctx, r, needs); err != nil {
 		return nil, err
 	}
 	if err := p.Pairs.Resolve(r, p.Network.Table.Nodes); err != nil {
