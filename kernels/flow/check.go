@@ -80,7 +80,7 @@ func Check(ctx context.Context, p Problem, flows []float64) (*Solution, error) {
 func certify(ctx context.Context, m *model, flows []int64, floor float64) (*Solution, error) {
 	allowances := []float64{0}
 	if m.curved || !m.wholeCosts {
-		allowances = []float64{1e-15, 1e-12, accuracy}
+		allowances = append(allowances, 1e-15, 1e-12, accuracy)
 	}
 	var r residual
 	var unbounded *UnboundedError
@@ -126,9 +126,9 @@ func newResidual(m *model, flows []int64, allowance, floor float64) (r residual)
 	add := func(e int, src, dst int32, against bool, cost float64) {
 		if m.isBent(e) {
 			size := max(math.Abs(m.amount(flows[e])), floor)
-			cost += allowance*2*m.Quadratic[e]*m.costScale*size + math.Abs(cost)*0x1p-52
+			cost += allowance * 2 * m.Quadratic[e] * m.costScale * size
 		}
-		if !m.wholeCosts {
+		if m.isBent(e) || !m.wholeCosts {
 			cost += allowance * math.Abs(cost)
 		}
 		r.Src, r.Dst, r.Weight = append(r.Src, src), append(r.Dst, dst), append(r.Weight, cost)

@@ -12,7 +12,7 @@ func (m *model) flowNoise(total int64) int64 {
 	if !m.rounded {
 		return 0
 	}
-	return total>>49 + 2*int64(math.Sqrt(float64(m.Nodes)))
+	return total>>47 + 2*int64(math.Sqrt(float64(m.Nodes)))
 }
 
 // noise is the error that a sum of costs may have. It is 0 where the costs are exact.

@@ -3,8 +3,8 @@
 // they are wider than an LP solver's. Costs may be linear, piecewise linear or quadratic.
 //
 // Numbers are read as the decimals that they print as, and the solver works on integers. So with linear and
-// piecewise-linear costs the results are exact, and 0.1 + 0.2 ties with 0.3. Among numbers that need all the digits of
-// a double, a difference within rounding error is a tie. Quadratic flows are found to about 1e-15 of the total flow.
+// piecewise-linear costs the results are exact, and 0.1 + 0.2 ties with 0.3. Among numbers that have 15 digits or
+// more, a difference within rounding error is a tie. Quadratic flows are found to about 1e-14 of the total flow.
 package flow
 
 import (

@@ -139,6 +139,15 @@ func TestDecimalsAreExact(t *testing.T) {
 	}
 }
 
+func TestRoundedSuppliesBalance(t *testing.T) {
+	for _, third := range []float64{1.0 / 3, 0.333333333333333, 0.333333333333334} {
+		s := solve(t, build([]float64{1, -third, -third, -third}, row{0, 1, 1, 1.0 / 3}, row{0, 2, 1, inf}, row{0, 3, 1, inf}))
+		if s.Flow[0] != 1.0/3 || !near(s.Cost, 1) {
+			t.Errorf("demands of %v: flows %v", third, s.Flow)
+		}
+	}
+}
+
 func TestAHugeCostHidesNoSmallOne(t *testing.T) {
 	for _, small := range []float64{1, 0.001, 1.0 / 3} {
 		for _, huge := range []float64{1e15, 1e18, 1e30, 1e200} {

@@ -31,7 +31,7 @@ func split(x float64) (digits int64, exponent int) {
 // Survey sums up a set of numbers. Infinities are left out.
 type Survey struct {
 	Places      int     // decimal places that the numbers need
-	Rounded     bool    // some fraction has more than 15 digits, so arithmetic has probably rounded it
+	Rounded     bool    // some fraction has 15 digits or more, so it has probably been rounded
 	Least, Most float64 // sizes of the numbers other than 0
 }
 
@@ -48,7 +48,7 @@ func (s *Survey) Add(values ...float64) {
 			s.Least = x
 		}
 		if digits, exponent := split(x); exponent < 0 {
-			s.Places, s.Rounded = max(s.Places, -exponent), s.Rounded || digits >= 1e15
+			s.Places, s.Rounded = max(s.Places, -exponent), s.Rounded || digits >= 1e14
 		}
 	}
 }
