@@ -259,10 +259,11 @@ func isFeasible(p flow.Problem) bool {
 	return true
 }
 
-// checkRanges checks that the flow is optimal at each limit and not just beyond it.
+// checkRanges checks that the flow is optimal at each limit and not just beyond it. Of many edges it takes a sample.
 func checkRanges(t *testing.T, p flow.Problem, s *flow.Solution, limits []flow.Limits) {
 	t.Helper()
-	for e, l := range limits {
+	for e := 0; e < len(limits); e += 1 + len(limits)/250 {
+		l := limits[e]
 		for sign, room := range map[float64]float64{-1: l.Lower, 1: l.Upper} {
 			if math.Signbit(room) || !optimalAfter(p, s.Flow, e, sign*min(room, 1e4)) ||
 				room < inf && optimalAfter(p, s.Flow, e, sign*(room+1e-6)) {

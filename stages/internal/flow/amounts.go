@@ -99,7 +99,7 @@ func (n *network) readFlows(ctx context.Context) (*givenFlows, error) {
 	for i, x := range rows.Columns[1].Floats {
 		edge := rows.Columns[0].Floats[i]
 		if edge != math.Trunc(edge) || edge < 0 || edge >= float64(edges.Total) {
-			return nil, fault.Input("%s, column edge: %s is not an edge; give a row number of %s, from 0 to %d",
+			return nil, fault.Input(`%s, column "edge": %s is not an edge; give a row number of %s, from 0 to %d`,
 				rows.Where(i), number(edge), edges.Location, edges.Total-1)
 		}
 		switch row, found := edges.Find(int64(edge)); {

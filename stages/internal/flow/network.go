@@ -145,7 +145,7 @@ func (n *network) numbers(place int, missing float64) []float64 {
 // checkArcValue refuses a later segment's own value for something that belongs to the whole arc.
 func (n *network) checkArcValue(name string, values []float64, row int32) error {
 	if first := values[n.firstRow[n.arcOf[row]]]; values[row] != 0 && values[row] != first {
-		return fault.Input("%s, column %s: %s differs from the %s of the arc's first row; it applies to the whole arc, so give it there",
+		return fault.Input("%s, column %q: %s differs from the %s of the arc's first row; it applies to the whole arc, so give it there",
 			n.where(row), name, number(values[row]), number(first))
 	}
 	return nil
