@@ -1,7 +1,7 @@
 // Package mst gives the tolerances of a minimum or maximum spanning forest: for every edge, the range of weights in
 // which the forest stays optimal.
 //
-// The forest is Kruskal's, with ties going to the lower edge number. The ranges are Tarjan's (1982).
+// The forest is Kruskal's, with ties going to the lower edge number. The ranges are those of Tarjan's sensitivity analysis.
 package mst
 
 import (

@@ -5,7 +5,7 @@
 // Two lengths that differ by no more than their rounding error tie. Among tied routes, the one with the fewest edges
 // is taken; then the one whose first edge has the lowest number, and so on.
 //
-// The ranges of routes are those of Hosseini and Baiki (2017), and those of trees are Tarjan's (1982).
+// The ranges of routes are those of Hosseini and Baiki (2017), and those of trees are Tarjan's, with the fall of tree edges added.
 package shortest
 
 import (

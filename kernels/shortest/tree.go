@@ -18,11 +18,11 @@ type Tree struct {
 	metric   metric
 	hops     int // of the longest path, for the noise
 	nodes    []treeNode
-	// By place, which is a reachable node's number in preorder. A place also names the edge to its parent.
-	parent, end []int32
-	rise, fall  *cover
+
+	rise, fall *cover
 }
 
+// treeNode is a node with its edge in the tree. Its place is its number in preorder, which also names that edge.
 type treeNode struct {
 	distance    float64
 	edge, place int32 // None at a node that is not reached; the root has only a place
@@ -58,15 +58,14 @@ func NewTree(ctx context.Context, network kernels.Network, root int32, options O
 		return nil, err
 	}
 	t := &Tree{network: network, directed: options.Directed, metric: metric, hops: grown.HopsWithin(math.Inf(1))}
-	t.shape(arcs, grown)
-	if err := t.coverAll(ctx, max(options.Workers, 1)); err != nil {
+	if err := t.coverAll(ctx, max(options.Workers, 1), t.shape(arcs, grown)); err != nil {
 		return nil, err
 	}
 	return t, nil
 }
 
 // shape picks each node's edge by a breadth-first search over the arcs without slack, and numbers the nodes.
-func (t *Tree) shape(arcs *search.Adjacency, grown *search.Tree) {
+func (t *Tree) shape(arcs *search.Adjacency, grown *search.Tree) []cell {
 	nodes := flat.Make[treeNode](len(grown.Labels))
 	for node, label := range grown.Labels {
 		nodes[node] = treeNode{label.Distance, search.None, search.None}
@@ -87,14 +86,15 @@ func (t *Tree) shape(arcs *search.Adjacency, grown *search.Tree) {
 		queue[queue[i].parent].size += queue[i].size
 	}
 
-	t.nodes, t.parent, t.end = nodes, flat.Make[int32](len(queue)), flat.Make[int32](len(queue))
-	t.parent[0], t.end[0] = search.None, int32(len(queue))
+	cells := flat.Make[cell](len(queue))
+	t.nodes, cells[0] = nodes, cell{0, search.None, int32(len(queue))}
 	for i := 1; i < len(queue); i++ {
 		child, parent := &queue[i], &queue[queue[i].parent]
 		place := parent.free
 		parent.free, child.free = place+child.size, place+1
-		nodes[child.node].place, t.parent[place], t.end[place] = place, nodes[parent.node].place, place+child.size
+		nodes[child.node].place, cells[place] = place, cell{place, nodes[parent.node].place, place + child.size}
 	}
+	return cells
 }
 
 // slack returns how much longer it is to reach a node over an arc than through the tree: 0 for a tie.
