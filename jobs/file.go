@@ -5,8 +5,6 @@ import (
 	"context"
 	"maps"
 	"os"
-	"path"
-	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -36,6 +34,8 @@ type Settings struct {
 	// Set gives values to variables. A key that the file does not use as a variable must name an option, and
 	// overrides it.
 	Set map[string]string
+	// Getenv gives the values of other variables. It defaults to os.Getenv.
+	Getenv func(name string) string
 	// Override's options, where set, and its streams go to every analysis that takes them.
 	Override Job
 	// Force runs the analyses even if their results are up to date, and replaces those.
@@ -49,7 +49,7 @@ func ReadFile(ctx context.Context, location string, settings Settings) (File, er
 	if err != nil {
 		return File{}, err
 	}
-	return parseFile(location, data, settings, os.Getenv)
+	return ParseFile(location, data, settings)
 }
 
 // fileReader turns a document into jobs.
@@ -62,8 +62,12 @@ type fileReader struct {
 	dir, workingDir string
 }
 
-func parseFile(location string, data []byte, settings Settings, getenv func(string) string) (File, error) {
-	r := fileReader{settings: settings, variables: jobfile.Variables{Getenv: getenv}}
+// ParseFile is ReadFile for a file whose text is at hand. Its location is for messages and relative paths.
+func ParseFile(location string, data []byte, settings Settings) (File, error) {
+	r := fileReader{settings: settings, variables: jobfile.Variables{Getenv: settings.Getenv}}
+	if settings.Getenv == nil {
+		r.variables.Getenv = os.Getenv
+	}
 	var err error
 	if r.workingDir, err = os.Getwd(); err != nil {
 		return File{}, err
@@ -76,8 +80,7 @@ func parseFile(location string, data []byte, settings Settings, getenv func(stri
 		return File{}, err
 	}
 
-	base, _ := cutQuery(filepath.ToSlash(location))
-	file := File{Name: strings.TrimSuffix(path.Base(base), path.Ext(base))}
+	file := File{Name: stem(location)}
 	if name, named := r.Top.Find("name"); named && r.Analyses != nil {
 		return File{}, name.Errorf("name belongs to one analysis; move it there, or use title for the page's heading")
 	}

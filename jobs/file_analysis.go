@@ -197,10 +197,13 @@ func copyValue(to, from spec.Option, dir string) {
 	}
 }
 
-// adapt settles what depends on the job's other options: forcing, alerts and the baseline.
+// adapt settles what depends on the job's other options: forcing, the page, alerts and the baseline.
 func (r *fileReader) adapt(job *Job, command Command, entry jobfile.Block, name string) error {
 	if r.settings.Force {
 		job.SkipUnchanged, job.Overwrite = false, slices.Contains(command.Options, "overwrite")
+	}
+	if chosen, found := r.choose(entry, "report"); found && !chosen.shared && !job.Report && command.Name != "report" {
+		job.Nodes, job.Title, job.ReportCopy = "", "", ""
 	}
 	if chosen, found := r.choose(entry, "alert"); found {
 		var err error

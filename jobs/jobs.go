@@ -16,6 +16,9 @@ type Job = spec.Job
 // Result describes a finished job.
 type Result = stages.Result
 
+// Alert is a rule of Job.Alerts that fired.
+type Alert = stages.Alert
+
 // Command describes a value of Job.Command.
 type Command = stages.Command
 
@@ -28,13 +31,19 @@ func Release() string { return stages.Release() }
 // Run checks a job and runs it. Its result appears whole or not at all. Cancelling the context stops it, and no
 // goroutine outlives the call. While it runs, it lowers the process's soft memory limit to fit the job's.
 //
+// An alert that fires is no error: see Result.Alerts.
 // fault.IsInput, in the package io/fault, tells whether an error is one of bad usage or bad input.
 func Run(ctx context.Context, job Job) (Result, error) {
-	command, err := check(&job)
-	if err != nil {
-		return Result{}, err
-	}
 	var session stages.Session
 	defer session.Close()
-	return session.Run(ctx, command, job)
+	results, err := single(job).runWith(ctx, session.Run)
+	if len(results) == 0 {
+		return Result{}, err
+	}
+	return results[0], err
+}
+
+// single returns the file of one job. Its metrics are told from other jobs' by the name of their own file.
+func single(job Job) File {
+	return File{Name: stem(job.Metrics), Analyses: []Analysis{{job.Command, job}}}
 }

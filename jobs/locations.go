@@ -1,41 +1,29 @@
 package jobs
 
 import (
-	"path/filepath"
-	"regexp"
+	"path"
 	"strings"
 
 	"github.com/edgetol/edgetol/io/storage"
 )
 
-var (
-	urlStart   = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9+.-]+://`)
-	queryStart = regexp.MustCompile(`\?[\w-]+=`)
-)
-
 // resolve returns a location that was given relative to dir.
 func resolve(dir, location string) string {
-	if location == "" || location == "-" || filepath.IsAbs(location) || urlStart.MatchString(location) {
+	if location == "" || location == "-" {
 		return location
 	}
-	return storage.Join(dir, filepath.ToSlash(location))
+	return storage.Resolve(dir, location)
 }
 
-// cutQuery splits a URL before its settings. A local path has none.
-func cutQuery(location string) (base, query string) {
-	if at := queryStart.FindStringIndex(location); at != nil && urlStart.MatchString(location) {
-		return location[:at[0]], location[at[0]:]
-	}
-	return location, ""
-}
-
-// within reports whether an absolute location is dir, or lies below it.
+// within reports whether a location is dir, or lies below it.
 func within(dir, location string) bool {
-	slashed := func(location string) string {
-		base, _ := cutQuery(storage.Join(location))
-		return strings.TrimSuffix(filepath.ToSlash(base), "/") + "/"
-	}
-	return strings.HasPrefix(slashed(location), slashed(dir))
+	return strings.HasPrefix(storage.Canonical(location)+"/", strings.TrimSuffix(storage.Canonical(dir), "/")+"/")
+}
+
+// stem returns a file's name without its directory and extension.
+func stem(location string) string {
+	name := path.Base(storage.Canonical(location))
+	return strings.TrimSuffix(name, path.Ext(name))
 }
 
 // anyDate stands for ${date} in a location that becomes a glob. No path or environment variable can hold it.
@@ -46,6 +34,6 @@ func globOfDates(location string) string {
 	if !strings.Contains(location, anyDate) {
 		return location
 	}
-	base, query := cutQuery(location)
-	return strings.NewReplacer(anyDate, "[0-9][0-9][0-9][0-9]-[0-9][0-9]-[0-9][0-9]", "[", "[[]", "*", "[*]", "?", "[?]").Replace(base) + query
+	base, settings := storage.CutSettings(location)
+	return strings.NewReplacer(anyDate, "[0-9][0-9][0-9][0-9]-[0-9][0-9]-[0-9][0-9]", "[", "[[]", "*", "[*]", "?", "[?]").Replace(base) + settings
 }

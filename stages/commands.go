@@ -39,7 +39,7 @@ Examples:
   edgetol gen random --node-count 100000 --pair-count 100 --out net
   edgetol widest --edges net/edges --pairs net/pairs
   edgetol gen grid --node-count 10000 --distinct 8 --format csv --out grid`,
-	Options: slices.Concat(outputOptions, machineOptions,
+	Options: slices.Concat(outputOptions, machineOptions, schedulingOptions,
 		[]string{"shape", "node-count", "edge-count", "pair-count", "distinct", "sorted", "both-ways", "text-ids", "seed"}),
 	Argument: "shape",
 	run:      gen.Run,

@@ -15,7 +15,7 @@ Examples:
   edgetol index --edges edges.parquet --out net.index
   edgetol widest --index net.index --pairs pairs.csv --out result
   edgetol query --index net.index --pairs pairs.csv --edge 17`,
-	Options: slices.Concat(edgeOptions, machineOptions, []string{"minimax", "merge-parallel", "out", "overwrite"}),
+	Options: slices.Concat(edgeOptions, machineOptions, schedulingOptions, []string{"minimax", "merge-parallel", "out", "overwrite"}),
 	run:     saved.Write,
 }, {
 	Name:    "query",

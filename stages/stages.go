@@ -4,6 +4,7 @@ package stages
 
 import (
 	"context"
+	"time"
 
 	"github.com/edgetol/edgetol/stages/internal/run"
 	"github.com/edgetol/edgetol/stages/spec"
@@ -17,6 +18,8 @@ type Command struct {
 	// Options are the names of the options that it takes. Argument, if any, is the one that needs no flag.
 	Options  []string
 	Argument string
+	// Help has the help of any option that means something else to this command.
+	Help map[string]string
 
 	run func(context.Context, *run.Run) error
 	// outIsNoResult is set for a command that handles --out itself.
@@ -25,9 +28,45 @@ type Command struct {
 
 // Result describes a finished job.
 type Result struct {
-	// Rows counts the rows of each table that was written.
-	Rows     map[string]int64
-	Warnings []string
+	// Rows counts the rows of each table that was written, and Read those of each input.
+	Rows, Read map[string]int64
+	Warnings   []string
+	// Changes counts the changes of each kind. It is nil without a baseline.
+	Changes map[string]int64
+	// Alerts are those that fired. The result is complete all the same.
+	Alerts []Alert
+	// Unchanged is set if the job was skipped. The other fields then describe the run that made its result.
+	Unchanged bool
+	Finished  time.Time
+	// Seconds is how long each phase took.
+	Seconds map[string]float64
+}
+
+// Alert is a rule that fired. Count is how many pairs, edges or outcomes made it, and Message names the worst.
+type Alert struct {
+	Rule    string
+	Count   int64
+	Message string
+}
+
+func resultOf(m run.Manifest) Result {
+	result := Result{Rows: map[string]int64{}, Read: map[string]int64{}, Warnings: m.Warnings, Finished: m.Finished, Seconds: map[string]float64{}}
+	for _, table := range m.Tables {
+		result.Rows[table.Name] = table.Rows
+	}
+	for _, input := range m.Inputs {
+		result.Read[input.Table] = input.Rows
+	}
+	for _, phase := range m.Phases {
+		result.Seconds[phase.Name] += phase.Seconds
+	}
+	for _, alert := range m.Alerts {
+		result.Alerts = append(result.Alerts, Alert(alert))
+	}
+	if m.Baseline != nil {
+		result.Changes = m.Baseline.Changes
+	}
+	return result
 }
 
 // Session runs jobs one after another. They share the tables that they load and the indexes that they build.
@@ -46,22 +85,36 @@ func (s *Session) Run(ctx context.Context, command Command, job spec.Job) (Resul
 	}
 	defer r.Close()
 	defer r.LimitHeap()()
-	if !command.outIsNoResult {
-		if err := r.Stage(ctx); err != nil {
-			return Result{}, err
-		}
+	if command.outIsNoResult {
+		err := command.run(ctx, r)
+		return Result{Warnings: r.Manifest.Warnings}, err
+	}
+	skip, err := upToDate(ctx, r)
+	if err == nil && !skip {
+		err = produce(ctx, command, r)
+	}
+	if err != nil {
+		return Result{}, err
+	}
+	return announce(ctx, r, !skip)
+}
+
+// produce takes a run from its staging area to its commit.
+func produce(ctx context.Context, command Command, r *run.Run) error {
+	if err := r.Stage(ctx); err != nil {
+		return err
+	}
+	baseline, err := prepare(ctx, r)
+	if err != nil {
+		return err
 	}
 	if err := command.run(ctx, r); err != nil {
-		return Result{}, err
+		return err
 	}
-	if err := r.Commit(ctx); err != nil {
-		return Result{}, err
+	if err := finish(ctx, r, baseline); err != nil {
+		return err
 	}
-	result := Result{Rows: map[string]int64{}, Warnings: r.Manifest.Warnings}
-	for _, table := range r.Manifest.Tables {
-		result.Rows[table.Name] = table.Rows
-	}
-	return result, nil
+	return r.Commit(ctx)
 }
 
 // Release names this build of edgetol.

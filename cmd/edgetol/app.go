@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"os"
-	"runtime"
 	"slices"
 	"strings"
 
@@ -50,7 +49,7 @@ func jobCommand(command jobs.Command) *cli.Command {
 	return &cli.Command{
 		Name: command.Name, Usage: command.Summary, Description: command.Details,
 		Args: command.Argument != "", ArgsUsage: strings.ToUpper(command.Argument),
-		Flags: append(jobFlags(&job, command.Options), profileFlags()...),
+		Flags: append(jobFlags(&job, command), profileFlags()...),
 		Action: profiled(func(c *cli.Context) error {
 			args := c.Args().Slice()
 			if command.Argument != "" && len(args) > 0 {
@@ -62,11 +61,9 @@ func jobCommand(command jobs.Command) *cli.Command {
 			if len(args) > 0 {
 				return fault.Input("unexpected argument %q; put a flag before it, or quote a glob so that the shell leaves it alone", args[0])
 			}
-			if job.Workers > 0 && job.Workers < runtime.GOMAXPROCS(0) {
-				runtime.GOMAXPROCS(job.Workers)
-			}
-			_, err := jobs.Run(c.Context, job)
-			return err
+			limitCores(job)
+			result, err := jobs.Run(c.Context, job)
+			return alertOr(err, result)
 		}),
 	}
 }

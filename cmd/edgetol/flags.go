@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -15,14 +16,14 @@ import (
 // placeholder is the first word in capitals of an option's help. It stands for the flag's value.
 var placeholder = regexp.MustCompile(`\b[A-Z]+(=[A-Z]+)?\b`)
 
-// jobFlags returns flags that set the named options of a job.
-func jobFlags(job *jobs.Job, names []string) []cli.Flag {
+// jobFlags returns flags that set the options of a job that a command takes.
+func jobFlags(job *jobs.Job, command jobs.Command) []cli.Flag {
 	var flags []cli.Flag
 	for _, option := range job.Options() {
-		if !slices.Contains(names, option.Name) {
+		if !slices.Contains(command.Options, option.Name) {
 			continue
 		}
-		name, usage := option.Name, option.Help
+		name, usage := option.Name, cmp.Or(command.Help[option.Name], option.Help)
 		if _, isSwitch := option.Value.(*bool); !isSwitch {
 			usage = withValue(usage, option.Choices)
 		}

@@ -64,7 +64,7 @@ func exitCode(ctx context.Context, err error) int {
 
 // printError prints one line, in which nothing from the user's files can act on a terminal.
 func printError(w io.Writer, args []string, message string) {
-	if at := slices.Index(args, "--log-format"); slices.Contains(args, "--log-format=json") || (at >= 0 && slices.Index(args[at:], "json") == 1) {
+	if at := slices.Index(args, "--log-format"); logsAsJSON || slices.Contains(args, "--log-format=json") || (at >= 0 && slices.Index(args[at:], "json") == 1) {
 		slog.New(slog.NewJSONHandler(w, nil)).Error(message)
 		return
 	}

@@ -90,5 +90,9 @@ func (r Rule) suits(job spec.Job) error {
 	if !slices.Contains(commands, job.Command) {
 		return fault.Input("alert %q does not apply to %s, only to %s; leave it out", r.text, job.Command, strings.Join(commands, ", "))
 	}
+	hasOneTable := !slices.Contains(commandsOf["value"], job.Command)
+	if job.Layout == "none" && r.subject != objective && (hasOneTable || job.Command == "sweep") {
+		return fault.Input("alert %q needs the table that --layout none leaves out; leave out one of the two", r.text)
+	}
 	return nil
 }

@@ -55,6 +55,9 @@ func ReadEdges(ctx context.Context, r *run.Run, spec EdgeSpec) (*Edges, error) {
 	if err != nil {
 		return nil, err
 	}
+	if r.DryRun {
+		return nil, sampleEdges(ctx, selected, spec)
+	}
 	spec.Directed = spec.Directed || job.Directed
 
 	fresh := false
@@ -71,8 +74,9 @@ func ReadEdges(ctx context.Context, r *run.Run, spec EdgeSpec) (*Edges, error) {
 	edges, err := run.Shared(r, key, read)
 	if err == nil && !fresh && (edges.streamed || !edges.allows(allowed)) {
 		r.Forget(edges.input)
-		return read()
+		edges, err = read()
 	}
+	r.Network = edges
 	return edges, err
 }
 

@@ -35,6 +35,11 @@ type Manifest struct {
 	Tables    []TableRecord  `json:"tables"`
 	Objective json.Number    `json:"objective,omitempty"`
 	Warnings  []string       `json:"warnings"`
+	// Baseline is set if the result has a table of changes since one. Alerts are those that fired.
+	Baseline *BaselineRecord `json:"baseline,omitempty"`
+	Alerts   []Alert         `json:"alerts,omitempty"`
+	// PageInputs are the files that only the result's page rests on.
+	PageInputs []FileRecord `json:"page_inputs,omitempty"`
 
 	Started  time.Time            `json:"started"`
 	Finished time.Time            `json:"finished"`
@@ -66,6 +71,22 @@ type FileRecord struct {
 type TableRecord struct {
 	Name string `json:"name"`
 	Rows int64  `json:"rows"`
+}
+
+// BaselineRecord describes a comparison with an earlier result.
+type BaselineRecord struct {
+	Path     string           `json:"path"`
+	Finished time.Time        `json:"finished"`
+	Changes  map[string]int64 `json:"changes"` // by kind
+	// Notes say what could not be compared.
+	Notes []string `json:"notes,omitempty"`
+}
+
+// Alert is a rule that fired. Count is how many pairs, edges or outcomes made it, and Message names the worst.
+type Alert struct {
+	Rule    string `json:"rule"`
+	Count   int64  `json:"count"`
+	Message string `json:"message"`
 }
 
 // Release names this build of edgetol.

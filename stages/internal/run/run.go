@@ -25,6 +25,10 @@ type Run struct {
 	Summary io.Writer
 	// Manifest grows as the command runs.
 	Manifest Manifest
+	// Network is the *load.Edges that the command has read, for comparing with a baseline.
+	Network any
+	// DryRun stops the command where it would read the edges. Nothing is staged.
+	DryRun bool
 
 	cache   *Cache
 	inputs  []*Input
@@ -59,7 +63,7 @@ func (r *Run) Stage(ctx context.Context) (err error) {
 }
 
 // Writes reports whether the run writes a result. If not, tables that no summary needs can be skipped.
-func (r *Run) Writes() bool { return r.staging != nil }
+func (r *Run) Writes() bool { return r.staging != nil || (r.DryRun && r.Job.Out != "") }
 
 // Warn shows a warning, once, and keeps it in the manifest.
 func (r *Run) Warn(format string, args ...any) {
@@ -99,7 +103,7 @@ func (r *Run) Commit(ctx context.Context) error {
 
 // Close removes the result if it was not committed, unless other workers share it.
 func (r *Run) Close() {
-	if r.Writes() && r.member == nil {
+	if r.staging != nil && r.member == nil {
 		if err := r.staging.Abort(); err != nil {
 			r.Warn("could not remove the unfinished result: %v", err)
 		}

@@ -37,6 +37,7 @@ func Network(ctx context.Context, r *run.Run, pairs int) (widest.Network, error)
 	if err != nil {
 		return widest.Network{}, err
 	}
+	r.Network = x.Edges
 	return x.Network, nil
 }
 

@@ -1,0 +1,62 @@
+package storage
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+
+	"github.com/edgetol/edgetol/io/fault"
+)
+
+// Lock waits until no other caller holds the lock of a destination, in any process. It is apart from the lock that
+// Begin and Commit take, so that one caller can keep others out of several results, under the name of the first.
+// The lock of a killed process lapses: at once on a disk, and within a minute on S3.
+func Lock(ctx context.Context, location string) (unlock func(), err error) {
+	store, err := storeOf(ctx, location)
+	if err != nil {
+		return nil, err
+	}
+	s := &Staging{store: store, area: area{Label: Redact(location), Destination: location, Work: Join(location, workName)}}
+	if schemeOf(location) == "" {
+		if s.Destination, err = resolve(location); err != nil {
+			return nil, writeError(s.Label, err)
+		}
+		s.Work = workDirectory(s.Destination)
+	}
+	s.Work = Join(s.Work, "job")
+	_, unlock, err = store.lock(ctx, s)
+	return unlock, err
+}
+
+// CheckReplaceable returns an input fault if WriteFile would destroy something of the user's: a directory, a device,
+// or a file that has content, but not the mark in its first few kilobytes.
+func CheckReplaceable(ctx context.Context, location, mark string) error {
+	const headBytes = 4 << 10
+	objects, err := List(ctx, location)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	if Canonical(objects[0].Path) != Canonical(location) || objects[0].Size < 0 {
+		return fault.Input("%s is not a plain file; give the path of one", Redact(location))
+	}
+	head := make([]byte, min(objects[0].Size, headBytes))
+	if len(head) == 0 {
+		return nil
+	}
+	file, err := Open(ctx, objects[0])
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	if _, err := file.ReadAt(head, 0); err != nil && !errors.Is(err, io.EOF) {
+		return err
+	}
+	if !bytes.Contains(head, []byte(mark)) {
+		return fault.Input("%s holds something else, and only what edgetol wrote there is replaced; remove it, or choose another path", Redact(location))
+	}
+	return nil
+}

@@ -1,0 +1,31 @@
+package storage
+
+import "path/filepath"
+
+// Resolve returns a location that was given relative to a directory. A URL or an absolute path stays as it is.
+func Resolve(dir, location string) string {
+	if filepath.IsAbs(location) || schemeOf(location) != "" {
+		return location
+	}
+	return Join(dir, filepath.ToSlash(location))
+}
+
+// CutSettings splits a URL before its query, which keeps its question mark. A local path has none.
+func CutSettings(location string) (base, settings string) {
+	if schemeOf(location) == "" {
+		return location, ""
+	}
+	return cutQuery(location)
+}
+
+// Canonical returns a form of a location for comparing: clean, absolute, slash-separated and without settings.
+// It does not follow links.
+func Canonical(location string) string {
+	if schemeOf(location) == "" {
+		if absolute, err := filepath.Abs(location); err == nil {
+			location = absolute
+		}
+	}
+	base, _ := CutSettings(Join(location))
+	return filepath.ToSlash(base)
+}

@@ -1,0 +1,151 @@
+package stages
+
+import (
+	"context"
+	"encoding/json"
+	"maps"
+	"os"
+	"slices"
+
+	"github.com/edgetol/edgetol/io/fault"
+	"github.com/edgetol/edgetol/io/storage"
+	"github.com/edgetol/edgetol/stages/internal/changes"
+	"github.com/edgetol/edgetol/stages/internal/load"
+	"github.com/edgetol/edgetol/stages/internal/run"
+	"github.com/edgetol/edgetol/stages/internal/stored"
+	"github.com/edgetol/edgetol/stages/spec"
+)
+
+// incidental options do not bear on what a result holds. A baseline does, but by what it is and not by its name.
+var incidental = slices.Concat(machineOptions, schedulingOptions, []string{"out", "overwrite", "report-copy", "baseline"})
+
+// upToDate reports whether the job may be skipped, and if so gives the run the manifest of the result that stands.
+// It refuses a result that is out of date but may not be replaced.
+func upToDate(ctx context.Context, r *run.Run) (bool, error) {
+	if !r.Job.SkipUnchanged || r.Job.Out == "" {
+		return false, nil
+	}
+	earlier, found, err := earlierResult(ctx, r.Job)
+	if !found {
+		return false, err
+	}
+	change, err := whatChanged(ctx, r, earlier)
+	switch {
+	case err != nil:
+		return false, err
+	case change == "":
+		r.Manifest = earlier.Manifest
+	case !r.Job.Overwrite:
+		return false, fault.Input("%s holds an earlier result, but %s; to replace it, add --overwrite (in a job file, overwrite: true)",
+			storage.Redact(r.Job.Out), change)
+	}
+	return change == "", nil
+}
+
+// earlierResult opens what a command has finished at the job's --out, if there is such a thing.
+func earlierResult(ctx context.Context, job spec.Job) (earlier stored.Result, found bool, err error) {
+	format := run.ResultFormat
+	if job.Command == "index" {
+		format = run.IndexFormat
+	}
+	manifest, err := run.ReadManifest(ctx, job.Out, format)
+	if fault.IsInput(err) {
+		return earlier, false, nil
+	}
+	return stored.Result{Location: job.Out, Manifest: manifest}, err == nil, err
+}
+
+// whatChanged says why the run would not repeat an earlier result, or returns "".
+func whatChanged(ctx context.Context, r *run.Run, earlier stored.Result) (string, error) {
+	if earlier.Manifest.Command != r.Job.Command {
+		return "it is one of " + earlier.Manifest.Command, nil
+	}
+	names := slices.Concat(slices.Collect(maps.Keys(r.Manifest.Options)), slices.Collect(maps.Keys(earlier.Manifest.Options)))
+	for _, name := range slices.Sorted(slices.Values(names)) {
+		now, _ := json.Marshal(r.Manifest.Options[name])
+		before, _ := json.Marshal(earlier.Manifest.Options[name])
+		takenFromIndex := name == "minimax" && r.Job.Index != "" && !r.Job.Minimax
+		if string(now) != string(before) && !slices.Contains(incidental, name) && !takenFromIndex {
+			return "the option " + name + " has changed", nil
+		}
+	}
+	if change, err := changedInput(ctx, r, earlier.Manifest); change != "" || err != nil {
+		return change, err
+	}
+	if missing, err := earlier.Missing(ctx); missing != "" || err != nil {
+		return "its file " + missing + " is gone", err
+	}
+	if r.Job.Baseline == "" || storage.Canonical(r.Job.Baseline) == storage.Canonical(r.Job.Out) {
+		return "", nil
+	}
+	// A baseline that has been cleared away since is no reason to lose the comparison with it.
+	baseline, err := changes.FindBaseline(ctx, r, stored.Staged(r))
+	if baseline == nil || err != nil {
+		return "", err
+	}
+	if used := earlier.Manifest.Baseline; used == nil || !used.Finished.Equal(baseline.Manifest.Finished) {
+		return "its baseline has changed", nil
+	}
+	return "", nil
+}
+
+// changedInput compares the names, sizes and versions of the input files with those that a manifest records.
+func changedInput(ctx context.Context, r *run.Run, manifest run.Manifest) (string, error) {
+	recorded := slices.Clone(manifest.PageInputs)
+	for _, input := range manifest.Inputs {
+		recorded = append(recorded, input.Files...)
+	}
+	stillThere := map[run.FileRecord]bool{}
+	for _, file := range recorded {
+		stillThere[file] = false
+	}
+	for _, option := range inputsOf(&r.Job) {
+		if isStream(*option.Value.(*string)) {
+			return "the input from a pipe may have changed", nil
+		}
+		files, err := filesOf(ctx, r, option)
+		if err != nil {
+			return "", err
+		}
+		for _, file := range files {
+			// An index's own manifest, and other files beside it, are not recorded.
+			if _, known := stillThere[recordOf(file)]; !known && option.Name != "index" {
+				return file.Path + " has changed", nil
+			}
+			stillThere[recordOf(file)] = true
+		}
+	}
+	if at := slices.IndexFunc(recorded, func(file run.FileRecord) bool { return !stillThere[file] }); at >= 0 {
+		return recorded[at].Path + " has changed", nil
+	}
+	return "", nil
+}
+
+func recordOf(file storage.Object) run.FileRecord {
+	return run.FileRecord{Path: file.Path, Bytes: file.Size, Version: file.Version}
+}
+
+// inputsOf lists the options that name the job's input tables, or its index.
+func inputsOf(job *spec.Job) []spec.Option {
+	return slices.DeleteFunc(job.Options(), func(option spec.Option) bool {
+		return option.Path != "in" || !option.IsSet() || option.Name == "baseline" || option.Name == "result" || (option.Name == "nodes" && !job.Report)
+	})
+}
+
+// filesOf lists the files that an input would be read from. A table stays open for the run.
+func filesOf(ctx context.Context, r *run.Run, input spec.Option) ([]storage.Object, error) {
+	location := *input.Value.(*string)
+	if input.Name == "index" {
+		return storage.List(ctx, location)
+	}
+	source, err := load.Open(ctx, r, input.Name, location)
+	if err != nil {
+		return nil, err
+	}
+	return source.Table.Files(), nil
+}
+
+func isStream(location string) bool {
+	info, err := os.Stat(location)
+	return location == "-" || (err == nil && !info.IsDir() && !info.Mode().IsRegular())
+}
