@@ -1,9 +1,11 @@
 // Package report makes one self-contained HTML page of a result.
+//
+// It works in two steps. The findings are gathered from the result's tables, in memory that does not grow with the
+// tolerances. They are then put into words, more briefly if the page would be too large.
 package report
 
 import (
 	"context"
-	"html/template"
 	"io"
 
 	"github.com/edgetol/edgetol/stages/internal/run"
@@ -23,23 +25,56 @@ type Input struct {
 	Title string
 }
 
-// Changes is how a result differs from an earlier one.
-type Changes struct {
-	Baseline string
-	// Counts has the number of changes of each kind.
-	Counts map[string]int64
-	// Rows are the most important few hundred, in that order.
-	Rows  []Change
-	Notes []string
+// What a page holds at most.
+const (
+	maxBytes  = 3_000_000
+	tableRows = 500
+	worries   = 5    // edges or scenarios that the headline names
+	drawEdges = 5000 // more are too many to see
+	chartRows = 6000 // over all routes
+)
+
+// brevity limits the parts of a page whose size the data decide.
+type brevity struct{ nameBytes, chartRows int }
+
+// brevities are tried in turn. The last fits whatever the names are.
+var brevities = []brevity{{120, chartRows}, {48, chartRows / 2}, {20, chartRows / 4}}
+
+// findings is what was gathered from the result of one kind of analysis.
+type findings interface {
+	// sample returns the edges to draw.
+	sample() *sample
+	// describe fills in the headline, the tables and the charts.
+	describe(p *page)
 }
 
-// Change is one row of the changes table, as text.
-type Change struct{ Kind, Pair, Edge, Src, Dst, Before, After string }
-
-var outline = template.Must(template.New("").Parse(`<!doctype html><meta charset="utf-8"><title>{{.Title}}</title>
-{{range .Alerts}}<p>{{.}}{{end}}{{with .Changes}}{{range .Rows}}<p>{{.}}{{end}}{{end}}`))
-
-// Render writes the page.
-func Render(_ context.Context, _ *run.Run, in Input, w io.Writer) error {
-	return outline.Execute(w, in)
+// Render writes the page. The same input gives the same bytes, whatever the number of workers.
+func Render(ctx context.Context, r *run.Run, in Input, w io.Writer) error {
+	defer r.Monitor.Start("make page", 0).End()
+	a, err := analysisOf(in.Result)
+	if err != nil {
+		return err
+	}
+	found, err := a.gather(ctx, r, a)
+	if err != nil {
+		return err
+	}
+	network, err := placeNetwork(ctx, r, a, found.sample(), in.Nodes)
+	if err != nil {
+		return err
+	}
+	var html []byte
+	for _, brief := range brevities {
+		p := newPage(a, in, brief, network)
+		found.describe(p)
+		p.draw()
+		if html, err = p.render(); err != nil {
+			return err
+		}
+		if len(html) <= maxBytes {
+			break
+		}
+	}
+	_, err = w.Write(html)
+	return err
 }

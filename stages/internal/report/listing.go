@@ -1,0 +1,102 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// listing is a table that can be sorted and searched.
+type listing struct {
+	ID, Title, Intro string
+	// Empty is said in place of no rows, and Note below the rows.
+	Empty, Note string
+	Columns     []heading
+	Rows        [][]cell
+}
+
+type heading struct {
+	Name    string
+	Numeric bool
+}
+
+// columns names the columns. A name that starts with ">" is of numbers.
+func (l *listing) columns(names ...string) {
+	for _, name := range names {
+		name, numeric := strings.CutPrefix(name, ">")
+		l.Columns = append(l.Columns, heading{name, numeric})
+	}
+}
+
+// drop removes a column, counted from the end if it is negative.
+func (l *listing) drop(column int) {
+	if column < 0 {
+		column += len(l.Columns)
+	}
+	l.Columns = append(l.Columns[:column], l.Columns[column+1:]...)
+	for i, row := range l.Rows {
+		l.Rows[i] = append(row[:column], row[column+1:]...)
+	}
+}
+
+// dropBlank removes the columns that say nothing.
+func (l *listing) dropBlank() {
+	for c := len(l.Columns) - 1; c >= 0; c-- {
+		if !slices.ContainsFunc(l.Rows, func(row []cell) bool { return row[c].Text != "" }) {
+			l.drop(c)
+		}
+	}
+}
+
+// outOf says how many rows were left out, if any were.
+func (l *listing) outOf(p *page, total int64, things, table string) {
+	if total > int64(len(l.Rows)) {
+		l.Note = fmt.Sprintf("These are the first %s of %s %s.", whole(len(l.Rows)), whole(total), things)
+		p.leaveOut("“%s” lists %s of %s %s; the result’s %s table has the rest.", l.Title, whole(len(l.Rows)), whole(total), things, table)
+	}
+}
+
+// cell is a value in a listing. Key is the number that it sorts by, and Chart counts from 1 the chart that it opens.
+type cell struct {
+	Text, Detail, Key, Class string
+	Chart                    int
+}
+
+func keyed(text string, key float64) cell {
+	c := cell{Text: text, Key: strings.Replace(strconv.FormatFloat(key, 'g', 12, 64), "Inf", "Infinity", 1)}
+	if key == 0 || math.IsInf(key, 0) {
+		c.Class = "faint"
+	}
+	return c
+}
+
+func numberCell(x float64) cell { return keyed(number(x), x) }
+
+func countCell[N int | int32 | int64](n N) cell { return keyed(whole(n), float64(n)) }
+
+func toleranceCell(x float64) cell {
+	if math.IsInf(x, 1) {
+		return keyed("no limit", x)
+	}
+	return numberCell(x)
+}
+
+func marginCell(margin float64) cell {
+	switch {
+	case margin == 0:
+		return cell{Text: "tie", Key: "0"}
+	case math.IsInf(margin, 1):
+		return keyed("no limit", margin)
+	}
+	return keyed(percent(margin), margin)
+}
+
+// flagged colours a cell that is not zero.
+func (c cell) flagged(l level) cell {
+	if c.Key != "0" {
+		c.Class = "flag " + l.String()
+	}
+	return c
+}

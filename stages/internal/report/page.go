@@ -1,0 +1,184 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"path"
+	"path/filepath"
+	"strconv"
+	"strings"
+)
+
+// page is what the template shows. All its strings are plain text.
+type page struct {
+	Title, Kind string
+	Facts       []string
+	Alerts      []string
+
+	Verdict          string
+	Mood             level
+	Tiles            []tile
+	Term, Definition string
+	WorryTitle       string
+	Worries          []worry
+	Drawing          *drawing
+
+	Changes    *changeList
+	Tables     []*listing
+	ChartTitle string
+	ChartHelp  string
+	Histogram  *histogram
+
+	LeftOut, Warnings []string
+	Sources           [][2]string
+
+	// legend says what each level means, and explain what an edge's level is due to.
+	legend  [critical + 1]string
+	explain func(e *edge) string
+
+	*analysis
+	brevity
+	placed   *network
+	data     scriptData
+	cutNames bool
+}
+
+// tile is a headline figure.
+type tile struct {
+	Figure, Label, Detail string
+	Level                 level
+}
+
+// tileOf takes its colour only if there is something to count.
+func tileOf[N int | int64](n N, one, many, detail string, l level) tile {
+	if n == 0 {
+		l = idle
+	}
+	return tile{whole(n), agree(n, one, many), detail, l}
+}
+
+// worry is an edge or scenario that the headline names.
+type worry struct {
+	Name, Link, Why string
+	Level           level
+	// The drawing marks the edge with this row, unless that is -1, or else this node.
+	row  int64
+	node string
+}
+
+// Sentences from elsewhere are cut off at a length that only a runaway reaches.
+const (
+	sentenceBytes = 600
+	maxSentences  = 50
+)
+
+func newPage(a *analysis, in Input, brief brevity, n *network) *page {
+	p := &page{analysis: a, brevity: brief, placed: n, Kind: a.title, data: scriptData{indexOf: map[int64]int{}}}
+	p.Title, _ = clip(cmp.Or(in.Title, p.defaultTitle()), sentenceBytes)
+	p.Alerts, p.Warnings = sentences(in.Alerts), sentences(a.Manifest.Warnings)
+	p.Term = "An edge’s tolerance"
+	p.Definition = fmt.Sprintf("is how far its %s can fall or rise, with all others unchanged, before %s.", p.weight(), a.breaks)
+
+	when := a.Manifest.Started.UTC().Format("2 January 2006, 15:04 UTC")
+	input := a.network()
+	p.Facts = []string{when, count(input.Rows-input.Rejected, "edge")}
+	p.Sources = [][2]string{{"Computed", when + ", by edgetol " + p.name(a.Manifest.Command) + " (" + p.name(a.Manifest.Release) + ")"}}
+	for _, input := range a.Manifest.Inputs[:min(len(a.Manifest.Inputs), maxSentences)] {
+		source := p.name(baseName(a.Option(input.Table))) + ", " + count(input.Rows, "row")
+		if input.Rejected > 0 {
+			source += ", " + whole(input.Rejected) + " skipped"
+		}
+		p.Sources = append(p.Sources, [2]string{capital(p.name(input.Table)), strings.TrimPrefix(source, ", ")})
+	}
+	if in.Changes != nil {
+		p.listChanges(in.Changes)
+	}
+	return p
+}
+
+func (p *page) defaultTitle() string {
+	if name := baseName(cmp.Or(p.Option("edges"), p.Option("index"))); name != "" {
+		return p.title + " in " + name
+	}
+	return p.title
+}
+
+// baseName keeps folders and endpoints off a page that may be forwarded.
+func baseName(location string) string {
+	switch location {
+	case "":
+		return ""
+	case "-":
+		return "standard input"
+	}
+	if strings.Contains(location, "://") {
+		location, _, _ = strings.Cut(location, "?")
+	}
+	location = filepath.ToSlash(location)
+	name := path.Base(location)
+	if folder := path.Base(path.Dir(location)); folder != "." && folder != "/" && (path.Ext(name) == "" || strings.ContainsAny(name, "*?[")) {
+		return folder + "/" + name
+	}
+	return name
+}
+
+func sentences(all []string) (some []string) {
+	for _, text := range all[:min(len(all), maxSentences)] {
+		text, _ = clip(text, sentenceBytes)
+		some = append(some, text)
+	}
+	if len(all) > len(some) {
+		some = append(some, "And "+whole(len(all)-len(some))+" more.")
+	}
+	return some
+}
+
+func (p *page) leaveOut(format string, args ...any) {
+	p.LeftOut = append(p.LeftOut, fmt.Sprintf(format, args...))
+}
+
+// name readies a name from the data for the page.
+func (p *page) name(text string) string {
+	text, wasCut := clip(text, p.nameBytes)
+	if wasCut && !p.cutNames {
+		p.cutNames = true
+		p.leaveOut("Long names are shortened in the middle.")
+	}
+	return text
+}
+
+func (p *page) weight() string { return p.name(p.weightName()) }
+
+// label is an id or, for want of one, a row number.
+func (p *page) label(id string, row int64) string {
+	if id == "" {
+		return "#" + strconv.FormatInt(row, 10)
+	}
+	return p.name(id)
+}
+
+func (p *page) link(src, dst string) string {
+	if p.directed {
+		return p.name(src) + " → " + p.name(dst)
+	}
+	return p.name(src) + " – " + p.name(dst)
+}
+
+func (p *page) edgeCell(e *edge) cell {
+	return cell{Text: p.label(e.id, e.row), Detail: p.link(e.src, e.dst), Class: "edge " + e.level.String()}
+}
+
+// swapCell names the edge that would take another's place, as fully as the page knows it.
+func (p *page) swapCell(row int64) cell {
+	if row < 0 {
+		return cell{Text: "none", Class: "faint"}
+	}
+	if e := p.placed.find(row); e != nil {
+		return cell{Text: p.label(e.id, e.row)}
+	}
+	return cell{Text: p.label("", row)}
+}
+
+func (p *page) worryAbout(e *edge, why string) {
+	p.Worries = append(p.Worries, worry{Name: p.label(e.id, e.row), Link: p.link(e.src, e.dst), Why: why, Level: e.level, row: e.row})
+}
