@@ -20,7 +20,13 @@ Examples:
   edgetol sweep --edges links.csv --pairs pairs.csv --scenarios plans.csv --out result
   edgetol sweep --edges roads.csv --pairs pairs.csv --analysis shortest --each-edge scale=0.5,2
   edgetol sweep --edges links.csv --pairs pairs.csv --monte-carlo 10000 --failure-rate 0.01 --seed 7`,
-	Options: analysisOptions(slices.Concat(pairOptions, []string{"analysis", "minimax", "directed", "routes", "route", "merge-parallel",
-		"scenarios", "each-edge", "each-node", "monte-carlo", "failure-rate", "failure-col", "seed", "all-rows", "only-effects", "layout"})...),
-	run: sweep.Run,
+	Options: sweepOptions(),
+	run:     sweep.Run,
 }}
+
+// sweepOptions leaves out --baseline, as sweeps cannot be compared.
+func sweepOptions() []string {
+	options := analysisOptions(slices.Concat(pairOptions, []string{"analysis", "minimax", "directed", "routes", "route", "merge-parallel",
+		"scenarios", "each-edge", "each-node", "monte-carlo", "failure-rate", "failure-col", "seed", "all-rows", "only-effects", "layout"})...)
+	return slices.DeleteFunc(options, func(name string) bool { return name == "baseline" })
+}

@@ -123,7 +123,7 @@ func (s *study) writeDraws(ctx context.Context) error {
 	}
 	shards, byWorker := s.found.shards, make([]worker, s.run.Workers)
 	return run.Write(ctx, s.run, run.Table[int]{
-		Name: "changes", Fields: slices.Concat(results.Ints("scenario"), s.edgeFields(), []column.Field{{Name: "change", Kind: column.Text}}),
+		Name: "draws", Fields: slices.Concat(results.Ints("scenario"), s.edgeFields(), []column.Field{{Name: "change", Kind: column.Text}}),
 		Shards: pipeline.Count(shards), Total: shards,
 		Fill: func(_ context.Context, worker, shard int, rows *run.Rows) error {
 			w := &byWorker[worker]
