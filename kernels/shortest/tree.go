@@ -71,8 +71,8 @@ func (t *Tree) shape(arcs *search.Adjacency, grown *search.Tree) []cell {
 		nodes[node] = treeNode{label.Distance, search.None, search.None}
 	}
 	type visit struct{ node, parent, size, free int32 }
-	queue := append(flat.Make[visit](len(nodes))[:0], visit{grown.Root, search.None, 1, 1})
-	nodes[grown.Root].place = 0
+	queue := flat.Make[visit](len(nodes))[:1]
+	queue[0], nodes[grown.Root].place = visit{grown.Root, search.None, 1, 1}, 0
 	for i := 0; i < len(queue); i++ {
 		distance := nodes[queue[i].node].distance
 		for _, arc := range arcs.Of(queue[i].node) {
