@@ -98,6 +98,11 @@ func ParseFile(location string, data []byte, settings Settings) (File, error) {
 		}
 		file.Analyses = append(file.Analyses, analysis)
 	}
+	for _, override := range r.overrides.Settings {
+		if !slices.ContainsFunc(file.Analyses, func(a Analysis) bool { return takes(a.Job.Command, override.Key) }) {
+			return File{}, override.Errorf("no analysis of the job file takes that option; leave it out")
+		}
+	}
 	return file, nil
 }
 
@@ -138,6 +143,11 @@ func (f File) admit(next Analysis) error {
 		}
 	}
 	return nil
+}
+
+func takes(commandName, option string) bool {
+	command, _ := commandNamed(commandName)
+	return slices.Contains(command.Options, option)
 }
 
 func optionNames() []string {

@@ -115,6 +115,9 @@ func (r *fileReader) texts(chosen choice, variables jobfile.Variables) ([]string
 		if err != nil {
 			return nil, chosen.Errorf("%w", err)
 		}
+		if strings.Contains(value, anyDate) {
+			return nil, chosen.Errorf("%s holds a control character; take it out", chosen.Key)
+		}
 		if text != "" {
 			texts = append(texts, text)
 		}
