@@ -60,11 +60,13 @@ type fileReader struct {
 	// overrides come from the command line, so their paths are relative to workingDir and not to dir.
 	overrides       jobfile.Block
 	dir, workingDir string
+	// ruleFaults has, for each alert that analyses share, nil if it suits one of them, and else why not.
+	ruleFaults map[string]error
 }
 
 // ParseFile is ReadFile for a file whose text is at hand. Its location is for messages and relative paths.
 func ParseFile(location string, data []byte, settings Settings) (File, error) {
-	r := fileReader{settings: settings, variables: jobfile.Variables{Getenv: settings.Getenv}}
+	r := fileReader{settings: settings, variables: jobfile.Variables{Getenv: settings.Getenv}, ruleFaults: map[string]error{}}
 	if settings.Getenv == nil {
 		r.variables.Getenv = os.Getenv
 	}
@@ -98,12 +100,25 @@ func ParseFile(location string, data []byte, settings Settings) (File, error) {
 		}
 		file.Analyses = append(file.Analyses, analysis)
 	}
-	for _, override := range r.overrides.Settings {
-		if !slices.ContainsFunc(file.Analyses, func(a Analysis) bool { return takes(a.Job.Command, override.Key) }) {
-			return File{}, override.Errorf("no analysis of the job file takes that option; leave it out")
-		}
+	if err := r.refuseUnused(file); err != nil {
+		return File{}, err
 	}
 	return file, nil
+}
+
+// refuseUnused refuses an override or an alert that would have no effect.
+func (r *fileReader) refuseUnused(file File) error {
+	for _, override := range r.overrides.Settings {
+		if !slices.ContainsFunc(file.Analyses, func(a Analysis) bool { return takes(a.Job.Command, override.Key) }) {
+			return override.Errorf("no analysis of the job file takes that option; leave it out")
+		}
+	}
+	for _, rule := range slices.Sorted(maps.Keys(r.ruleFaults)) {
+		if err := r.ruleFaults[rule]; err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // takeSettings sorts --date and --set into variables and overrides.

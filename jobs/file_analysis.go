@@ -208,16 +208,10 @@ func (r *fileReader) adapt(job *Job, command Command, entry jobfile.Block, name 
 	if chosen, found := r.choose(entry, "report"); found && !chosen.shared && !job.Report && command.Name != "report" {
 		job.Nodes, job.Title, job.ReportCopy = "", "", ""
 	}
-	if chosen, found := r.choose(entry, "alert"); found {
-		var err error
-		if chosen.shared {
-			job.Alerts, err = r.sharedAlerts(*job)
-		} else {
-			err = stages.CheckAlerts(*job)
-		}
-		if err != nil {
-			return chosen.Errorf("%w", err)
-		}
+	if chosen, found := r.choose(entry, "alert"); found && chosen.shared {
+		r.keepAlerts(job, chosen)
+	} else if err := stages.CheckAlerts(*job); found && err != nil {
+		return chosen.Errorf("%w", err)
 	}
 	switch {
 	case job.Baseline == "none":
@@ -228,23 +222,19 @@ func (r *fileReader) adapt(job *Job, command Command, entry jobfile.Block, name 
 	return nil
 }
 
-// sharedAlerts keeps the file's rules that apply to the job. One that applies to none of its analyses is a mistake.
-func (r *fileReader) sharedAlerts(job Job) ([]string, error) {
-	var kept []string
-	for _, rule := range job.Alerts {
-		trial := job
+// keepAlerts drops those of the file's rules that do not apply to the job. One that applies to no job is a mistake.
+func (r *fileReader) keepAlerts(job *Job, chosen choice) {
+	job.Alerts = slices.DeleteFunc(job.Alerts, func(rule string) bool {
+		trial := *job
 		trial.Alerts = []string{rule}
 		err := stages.CheckAlerts(trial)
-		if err == nil {
-			kept = append(kept, rule)
-		} else if !slices.ContainsFunc(r.Analyses, func(other jobfile.Block) bool {
-			command, _, _ := r.identify(other)
-			return stages.CheckAlerts(Job{Command: command.Name, Reporting: spec.Reporting{Alerts: trial.Alerts}}) == nil && command.Name != job.Command
-		}) {
-			return nil, err
+		if _, seen := r.ruleFaults[rule]; err == nil {
+			r.ruleFaults[rule] = nil
+		} else if !seen {
+			r.ruleFaults[rule] = chosen.Errorf("%w", err)
 		}
-	}
-	return kept, nil
+		return err != nil
+	})
 }
 
 // earlierRuns returns where other dates' runs put an analysis's result: a glob, or out itself if it has no date.

@@ -2,6 +2,7 @@
 package alerts
 
 import (
+	"cmp"
 	"maps"
 	"math"
 	"regexp"
@@ -89,6 +90,9 @@ func (r Rule) suits(job spec.Job) error {
 	commands := commandsOf[r.subject]
 	if !slices.Contains(commands, job.Command) {
 		return fault.Input("alert %q does not apply to %s, only to %s; leave it out", r.text, job.Command, strings.Join(commands, ", "))
+	}
+	if analysis := cmp.Or(job.Analysis, "widest"); job.Command == "sweep" && !slices.Contains(commands, analysis) {
+		return fault.Input("alert %q does not apply to a sweep of %s routes; write it with value", r.text, analysis)
 	}
 	hasOneTable := !slices.Contains(commandsOf["value"], job.Command)
 	if job.Layout == "none" && r.subject != objective && (hasOneTable || job.Command == "sweep") {

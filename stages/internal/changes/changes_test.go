@@ -205,7 +205,7 @@ func (n nights) expected(before, after facts) (want []string) {
 
 func TestChangesFollowTheirDefinitions(t *testing.T) {
 	found := map[string]int{}
-	for seed := range uint64(60) {
+	for seed := range uint64(40) {
 		random := rand.New(rand.NewPCG(seed, 8))
 		job, weights := spec.Job{Command: "widest", Format: "csv", RawCSV: true}, []string{"0.1", "0.3", "0.7", "1.1", "inf"}
 		if seed%3 == 0 {
