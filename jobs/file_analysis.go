@@ -224,17 +224,18 @@ func (r *fileReader) adapt(job *Job, command Command, entry jobfile.Block, name 
 
 // keepAlerts drops those of the file's rules that do not apply to the job. One that applies to no job is a mistake.
 func (r *fileReader) keepAlerts(job *Job, chosen choice) {
-	job.Alerts = slices.DeleteFunc(job.Alerts, func(rule string) bool {
+	rules := job.Alerts
+	job.Alerts = nil
+	for _, rule := range rules {
 		trial := *job
 		trial.Alerts = []string{rule}
 		err := stages.CheckAlerts(trial)
 		if _, seen := r.ruleFaults[rule]; err == nil {
-			r.ruleFaults[rule] = nil
+			job.Alerts, r.ruleFaults[rule] = append(job.Alerts, rule), nil
 		} else if !seen {
 			r.ruleFaults[rule] = chosen.Errorf("%w", err)
 		}
-		return err != nil
-	})
+	}
 }
 
 // earlierRuns returns where other dates' runs put an analysis's result: a glob, or out itself if it has no date.

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"io/fs"
+	"path/filepath"
 
 	"github.com/edgetol/edgetol/io/fault"
 )
@@ -18,14 +19,16 @@ func Lock(ctx context.Context, location string) (unlock func(), err error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Staging{store: store, area: area{Label: Redact(location), Destination: location, Work: Join(location, workName)}}
+	s := &Staging{store: store, area: area{Label: Redact(location), Destination: location, Work: Join(location, workName, "job")}}
 	if schemeOf(location) == "" {
 		if s.Destination, err = resolve(location); err != nil {
 			return nil, writeError(s.Label, err)
 		}
-		s.Work = workDirectory(s.Destination)
+		// Beside the destination, the work directory must be Begin's to make: it sets the permissions.
+		if work := workDirectory(s.Destination); filepath.Dir(work) != s.Destination {
+			s.Work = work + "-job"
+		}
 	}
-	s.Work = Join(s.Work, "job")
 	_, unlock, err = store.lock(ctx, s)
 	return unlock, err
 }

@@ -1,0 +1,75 @@
+package storage_test
+
+import (
+	"context"
+	"errors"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"github.com/edgetol/edgetol/io/fault"
+	"github.com/edgetol/edgetol/io/storage"
+	"github.com/edgetol/edgetol/testdata/fakes3"
+)
+
+func inBothStores(t *testing.T, test func(t *testing.T, dir string)) {
+	t.Run("disk", func(t *testing.T) { test(t, t.TempDir()) })
+	t.Run("s3", func(t *testing.T) { test(t, fakes3.Start(t).URL("dir")) })
+}
+
+func TestLockKeepsOutOtherLocksOnly(t *testing.T) {
+	inBothStores(t, func(t *testing.T, dir string) {
+		out := storage.Join(dir, "out")
+		unlock, err := storage.Lock(t.Context(), out)
+		if err != nil {
+			t.Fatal(err)
+		}
+		staging, err := storage.Begin(t.Context(), out, false)
+		if err != nil || staging.Commit(t.Context()) != nil {
+			t.Fatalf("cannot publish under the lock: %v", err)
+		}
+		soon, cancel := context.WithTimeout(t.Context(), 100*time.Millisecond)
+		defer cancel()
+		if _, err := storage.Lock(soon, out); !errors.Is(err, context.DeadlineExceeded) {
+			t.Errorf("a second lock gave %v", err)
+		}
+		unlock()
+		if unlock, err = storage.Lock(t.Context(), out); err != nil {
+			t.Fatal(err)
+		}
+		unlock()
+		if left, err := storage.List(t.Context(), dir); err != nil || len(left) != 1 {
+			t.Errorf("left behind: %v, %v", left, err)
+		}
+	})
+}
+
+func TestOnlyMarkedFilesAreReplaceable(t *testing.T) {
+	inBothStores(t, func(t *testing.T, dir string) {
+		for name, content := range map[string]string{"ours": "a MARK b", "empty": "", "theirs": "data", "dir/ours": "MARK"} {
+			if err := storage.WriteFile(t.Context(), storage.Join(dir, name), []byte(content)); err != nil {
+				t.Fatal(err)
+			}
+		}
+		for name, refused := range map[string]bool{"ours": false, "empty": false, "absent": false, "theirs": true, "dir": true} {
+			if err := storage.CheckReplaceable(t.Context(), storage.Join(dir, name), "MARK"); (err != nil) != refused || fault.IsInput(err) != refused {
+				t.Errorf("%s: %v", name, err)
+			}
+		}
+	})
+}
+
+func TestLocationsResolveAndCompare(t *testing.T) {
+	here, _ := filepath.Abs(".")
+	for _, c := range [][2]string{
+		{storage.Resolve("s3://b/jobs?region=x", "../a"), "s3://b/a?region=x"},
+		{storage.Resolve(here, "s3://b/a"), "s3://b/a"},
+		{storage.Resolve("s3://b", here), here},
+		{storage.Canonical("s3://b/a//c/?region=x"), "s3://b/a/c"},
+		{storage.Canonical("x/../a?b=c/"), filepath.ToSlash(here) + "/a?b=c"},
+	} {
+		if c[0] != c[1] {
+			t.Errorf("got %s, want %s", c[0], c[1])
+		}
+	}
+}
