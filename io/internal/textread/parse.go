@@ -78,7 +78,7 @@ func (p *parser) fill() (err error) {
 	return p.err
 }
 
-func (p *parser) record() []byte { return scan.TrimSpace(p.text[p.start:p.at]) }
+func (p *parser) record() []byte { return scan.TrimSpace(p.text[p.start : p.at-1]) }
 
 func (p *parser) delimitedRow() bool {
 	p.next()
@@ -104,7 +104,7 @@ func (p *parser) ignorable() bool {
 	case len(first) == 0:
 		return p.blankFrom(1)
 	case p.cells[0].quoting != bare || (!isComment(first) && first[0] != '`' && first[0] != 0x1a):
-		return len(p.header) > 0 && p.at-p.start >= len(p.header) && bytes.Equal(p.record(), p.header)
+		return len(p.header) > 0 && bytes.HasPrefix(p.text[p.start:], p.header) && bytes.Equal(p.record(), p.header)
 	case !isComment(first): // a Markdown fence or DOS's end mark
 		return len(p.cells) == 1 && (bytes.HasPrefix(first, []byte("```")) || first[0] == 0x1a)
 	}
