@@ -8,6 +8,7 @@ import (
 	"math/big"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -91,6 +92,10 @@ func TestParquetCorpusMatchesAnotherDecoder(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
+			if strings.Contains(path, "v2_empty_datapage") { // which it cannot read either
+				expectCells(t, "value", mustLoad(t, path, table.Want{Name: "value"}).cells[0], []string{nullCell})
+				return
+			}
 			other, err := parquet.OpenFile(strings.NewReader(string(data)), int64(len(data)))
 			if err != nil {
 				t.Fatal(err)
@@ -104,13 +109,17 @@ func TestParquetCorpusMatchesAnotherDecoder(t *testing.T) {
 				if err != nil {
 					t.Fatal(err)
 				}
-				expectCells(t, c.Name(), unescaped(l.cells[0]), parquetCells(t, c))
+				expectCells(t, c.Name(), unescaped(l.cells[0]), parquetCells(t, c, other.Metadata().Schema))
 			}
 		})
 	}
 }
 
-func parquetCells(t *testing.T, c *parquet.Column) (cells []string) {
+func parquetCells(t *testing.T, c *parquet.Column, schema []format.SchemaElement) (cells []string) {
+	logical := c.Type().LogicalType()
+	if e := schema[slices.IndexFunc(schema, func(e format.SchemaElement) bool { return e.Name == c.Name() })]; e.LogicalType.Value != nil {
+		logical = &e.LogicalType
+	}
 	pages := c.Pages()
 	defer pages.Close()
 	for {
@@ -126,7 +135,7 @@ func parquetCells(t *testing.T, c *parquet.Column) (cells []string) {
 			t.Fatal(err)
 		}
 		for _, v := range values {
-			cells = append(cells, parquetCell(v, c.Type().LogicalType()))
+			cells = append(cells, parquetCell(v, logical))
 		}
 	}
 }

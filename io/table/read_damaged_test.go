@@ -4,7 +4,7 @@ import (
 	"context"
 	"os"
 	"path/filepath"
-	"runtime"
+	"runtime/metrics"
 	"testing"
 
 	"github.com/apache/arrow/go/v17/arrow/ipc"
@@ -56,13 +56,17 @@ func readWhatever(t *testing.T, path, content string) {
 
 func TestDamagedFilesAreBadInputAndTakeLittleMemory(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "in")
+	allocated := func() uint64 {
+		total := []metrics.Sample{{Name: "/gc/heap/allocs:bytes"}}
+		metrics.Read(total)
+		return total[0].Value.Uint64()
+	}
 	for _, sample := range sampleInputs(t) {
 		for at := range len(sample) {
-			var before, after runtime.MemStats
-			runtime.ReadMemStats(&before)
+			before := allocated()
 			readWhatever(t, path, sample[:at]+[]string{"\xff", "\x7f", "\x00"}[at%3]+sample[at+1:])
-			if runtime.ReadMemStats(&after); after.TotalAlloc-before.TotalAlloc > 64<<20 {
-				t.Errorf("damage at %d of %q took %d bytes", at, sample, after.TotalAlloc-before.TotalAlloc)
+			if took := allocated() - before; took > 64<<20 {
+				t.Errorf("damage at %d of %q took %d bytes", at, sample, took)
 			}
 		}
 	}

@@ -2,9 +2,11 @@ package arrowread
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"io"
+	"slices"
 
 	"github.com/klauspost/compress/zstd"
 	"github.com/pierrec/lz4/v4"
@@ -24,6 +26,7 @@ const (
 	localWindow   = 32 << 10
 	remoteWindow  = 8 << 20
 	maxZstdWindow = 256 << 20
+	smallBuffer   = 1 << 20
 )
 
 var errShort = errors.New("a buffer ends before its values do")
@@ -38,10 +41,10 @@ type body struct {
 // buffer streams one of a message's buffers, unpacked. It keeps its decoders from use to use.
 type buffer struct {
 	io.Reader
-	stored  *bufio.Reader
-	zstd    *zstd.Decoder
-	lz4     *lz4.Reader
-	scratch []byte
+	stored            *bufio.Reader
+	zstd              *zstd.Decoder
+	lz4               *lz4.Reader
+	scratch, unpacked []byte
 }
 
 func (b *buffer) open(from body, index int) (err error) {
@@ -71,14 +74,29 @@ func (b *buffer) open(from body, index int) (err error) {
 		b.lz4.Reset(b.stored)
 		b.Reader = b.lz4
 	case from.codec == zstandard:
-		if b.zstd == nil {
-			if b.zstd, err = zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxZstdWindow)); err != nil {
-				return err
-			}
-		}
-		b.Reader, err = b.zstd, b.zstd.Reset(b.stored)
+		err = b.openZstd(size-8, binary.LittleEndian.Uint64(prefix))
 	default:
 		err = errors.New("its compression is unknown")
+	}
+	return err
+}
+
+// openZstd unpacks a small buffer at once, which needs no window, however large a one its frame asks for.
+func (b *buffer) openZstd(stored int64, plain uint64) (err error) {
+	if b.zstd == nil {
+		b.zstd, err = zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxZstdWindow), zstd.WithDecodeAllCapLimit(true))
+		if err != nil {
+			return err
+		}
+	}
+	if max(uint64(stored), plain) > smallBuffer {
+		b.Reader = b.zstd
+		return b.zstd.Reset(b.stored)
+	}
+	packed, err := b.next(int(stored))
+	if err == nil {
+		b.unpacked, err = b.zstd.DecodeAll(packed, slices.Grow(b.unpacked[:0], int(plain)))
+		b.Reader = bytes.NewReader(b.unpacked)
 	}
 	return err
 }

@@ -72,9 +72,11 @@ func (s *Source) detectPacking(ctx context.Context) error {
 			return err
 		}
 	}
-	firstReturn := bytes.IndexByte(head, '\r')
-	s.packing.returns = firstReturn >= 0 && firstReturn < len(head)-1 && bytes.IndexByte(head[:len(head)-1], '\n') < 0 &&
-		head[firstReturn+1] != '\n'
+	// Such a file may still have line feeds, in quotes or at its end.
+	head = bytes.TrimRight(head, "\r\n")
+	firstLine, _, _ := bytes.Cut(head, []byte{'\n'})
+	s.packing.returns = bytes.ContainsRune(bytes.TrimRight(firstLine, "\r"), '\r') &&
+		bytes.Count(head, []byte{'\r'}) > 2*bytes.Count(head, []byte{'\n'})
 	return nil
 }
 
