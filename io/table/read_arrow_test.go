@@ -73,7 +73,7 @@ func TestArrowFindsColumnsAmongNestedOnes(t *testing.T) {
 	}
 }
 
-func TestArrowStreamsALargeBatch(t *testing.T) {
+func TestArrowReadsALargeBatchThenASmallOne(t *testing.T) {
 	want, rows := make([]string, 40_000), make([]string, 40_000)
 	for i := range want {
 		want[i], rows[i] = fmt.Sprint(i), fmt.Sprintf(`{"text":"%032d","number":%d}`, i, i)
@@ -83,7 +83,7 @@ func TestArrowStreamsALargeBatch(t *testing.T) {
 	}
 	fields := []arrow.Field{{Name: "text", Type: arrow.BinaryTypes.String, Nullable: true}, {Name: "number", Type: arrow.PrimitiveTypes.Uint16, Nullable: true}}
 	for _, options := range [][]ipc.Option{nil, {ipc.WithLZ4()}, {ipc.WithZstd()}} {
-		stream := arrowStream(t, fields, []string{"[" + strings.Join(rows, ",") + "]"}, options...)
+		stream := arrowStream(t, fields, []string{"[" + strings.Join(rows[:39_000], ",") + "]", "[" + strings.Join(rows[39_000:], ",") + "]"}, options...)
 		l := mustLoad(t, layFile(t, stream), table.Want{Name: "text", As: table.AsNumber}, table.Want{Name: "number"})
 		expectCells(t, "text", l.cells[0], want)
 		expectCells(t, "number", l.cells[1], want)

@@ -213,11 +213,11 @@ func TestChunksAreReadConcurrentlyAfterTheIteratorEnds(t *testing.T) {
 					})
 				})
 			}
-			all := []int64(nil)
 			if err := group.Wait(); err != nil {
 				t.Fatal(err)
 			}
-			if all = slices.Concat(ids...); len(all) != 2*rows {
+			all := slices.Concat(ids...)
+			if len(all) != 2*rows {
 				t.Fatalf("%s: got %d rows", format, len(all))
 			}
 			for i, id := range all {

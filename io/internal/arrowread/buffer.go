@@ -95,6 +95,8 @@ func (b *buffer) openZstd(stored int64, plain uint64) (err error) {
 	}
 	packed, err := b.next(int(stored))
 	if err == nil {
+		// A stream that was not read to its end still holds the one block decoder, and DecodeAll would wait for it.
+		_ = b.zstd.Reset(nil)
 		b.unpacked, err = b.zstd.DecodeAll(packed, slices.Grow(b.unpacked[:0], int(plain)))
 		b.Reader = bytes.NewReader(b.unpacked)
 	}

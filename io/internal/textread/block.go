@@ -70,7 +70,8 @@ type cutter struct {
 	ended bool
 }
 
-func (c *cutter) explain() string {
+// format names what is to blame if the stream breaks.
+func (c *cutter) format() string {
 	if c.packing.compression != "" {
 		return c.packing.compression
 	}
@@ -78,7 +79,7 @@ func (c *cutter) explain() string {
 }
 
 func (c *cutter) open(ctx context.Context) (err error) {
-	defer c.file.Explain(c.explain(), &err)
+	defer c.file.Explain(c.format(), &err)
 	if c.text, err = c.openStream(ctx, true); err != nil {
 		return err
 	}
@@ -91,7 +92,7 @@ func (c *cutter) open(ctx context.Context) (err error) {
 }
 
 func (c *cutter) next() (_ *[]byte, err error) {
-	defer c.file.Explain(c.explain(), &err)
+	defer c.file.Explain(c.format(), &err)
 	block := spareBlocks.Get().(*[]byte)
 	data, end := append((*block)[:0], c.rest...), 0
 	for end == 0 {

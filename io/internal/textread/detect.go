@@ -45,7 +45,7 @@ func (s *Source) detectDelimited(sample []byte) error {
 		}
 	}
 	r := chooseReading(sample, start, separator)
-	s.separator = r.separator
+	s.separator, s.width = r.separator, r.width
 	if r.width > maxColumns {
 		return s.file.Errorf("it has more than the limit of %d columns", maxColumns)
 	}

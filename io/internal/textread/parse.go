@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"unicode/utf8"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/io/internal/scan"
 )
@@ -20,6 +22,7 @@ type parser struct {
 	nextLine int64 // where the next row starts unless a Jump says otherwise
 	valid    bool  // the whole block is UTF-8
 	members  []member
+	accents  bool // the block may have combining accents
 	warned   map[string]bool
 	err      error
 }
@@ -27,6 +30,7 @@ type parser struct {
 func newParser(s *Source, plan []target, block []byte, line int64) *parser {
 	return &parser{
 		Source: s, splitter: s.split(block, line), targets: plan, valid: utf8.Valid(block), warned: map[string]bool{},
+		accents: bytes.IndexByte(block, 0xcc) >= 0,
 	}
 }
 
@@ -125,7 +129,14 @@ func (p *parser) ignorable() bool {
 // tolerateWidth decides on a record with too many or too few cells, and rejects the row if it must.
 func (p *parser) tolerateWidth() bool {
 	got, width := len(p.cells), len(p.columns)
-	if got > width && (p.blankFrom(width) || (p.splitter.separator == ' ' && p.text[p.cells[width].start] == '#')) {
+	if got > width && p.splitter.separator == ' ' && p.text[p.cells[width].start] == '#' {
+		return true
+	}
+	if got > width && p.blankFrom(width) {
+		// If the row's last column is filled, a stray separator may have pushed the values along.
+		if got != p.width && !p.blankFrom(width-1) {
+			p.warn("long rows", "some rows, such as %q, have more fields than the others; the empty ones at the end were dropped", p.record())
+		}
 		return true
 	}
 	missing := got > width
@@ -217,6 +228,9 @@ func (p *parser) addText(i int, value []byte) {
 		if value, err = p.mend(value, p.rowLine); err != nil {
 			p.err = err
 		}
+	}
+	if p.accents && p.targets[i].As == scan.ID && !p.warned["accents"] && !norm.NFC.IsNormal(value) {
+		p.warn("accents", "ids such as %+q have accents as separate characters (NFD); they match only ids that are stored the same way", value)
 	}
 	v.Bytes = scan.AppendShort(v.Bytes, value)
 	v.Ends = append(v.Ends, len(v.Bytes))

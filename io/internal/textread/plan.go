@@ -4,9 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/charmap"
+	"regexp"
 
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/io/internal/scan"
@@ -14,6 +12,9 @@ import (
 
 // planRows is how many rows are searched for a column's habits, unless its decimal mark is still in doubt.
 const planRows = 2000
+
+// spreadsheetNumber is how a spreadsheet shows, and then saves, a long integer.
+var spreadsheetNumber = regexp.MustCompile(`^\d[.,]\d{1,5}E\+\d\d$`)
 
 // target is a wanted column with what its first rows say about it.
 type target struct {
@@ -26,7 +27,8 @@ type target struct {
 type habits struct {
 	marks                    [scan.Comma + 1]int
 	integers, floats, others int
-	doubt                    bool // some value reads with either decimal mark
+	doubt                    bool   // some value reads with either decimal mark
+	shortened                string // an id that a spreadsheet seems to have rounded
 }
 
 // plan looks at the first block. It is the same for every block, so the rows do not depend on how they are cut.
@@ -35,6 +37,10 @@ func (s *Source) plan(wants []scan.Want, block []byte) []target {
 	if s.syntax == Delimited {
 		s.observe(seen, wants, block)
 	}
+	if s.headerless && s.options.Header == AnyHeader && len(wants) < len(s.columns) {
+		s.file.Warn("headerless", fmt.Sprintf("%s has no header, and only %d of its %d columns were read, by position; "+
+			"add a header, or confirm with --csv-header no", s.file.Path, len(wants), len(s.columns)))
+	}
 	wholeIDs := true
 	for _, h := range seen {
 		wholeIDs = wholeIDs && h.others == 0 && min(h.integers, h.floats) == 0
@@ -42,7 +48,12 @@ func (s *Source) plan(wants []scan.Want, block []byte) []target {
 	targets := make([]target, len(wants))
 	for i, want := range wants {
 		targets[i] = target{Want: want, mark: s.markFor(seen[i]), floatIDs: wholeIDs && seen[i].floats > 0}
-		if name := s.columns[want.Column]; targets[i].floatIDs {
+		name := s.columns[want.Column]
+		if seen[i].shortened != "" {
+			s.file.Warn("shortened", fmt.Sprintf("%s: column %q has ids such as %q; a spreadsheet may have rounded "+
+				"different ids into one, so export them as text", s.file.Path, name, seen[i].shortened))
+		}
+		if targets[i].floatIDs {
 			s.file.Warn("float ids "+name, fmt.Sprintf("%s: column %q writes its ids as floats; "+
 				"they were read as integers, so 1.0 is 1", s.file.Path, name))
 		}
@@ -86,7 +97,9 @@ func (h *habits) addID(value []byte, how quoting) {
 	case how == bare && len(trimZeroFraction(value)) < len(value):
 		h.floats++
 	default:
-		h.others++
+		if h.others++; h.shortened == "" && bytes.IndexByte(value, '+') > 0 && spreadsheetNumber.Match(value) {
+			h.shortened = string(value)
+		}
 	}
 }
 
@@ -129,13 +142,4 @@ func shortInt(text []byte) (int64, bool) {
 	}
 	word := (binary.LittleEndian.Uint64(text[:8]) ^ 0x3030303030303030) << (uint(64-8*n) & 63)
 	return int64(scan.EightDigits(word)), (word|(word+0x7676767676767676))&0x8080808080808080 == 0
-}
-
-// fromWindows1252 mends a number whose thousands are set apart by that encoding's no-break space or apostrophe.
-func fromWindows1252(value []byte) []byte {
-	if utf8.Valid(value) {
-		return value
-	}
-	mended, _ := charmap.Windows1252.NewDecoder().Bytes(value) // every byte has a meaning there
-	return mended
 }

@@ -68,6 +68,7 @@ type layout struct {
 	start      int64 // bytes of decoded text before the first row
 	startLine  int64
 	separator  byte
+	width      int // the usual number of fields in a row, which counts any separators at its end
 	headerless bool
 	comments   bool   // every line that starts with # or % is a comment
 	header     []byte // the header's line, which joined files repeat

@@ -190,10 +190,29 @@ func (s *Source) mend(value []byte, line int64) ([]byte, error) {
 	if s.options.Encoding != nil {
 		return nil, s.errAt(line, "%q is not UTF-8; name the file's encoding with --csv-encoding", scan.Shorten(string(value)))
 	}
-	mended, err := charmap.Windows1252.NewDecoder().Bytes(value)
+	mended := fromWindows1252(value)
 	s.file.Warn("encoding", fmt.Sprintf("%s: text that is not UTF-8, such as %q, was read as Windows-1252; "+
 		"if that is wrong, name the encoding with --csv-encoding", s.file.Path, scan.Shorten(string(mended))))
-	return mended, err
+	return mended, nil
+}
+
+// fromWindows1252 reads the bytes that are not part of a UTF-8 character as Windows-1252. The five bytes that it leaves
+// undefined become control characters, so values that differ in them stay different.
+func fromWindows1252(value []byte) []byte {
+	if utf8.Valid(value) {
+		return value
+	}
+	var mended []byte
+	for len(value) > 0 {
+		r, size := utf8.DecodeRune(value)
+		if r == utf8.RuneError && size == 1 {
+			if r = charmap.Windows1252.DecodeByte(value[0]); r == utf8.RuneError {
+				r = rune(value[0])
+			}
+		}
+		mended, value = utf8.AppendRune(mended, r), value[size:]
+	}
+	return mended
 }
 
 func (s *Source) errAt(line int64, format string, args ...any) error {
