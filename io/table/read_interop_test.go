@@ -19,7 +19,7 @@ func runInDuckDB(t *testing.T, sql string) {
 	}
 }
 
-func TestReadsWhatDuckDBWrites(t *testing.T) {
+func TestInteropReadsWhatDuckDBWrites(t *testing.T) {
 	ids := []string{
 		"(i % 200 - 100)::tinyint", "(i % 256)::utinyint", "(i - 9000)::smallint", "(i + 40000)::usmallint", "(i * -7919)::integer",
 		"(4294967295 - i)::uinteger", "(hash(i) >> 1)::bigint", "hash(i)", "(i::hugeint * 10000000000000000000000)::decimal(38,0)",

@@ -255,7 +255,7 @@ func TestReadStopsOnTheCallersErrorOrCancellation(t *testing.T) {
 	}
 }
 
-func TestAFileThatVanishesIsNotBadInput(t *testing.T) {
+func TestAFileThatShrinksIsNotBadInput(t *testing.T) {
 	for _, format := range []table.Format{table.Parquet, table.Arrow, table.CSV} {
 		path := layFile(t, encodeEdges(t, format, 1000))
 		from, err := table.Open(t.Context(), path, table.ReadOptions{})
@@ -265,7 +265,7 @@ func TestAFileThatVanishesIsNotBadInput(t *testing.T) {
 		if err := os.Truncate(path, 100); err != nil {
 			t.Fatal(err)
 		}
-		if _, err := loadOpened(from, edgeWants()); err == nil || strings.Contains(err.Error(), "damaged") {
+		if _, err := loadOpened(from, edgeWants()); err == nil || fault.IsInput(err) {
 			t.Errorf("%s: got %v", format, err)
 		}
 	}

@@ -60,6 +60,11 @@ func (b *buffer) open(from body, index int) (err error) {
 		b.stored = bufio.NewReaderSize(nil, window)
 	}
 	b.stored.Reset(io.NewSectionReader(from.from, from.body+offset, size))
+	if from.file.Remote && size > 0 { // fetch now, while the other columns do
+		if _, err := b.stored.Peek(1); err != nil {
+			return err
+		}
+	}
 	if b.Reader = b.stored; from.codec == uncompressed || size == 0 {
 		return nil
 	}

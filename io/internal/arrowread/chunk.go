@@ -8,6 +8,8 @@ import (
 	"slices"
 	"sync"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/io/internal/scan"
 )
@@ -113,13 +115,14 @@ func (c batchRun) read(ctx context.Context, b *scan.Batch, emit func() error) er
 	}
 	defer handle.Close()
 	var from io.ReaderAt = handle
-	if c.file.Remote && len(c.batches) > 1 { // one request beats several for each small batch
+	remote := c.file.Remote
+	if remote && len(c.batches) > 8 { // one request beats several for each small batch
 		start := c.batches[0].body
 		all := fetched{start, make([]byte, c.batches[len(c.batches)-1].end-start)}
 		if _, err := handle.ReadAt(all.data, start); err != nil {
 			return err
 		}
-		from = all
+		from, remote = all, false
 	}
 	readers := make([]*arrayReader, len(c.wants))
 	for i := range readers {
@@ -128,10 +131,13 @@ func (c batchRun) read(ctx context.Context, b *scan.Batch, emit func() error) er
 	}
 	for i := range c.batches {
 		m := &c.batches[i]
+		if err := c.start(readers, body{c.file, from, m}, remote); err != nil {
+			return err
+		}
 		for done := int64(0); done < m.rows; done += scan.BatchRows {
 			b.Start(m.first + done + 1)
 			b.Rows = int(min(scan.BatchRows, m.rows-done))
-			if err := c.fill(b, readers, body{c.file, from, m}, done == 0); err != nil {
+			if err := c.fill(b, readers); err != nil {
 				return err
 			}
 			if err := emit(); err != nil {
@@ -142,22 +148,34 @@ func (c batchRun) read(ctx context.Context, b *scan.Batch, emit func() error) er
 	return nil
 }
 
-func (c batchRun) fill(b *scan.Batch, readers []*arrayReader, from body, starting bool) (err error) {
+// start points the readers at a batch. If that takes requests, they are made together.
+func (c batchRun) start(readers []*arrayReader, from body, remote bool) error {
+	var requests errgroup.Group
+	for i, r := range readers {
+		f := &c.fields[c.wants[i].Column]
+		reset := func() (err error) {
+			defer c.file.Explain("Arrow", &err)
+			if f.indexes != nil {
+				return c.file.InColumn(f.Name, r.reset(from, f.at, *f.indexes))
+			}
+			return c.file.InColumn(f.Name, r.reset(from, f.at, f.values))
+		}
+		if remote {
+			requests.Go(reset)
+		} else if err := reset(); err != nil {
+			return err
+		}
+	}
+	return requests.Wait()
+}
+
+func (c batchRun) fill(b *scan.Batch, readers []*arrayReader) (err error) {
 	defer c.file.Explain("Arrow", &err)
 	for i, r := range readers {
 		f, v := &c.fields[c.wants[i].Column], &b.Columns[i]
-		stored := f.values
-		if f.indexes != nil {
-			stored = *f.indexes
-		}
-		if starting {
-			err = r.reset(from, f.at, stored)
-		}
-		switch v.Reset(f.Kind); {
-		case err != nil:
-		case f.indexes != nil:
+		if v.Reset(f.Kind); f.indexes != nil {
 			err = r.lookUp(v, b.Rows, &c.dictionaries[i])
-		default:
+		} else {
 			err = r.read(v, b.Rows)
 		}
 		if err != nil {
