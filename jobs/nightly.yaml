@@ -14,6 +14,7 @@ out: ${results:-../out}/nightly/${date}
 overwrite: true # a night whose input is corrected runs again
 metrics: ${results:-../out}/nightly/edgetol.prom
 
+nodes: ../testdata/demo/nodes.csv
 title: Backbone on ${date}
 report-copy: ${results:-../out}/nightly/latest.html
 alert:

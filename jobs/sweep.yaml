@@ -12,6 +12,7 @@ out: ${results:-../out}/sweep
 format: csv
 overwrite: true
 report: true
+nodes: ../testdata/demo/nodes.csv
 
 analyses:
   - name: as-it-is

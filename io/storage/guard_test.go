@@ -25,7 +25,14 @@ func TestLockKeepsOutOtherLocksOnly(t *testing.T) {
 			t.Fatal(err)
 		}
 		staging, err := storage.Begin(t.Context(), out, false)
-		if err != nil || staging.Commit(t.Context()) != nil {
+		if err != nil {
+			t.Fatal(err)
+		}
+		file, err := staging.Create(t.Context(), "file")
+		if err != nil {
+			t.Fatal(err)
+		}
+		if err := errors.Join(file.Close(), staging.Commit(t.Context())); err != nil {
 			t.Fatalf("cannot publish under the lock: %v", err)
 		}
 		soon, cancel := context.WithTimeout(t.Context(), 100*time.Millisecond)
@@ -38,7 +45,7 @@ func TestLockKeepsOutOtherLocksOnly(t *testing.T) {
 			t.Fatal(err)
 		}
 		unlock()
-		if left, err := storage.List(t.Context(), dir); err != nil || len(left) != 1 {
+		if left, err := storage.List(t.Context(), dir); err != nil || len(left) != 2 {
 			t.Errorf("left behind: %v, %v", left, err)
 		}
 	})

@@ -16,7 +16,9 @@ const joinBytesPerEdge = 160
 // join is a hash table of some of the baseline's edges. It gathers today's edges that have their keys.
 type join struct {
 	// slots has, for each key, the index plus 1 of its first entry, below some bits of its hash.
-	slots   []uint64
+	slots []uint64
+	// sieve has a bit for each key. It fits the cache, and turns away most of the edges that are not listed.
+	sieve   []uint64
 	entries []entry
 	// others has today's edges that came after the first of their key, by the index of its first entry.
 	others map[int32][]edgeState
@@ -51,9 +53,11 @@ func (j *join) add(k key, old edgeState) {
 // index makes the table, once all entries are there.
 func (j *join) index() {
 	j.slots = flat.Make[uint64](1 << bits.Len(uint(len(j.entries)*3/2+1)))
+	j.sieve = flat.Make[uint64](max(len(j.slots)/16, 1))
 	for i := range j.entries {
 		e := &j.entries[i]
 		hash := e.key.hash()
+		*j.sieveWord(hash) |= 1 << (hash % 64)
 		if slot := j.find(e.key, hash); *slot == 0 {
 			*slot, e.isFirst = hash>>32<<32|uint64(i+1), true
 		} else {
@@ -61,6 +65,14 @@ func (j *join) index() {
 			e.next, first.next = first.next, int32(i+1)
 		}
 	}
+}
+
+func (j *join) sieveWord(hash uint64) *uint64 { return &j.sieve[hash/64&uint64(len(j.sieve)-1)] }
+
+// mayHave is false for most keys that the table does not have, and for none that it has.
+func (j *join) mayHave(k key) bool {
+	hash := k.hash()
+	return *j.sieveWord(hash)&(1<<(hash%64)) != 0
 }
 
 // found is one of today's edges, and the first entry with its key.
@@ -136,7 +148,9 @@ func (c *comparison) probeNetwork(ctx context.Context, j *join) error {
 				}
 				var list []found
 				for e, k := range keys {
-					list = j.lookUp(list, k, edgeState{place: block.Row(e), weight: block.Weight[e]})
+					if j.mayHave(k) {
+						list = j.lookUp(list, k, edgeState{place: block.Row(e), weight: block.Weight[e]})
+					}
 				}
 				return emit(list)
 			})
