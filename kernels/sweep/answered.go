@@ -21,7 +21,7 @@ type answered struct {
 	whole    bool      // all lengths are integers
 	costs    []uint64  // by pair
 	routes   [][]kernels.Step
-	// The stakes in edge e are stakes[first[e]:first[e+1]].
+	// The stakes in edge e are stakes[first[e]:first[e+1]], in order of pair.
 	first  []int
 	stakes []stake
 	graph  func() search.Graph
@@ -36,7 +36,7 @@ type stake struct {
 // FromAnswers prepares the routes that package shortest or bottleneck found on this network, with an answer for each
 // pair. A rival may be left out if no scenario takes it past its range. It keeps the slices of the network and routes.
 //
-// One edge that gets worse is then answered from the ranges. Otherwise each pair that the changes can affect costs at
+// One change is then mostly answered from the ranges. Otherwise each pair that the changes can affect costs at
 // most one search from both of its ends, which stops at the value of its base route.
 func FromAnswers(network kernels.Network, pairs []kernels.Pair, answers []kernels.Answer, options Options) (*Base, error) {
 	if err := network.Validate(); err != nil {

@@ -79,8 +79,11 @@ func (x *indexed) route(i int, pair kernels.Pair) {
 }
 
 // between returns the cost of the best route between two nodes in the base network, in O(1).
-func (x *indexed) between(a, b int32) uint64 {
-	switch rank := x.line.Bottleneck(a, b); {
+func (x *indexed) between(a, b int32) uint64 { return x.costOf(x.line.Bottleneck(a, b)) }
+
+// costOf returns the cost of a bottleneck on the line.
+func (x *indexed) costOf(rank int32) uint64 {
+	switch {
 	case rank < 0:
 		return 0
 	case rank == forest.Apart:

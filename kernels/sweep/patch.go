@@ -154,13 +154,13 @@ func (p *patcher) joinTerminals() {
 // is noRoute if there is none. Going by way of it to any other terminal there costs no more than going straight.
 func (p *patcher) nearestTerminal(fragment, node int32) (terminal int32, cost uint64) {
 	before := lastAtMost(p.terminals, p.terminal(fragment, node))
-	cost = noRoute
+	least := int32(forest.Apart)
 	for i := max(before, 0); i < min(before+2, len(p.terminals)); i++ {
 		if key := p.terminals[i]; int32(key>>32) == fragment {
-			if own := p.between(node, p.NodeAt[uint32(key)]); own < cost {
-				terminal, cost = int32(i), own
+			if rank := p.line.Bottleneck(node, p.NodeAt[uint32(key)]); rank < least {
+				terminal, least = int32(i), rank
 			}
 		}
 	}
-	return terminal, cost
+	return terminal, p.costOf(least)
 }

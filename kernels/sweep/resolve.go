@@ -104,10 +104,10 @@ func (r *resolver) resolve(ctx context.Context, i int32, outcomes []Outcome) []O
 		known = true
 	case r.improvements == 0 && route.cost == r.costs[i]:
 		known = true
-	case r.scale.additive && touch.worse == nil && touch.improvements == r.improvements:
+	case r.scale.additive && !touch.worsened && touch.improvements == r.improvements:
 		known = true // no other route gains more
-	case len(r.changes) == 1 && touch.worse != nil:
-		best, known = r.withDetour(i, route, touch.worse)
+	case len(r.changes) == 1:
+		best, known = r.fromRanges(i, route, touch.step)
 	}
 	if !known {
 		best = r.searchBetter(ctx, i, route)
@@ -132,8 +132,9 @@ func (x *answered) basePath(i int32) path { return path{x.costs[i], x.values[i],
 // touch says how a scenario changes the steps of a route.
 type touch struct {
 	improvements int
-	worse        *kernels.Step // one that gets worse, if any
-	severed      bool          // one fails that no route avoids
+	step         *kernels.Step // one that changes, if any
+	worsened     bool
+	severed      bool // one fails that no route avoids
 }
 
 // follow returns a pair's base route in the changed network.
@@ -144,10 +145,10 @@ func (r *resolver) follow(i int32) (route path, t touch) {
 		step := &steps[at]
 		cost, weight := r.costBefore(step.Edge), r.network.Weight[step.Edge]
 		if c := r.changes.of(step.Edge); c != nil {
-			if cost, weight = r.scale.costAfter(*c), c.Weight; r.improves(*c) {
+			if cost, weight, t.step = r.scale.costAfter(*c), c.Weight, step; r.improves(*c) {
 				t.improvements++
 			} else {
-				t.worse, t.severed = step, t.severed || c.Fails && step.Cuts
+				t.worsened, t.severed = true, t.severed || c.Fails && step.Cuts
 			}
 		}
 		route.cost, r.weights = r.scale.join(route.cost, cost), append(r.weights, weight)
@@ -156,39 +157,6 @@ func (r *resolver) follow(i int32) (route path, t touch) {
 		return noPath, t
 	}
 	return path{route.cost, r.scale.value(r.weights), len(steps)}, t
-}
-
-// withDetour returns the better of a route with one worse step, and of the best way round that step, which the step's
-// range gives. It declines where rounding could decide.
-func (r *resolver) withDetour(i int32, route path, step *kernels.Step) (best path, known bool) {
-	const doubt, leastReliability = 1e-9, 1e-300
-	detour := r.basePath(i)
-	_, limit := r.scale.limits(step.Range)
-	switch weight := r.network.Weight[step.Edge]; {
-	case step.Cuts:
-		return route, true
-	case !step.Degrades:
-		return detour, true
-	case !r.scale.additive:
-		detour.cost, detour.value = r.scale.cost(limit), limit+0
-	case r.scale.analysis == Reliable && limit < leastReliability:
-		return route, false
-	default:
-		extra := r.scale.measure(limit) - r.measures[step.Edge]
-		length := math.Float64frombits(detour.cost) + extra
-		if route.cost != noRoute && !r.allWhole && math.Abs(math.Float64frombits(route.cost)-length) < doubt*(length+1) {
-			return route, false
-		}
-		if detour.cost = r.scale.cost(length); r.scale.analysis == Reliable {
-			detour.value *= limit / weight
-		} else {
-			detour.value += extra
-		}
-	}
-	if detour.cost < route.cost {
-		return detour, true
-	}
-	return route, true
 }
 
 // searchBetter returns a best route, which is the given one unless another is better.

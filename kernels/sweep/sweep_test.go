@@ -276,3 +276,23 @@ func TestSolverSurvivesCancelling(t *testing.T) {
 		}
 	}
 }
+
+// The ranges of these edges have lost digits that the outcome needs.
+func TestExtremeWeightsKeepTheirDigits(t *testing.T) {
+	for _, c := range []struct {
+		analysis sweep.Analysis
+		weights  []float64
+		change   sweep.Change
+		want     float64
+	}{
+		{sweep.Shortest, []float64{1e-3, 2e12, 1e12}, sweep.Change{Edge: 1, Weight: 1e-3}, 2e-3},
+		{sweep.Reliable, []float64{0x1p-1000, 0x1p-70, 0.75}, sweep.Change{Edge: 2, Fails: true}, 0x1p-1070},
+	} {
+		network := triangle
+		network.Weight = c.weights
+		base, _ := setting{analysis: c.analysis}.prepare(network, []kernels.Pair{{Src: 0, Dst: 2}})
+		if got := must(base.NewSolver().Solve(t.Context(), []sweep.Change{c.change}, nil)); !slices.Equal(got, []sweep.Outcome{{Value: c.want}}) {
+			t.Errorf("%v with %+v: got %+v, want the value %v", c.weights, c.change, got, c.want)
+		}
+	}
+}
