@@ -47,6 +47,7 @@ func BenchmarkWrite(b *testing.B) {
 		{"names", column.Text, func(v *column.Vector, _ int) { v.AppendString("n" + strconv.Itoa(random.IntN(1<<20))) }},
 		{"weights", column.Float, func(v *column.Vector, _ int) { v.AppendFloat(random.Float64()) }},
 		{"tied", column.Float, func(v *column.Vector, _ int) { v.AppendFloat(float64(random.IntN(8))) }},
+		{"whole", column.Float, func(v *column.Vector, _ int) { v.AppendFloat(float64(random.IntN(1 << 20))) }},
 		{"sparse-inf", column.Float, func(v *column.Vector, i int) { infOrRandom(v, i%hops == 0) }},
 		{"dense-inf", column.Float, func(v *column.Vector, i int) { infOrRandom(v, i%3000 == 0) }},
 	} {

@@ -48,13 +48,13 @@ func wantWritten(t *testing.T, format Format, parts []*memoryPart, blocks ...[]c
 }
 
 func TestWrittenValuesReadBack(t *testing.T) {
-	for seed := range uint64(30) {
+	for seed := range uint64(16) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		var blocks [][]column.Vector
 		for range 8 {
-			blocks = append(blocks, shapedBlock(random, everyField, random.IntN(1<<random.IntN(13))))
+			blocks = append(blocks, shapedBlock(random, everyField, random.IntN(1<<random.IntN(15))))
 		}
-		if seed < 2 {
+		if seed == 0 {
 			blocks = append(blocks, shapedBlock(random, everyField, 70000))
 		}
 		for format := range decoders {

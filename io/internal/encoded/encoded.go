@@ -55,7 +55,7 @@ func (b *Buffers) Fit(buffer []byte) []byte {
 func (b *Buffers) Put(buffer []byte) { b.pool.Put(&buffer) }
 
 // Cast returns the memory of a slice as values of another type, without copying it.
-func Cast[To, From byte | bool | int64 | float64](values []From) []To {
+func Cast[To, From byte | bool | uint16 | int64 | float64](values []From) []To {
 	size := uintptr(len(values)) * unsafe.Sizeof(*new(From))
 	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(values))), size/unsafe.Sizeof(*new(To)))
 }

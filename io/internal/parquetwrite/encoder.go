@@ -4,7 +4,8 @@
 // parquet-go supplies the metadata types and the encodings. Its own writer is not used, because it cannot take
 // finished pages or skip compression page by page.
 //
-// Files use only what the common engines read: version 1 data pages, zstd, PLAIN, and DELTA_BINARY_PACKED integers.
+// Files use only what the common engines read: version 1 data pages, zstd, and the encodings PLAIN, RLE_DICTIONARY
+// and DELTA_BINARY_PACKED.
 package parquetwrite
 
 import (
@@ -26,17 +27,11 @@ type Encoder struct {
 	buffers  encoded.Buffers
 }
 
-// Block is the finished pages of some rows.
+// Block is the pages of some rows.
 type Block struct {
 	rows    int
-	pages   []byte
-	columns []span
-}
-
-// span is one column's part of a block.
-type span struct {
-	start, end int // in Block.pages
-	summary
+	data    []byte
+	columns [][]page
 }
 
 // New returns an encoder whose files carry the metadata in their footer.
@@ -53,20 +48,16 @@ func (e *Encoder) Encode(columns []column.Vector) (Block, error) {
 	}
 	encoder := pageEncoders.Get().(*pageEncoder)
 	defer pageEncoders.Put(encoder)
-	block := Block{rows: columns[0].Len(), pages: e.buffers.Get(), columns: make([]span, len(columns))}
+	block := Block{rows: columns[0].Len(), data: e.buffers.Get(), columns: make([][]page, len(columns))}
 	for c, field := range e.fields {
-		span := &block.columns[c]
-		span.start = len(block.pages)
 		for from := 0; from < block.rows; from += maxPageRows {
-			pages, page, err := encoder.appendPage(block.pages, field, &columns[c], from, min(from+maxPageRows, block.rows))
+			data, page, err := encoder.appendPage(block.data, field, &columns[c], from, min(from+maxPageRows, block.rows))
 			if err != nil {
 				return Block{}, err
 			}
-			block.pages = pages
-			span.add(page)
+			block.data, block.columns[c] = data, append(block.columns[c], page)
 		}
-		span.end = len(block.pages)
 	}
-	block.pages = e.buffers.Fit(block.pages)
+	block.data = e.buffers.Fit(block.data)
 	return block, nil
 }

@@ -34,6 +34,7 @@ type file struct {
 	// The row group being gathered.
 	blocks      []Block
 	rows, bytes int
+	dictionary  chunkDictionary
 }
 
 // NewFile starts a file.
@@ -71,14 +72,14 @@ func (e *Encoder) emptyFooter() format.FileMetaData {
 }
 
 func (f *file) Write(block Block) error {
-	if f.rows+block.rows > maxGroupRows || f.bytes+len(block.pages) > maxGroupBytes || len(f.blocks) == maxGroupBlocks {
+	if f.rows+block.rows > maxGroupRows || f.bytes+len(block.data) > maxGroupBytes || len(f.blocks) == maxGroupBlocks {
 		if err := f.writeGroup(); err != nil {
 			return err
 		}
 	}
 	f.blocks = append(f.blocks, block)
 	f.rows += block.rows
-	f.bytes += len(block.pages)
+	f.bytes += len(block.data)
 	return nil
 }
 
@@ -87,40 +88,55 @@ func (f *file) writeGroup() error {
 	if f.rows == 0 {
 		return nil
 	}
-	group := format.RowGroup{
-		NumRows: int64(f.rows), FileOffset: f.offset, TotalCompressedSize: int64(f.bytes),
-		Ordinal: int16(len(f.footer.RowGroups)),
-	}
-	for c, field := range f.encoder.fields {
-		start, chunk := f.offset, summary{}
-		for _, block := range f.blocks {
-			span := &block.columns[c]
-			if err := f.write(block.pages[span.start:span.end]); err != nil {
-				return err
-			}
-			chunk.add(span.summary)
+	group := format.RowGroup{NumRows: int64(f.rows), FileOffset: f.offset, Ordinal: int16(len(f.footer.RowGroups))}
+	for c := range f.encoder.fields {
+		chunk, err := f.writeChunk(c)
+		if err != nil {
+			return err
 		}
-		group.TotalByteSize += chunk.uncompressed
-		group.Columns = append(group.Columns, format.ColumnChunk{MetaData: format.ColumnMetaData{
-			Type:                  types[field.Kind],
-			Encoding:              chunk.encodings(),
-			PathInSchema:          []string{field.Name},
-			Codec:                 format.Zstd,
-			NumValues:             group.NumRows,
-			TotalUncompressedSize: chunk.uncompressed,
-			TotalCompressedSize:   f.offset - start,
-			DataPageOffset:        start,
-			Statistics:            chunk.statistics(field.Kind),
-		}})
+		group.TotalByteSize += chunk.TotalUncompressedSize
+		group.TotalCompressedSize += chunk.TotalCompressedSize
+		group.Columns = append(group.Columns, format.ColumnChunk{MetaData: chunk})
 	}
 	f.footer.RowGroups = append(f.footer.RowGroups, group)
 	f.footer.NumRows += group.NumRows
 	for _, block := range f.blocks {
-		f.encoder.buffers.Put(block.pages)
+		f.encoder.buffers.Put(block.data)
 	}
 	clear(f.blocks)
 	f.blocks, f.rows, f.bytes = f.blocks[:0], 0, 0
 	return nil
+}
+
+// writeChunk writes one column of the gathered blocks.
+func (f *file) writeChunk(c int) (format.ColumnMetaData, error) {
+	field, start := f.encoder.fields[c], f.offset
+	chunk := format.ColumnMetaData{
+		Type: types[field.Kind], PathInSchema: []string{field.Name}, Codec: format.Zstd, NumValues: int64(f.rows),
+	}
+	var total summary
+	if f.dictionary.gather(f.blocks, c) {
+		chunk.DictionaryPageOffset = start
+		if err := f.writeMade(f.dictionary.page(&total)); err != nil {
+			return chunk, err
+		}
+	}
+	chunk.DataPageOffset = f.offset
+	for _, block := range f.blocks {
+		for _, page := range block.columns[c] {
+			data, err := block.data[page.start:page.end], error(nil)
+			if page.dictionary != nil {
+				data, err = f.dictionary.finish(page, data, &total)
+			}
+			if err := f.writeMade(data, err); err != nil {
+				return chunk, err
+			}
+			total.add(page.summary)
+		}
+	}
+	chunk.Encoding, chunk.Statistics = total.encodings(), total.statistics(field.Kind)
+	chunk.TotalUncompressedSize, chunk.TotalCompressedSize = total.uncompressed, f.offset-start
+	return chunk, nil
 }
 
 func (f *file) Finish() error {
@@ -128,10 +144,15 @@ func (f *file) Finish() error {
 		return err
 	}
 	footer, err := thrift.Marshal(new(thrift.CompactProtocol), &f.footer)
+	return f.writeMade(append(binary.LittleEndian.AppendUint32(footer, uint32(len(footer))), magic...), err)
+}
+
+// writeMade writes data, unless making it failed.
+func (f *file) writeMade(data []byte, err error) error {
 	if err != nil {
 		return err
 	}
-	return f.write(append(binary.LittleEndian.AppendUint32(footer, uint32(len(footer))), magic...))
+	return f.write(data)
 }
 
 func (f *file) write(data []byte) error {

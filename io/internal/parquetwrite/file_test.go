@@ -60,6 +60,9 @@ func TestStatistics(t *testing.T) {
 		{[]column.Vector{{Ints: []int64{5, -2, 9, 1, 3}}, null, {Ints: []int64{12, 11, 10}}}, "-2 to 12, 1 null"},
 		{[]column.Vector{null, null}, "2 null"},
 		{[]column.Vector{floats(2, 1), floats(slices.Repeat([]float64{math.Inf(1)}, 50)...)}, "1 to +Inf, 0 null"},
+		{[]column.Vector{floats(-1, -3, -2)}, "-3 to -1, 0 null"},
+		{[]column.Vector{floats(-1, 4, -3, 2, 1)}, "-3 to 4, 0 null"},
+		{[]column.Vector{texts("long prefix b", "long prefix c", "long prefix a", "long prefix")}, "long prefix to long prefix c, 0 null"},
 		{[]column.Vector{floats(0)}, "-0 to 0, 0 null"},
 		{[]column.Vector{floats(math.Copysign(0, -1))}, "-0 to 0, 0 null"},
 		{[]column.Vector{floats(1, math.NaN(), 2), floats(3)}, "0 null"},
@@ -99,6 +102,21 @@ func TestDenseRowsAreSmallAndGroupedByPair(t *testing.T) {
 		if least, most, _ := group.ColumnChunks()[0].(*parquet.FileColumnChunk).Bounds(); least.Int64() != int64(pair) || most.Int64() != int64(pair) {
 			t.Errorf("group %d has pairs %v to %v", pair, least, most)
 		}
+	}
+}
+
+func TestTiedValuesShareOneDictionary(t *testing.T) {
+	var blocks [][]column.Vector
+	for block := range 4 {
+		weights := make([]float64, 1<<15)
+		for i := range weights {
+			weights[i] = 0.1 * float64(block+rand.IntN(5))
+		}
+		blocks = append(blocks, []column.Vector{floats(weights...)})
+	}
+	// Eight values in all need three bits each.
+	if file := write(t, blocks...); file.Size() > file.NumRows()*3/8+1000 {
+		t.Errorf("%d rows take %d bytes", file.NumRows(), file.Size())
 	}
 }
 

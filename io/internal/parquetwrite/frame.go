@@ -3,20 +3,23 @@ package parquetwrite
 import (
 	"encoding/binary"
 	"math/bits"
+	"slices"
 
+	"github.com/klauspost/compress/huff0"
 	"github.com/klauspost/compress/zstd"
 )
 
 // frame builds one zstd frame (RFC 8878).
 //
-// A column chunk has one codec for all its pages, and most of our pages are either noise or long runs. For those, the
-// frame is put together from stored blocks and from blocks with a single match, which need no search and no entropy
-// coding. Everything else goes to the compressor.
+// A column chunk has one codec for all its pages, and most of our pages are noise, long runs or short ids. Searching
+// those for matches takes most of the time and gains little, so their frames are put together directly: from stored
+// blocks, blocks with a single match, and Huffman-coded blocks. Everything else goes to the compressor.
 type frame struct {
 	data       []byte
 	size       int // of the content
 	left       int // content still to come
 	compressor *zstd.Encoder
+	codes      huff0.Scratch
 }
 
 const (
@@ -38,6 +41,12 @@ func (f *frame) compress(content []byte) {
 	f.data, f.size = f.compressor.EncodeAll(content, f.data[:0]), len(content)
 }
 
+// store makes the frame from the whole content, as it is.
+func (f *frame) store(content []byte) {
+	f.start(len(content))
+	f.literal(content)
+}
+
 // start begins a frame whose content, of a size above zero, follows through literal and repeat.
 func (f *frame) start(size int) {
 	// The magic number, a flag for the 4-byte content size, and a window of maxBlock.
@@ -55,31 +64,31 @@ func (f *frame) literal(content []byte) {
 	}
 }
 
-// repeat adds content, then length more bytes that repeat its last eight. The length is a multiple of 8.
-func (f *frame) repeat(content []byte, length int) {
-	if len(content) > maxLiterals {
+// repeat adds content, then length more bytes that repeat its last period bytes. The period is from 3 to 16, and
+// divides the length.
+func (f *frame) repeat(content []byte, period, length int) {
+	if len(content) > maxLiterals || length == 0 {
 		f.literal(content)
 		content = nil
 	}
 	for ; length > 0; content = nil {
-		n := min(length, maxMatch)
-		f.matchBlock(content, n)
+		n := min(length, maxMatch-maxMatch%period)
+		f.matchBlock(content, period, n)
 		length -= n
 	}
 }
 
-// matchBlock adds a block of one sequence: some literals, then a match at offset 8. With one sequence, each of the
+// matchBlock adds a block of one sequence: some literals, then a match. With one sequence, each of the
 // three code tables is a single symbol, and the bit stream holds only the codes' extra bits.
-func (f *frame) matchBlock(literals []byte, length int) {
-	const (
-		singleSymbolTables = 0b01_01_01_00
-		offsetCode         = 3 // offsets are stored plus 3: 8 + 3 is 1<<3 with extra bits 3
-		offsetExtra        = 3
-	)
+func (f *frame) matchBlock(literals []byte, offset, length int) {
+	const singleSymbolTables = 0b01_01_01_00
+	// An offset is stored plus 3. Its code is the place of its highest bit, and the lower bits are the extra ones.
+	stored := uint64(offset + 3)
+	offsetCode := byte(bits.Len64(stored) - 1)
 	literalCode, literalExtra, literalBits := lengthCode(len(literals), 16, literalExtraBits)
 	matchCode, matchExtra, matchBits := lengthCode(length-3, 32, matchExtraBits)
 	// The stream is read from its highest set bit down: offset, match length, literal length.
-	stream := ((1<<offsetCode|offsetExtra)<<matchBits|matchExtra)<<literalBits | literalExtra
+	stream := (stored<<matchBits|matchExtra)<<literalBits | literalExtra
 	streamSize := (bits.Len64(stream) + 7) / 8
 
 	f.blockHeader(compressedBlock, 2+len(literals)+5+streamSize, len(literals)+length)
@@ -87,6 +96,23 @@ func (f *frame) matchBlock(literals []byte, length int) {
 	f.data = append(f.data, literals...)
 	f.data = append(f.data, 1, singleSymbolTables, literalCode, offsetCode, matchCode)
 	f.data = binary.LittleEndian.AppendUint64(f.data, stream)[:len(f.data)+streamSize]
+}
+
+// huffman makes the frame from the whole content, with its bytes Huffman-coded and no matches.
+func (f *frame) huffman(content []byte) {
+	f.start(len(content))
+	f.codes.Reuse = huff0.ReusePolicyNone
+	for block := range slices.Chunk(content, maxBlock) {
+		coded, _, err := huff0.Compress4X(block, &f.codes)
+		if err != nil || len(coded)+6 >= len(block) { // it does not shrink
+			f.literal(block)
+			continue
+		}
+		f.blockHeader(compressedBlock, 5+len(coded)+1, len(block))
+		header := uint64(len(coded))<<22 | uint64(len(block))<<4 | 0b11_10 // four streams, with 18-bit sizes
+		f.data = binary.LittleEndian.AppendUint64(f.data, header)[:len(f.data)+5]
+		f.data = append(append(f.data, coded...), 0) // no sequences
+	}
 }
 
 func (f *frame) blockHeader(kind, size, contentSize int) {

@@ -27,13 +27,26 @@ func TestFrameDecodes(t *testing.T) {
 			if i%16 != j%16 {
 				continue
 			}
-			tail := noise[:i%3]
-			want := bytes.Join([][]byte{noise[:literals], bytes.Repeat(noise[literals-8:literals], length/8), tail}, nil)
+			tail, period := noise[:i%3], 3+(i+j)%6
+			length -= length % period
+			want := bytes.Join([][]byte{noise[:literals], bytes.Repeat(noise[literals-period:literals], length/period), tail}, nil)
 			f.start(len(want))
-			f.repeat(noise[:literals], length)
+			f.repeat(noise[:literals], period, length)
 			f.literal(tail)
 			if got, err := decoder.DecodeAll(f.data, nil); err != nil || !bytes.Equal(got, want) {
 				t.Fatalf("%d literals and a match of %d: %v", literals, length, err)
+			}
+		}
+	}
+	for _, mask := range []byte{0, 1, 15, 255} {
+		content := bytes.Clone(noise)
+		for i := range content {
+			content[i] &= mask
+		}
+		for _, size := range []int{1, 11, 12, 13, 100, 1023, 1024, maxBlock, maxBlock + 1, len(content)} {
+			f.huffman(content[:size])
+			if got, err := decoder.DecodeAll(f.data, nil); err != nil || !bytes.Equal(got, content[:size]) {
+				t.Fatalf("%d Huffman-coded bytes up to %d: %v", size, mask, err)
 			}
 		}
 	}

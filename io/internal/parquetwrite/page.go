@@ -13,21 +13,34 @@ import (
 	"github.com/edgetol/edgetol/io/internal/encoded"
 )
 
-// pageEncoder makes one page at a time, reusing its memory.
-type pageEncoder struct {
-	frame  frame  // the compressed page
-	levels []byte // which rows have a value; it opens the page, and is empty for a column that is not nullable
-	plain  []byte // the page before compression, where it has to be put together
-	packed []byte
-	runs   []run
-	words  []int64
-	bools  []bool
+// smallPage is the size below which a page's time does not matter, so it is made as small as zstd can.
+const smallPage = 16 << 10
+
+// page is one column's part of up to maxPageRows rows.
+type page struct {
+	start, end int // in Block.data
+	rows       int
 	summary
+	// A page with a dictionary is not finished: its data are 16-bit indexes into that, then the levels.
+	dictionary []int64
 }
 
-// appendPage appends rows [from, to) of a column as a data page with its header.
-func (p *pageEncoder) appendPage(dst []byte, field column.Field, v *column.Vector, from, to int) ([]byte, summary, error) {
-	p.summary, p.levels = summary{}, p.levels[:0]
+// pageEncoder makes one page at a time, reusing its memory.
+type pageEncoder struct {
+	frame   frame  // the compressed page
+	levels  []byte // which rows have a value; it opens the page, and is empty for a column that is not nullable
+	plain   []byte // the page before compression, where it has to be put together
+	packed  []byte
+	runs    []run
+	words   []int64
+	indexer indexer
+	bools   []bool
+	page
+}
+
+// appendPage appends rows [from, to) of a column as a data page.
+func (p *pageEncoder) appendPage(dst []byte, field column.Field, v *column.Vector, from, to int) ([]byte, page, error) {
+	p.page, p.levels = page{start: len(dst), rows: to - from}, p.levels[:0]
 	nulls := v.Nulls[min(from, len(v.Nulls)):min(to, len(v.Nulls))]
 	if field.Nullable {
 		p.levels = appendLevels(p.levels, nulls, to-from)
@@ -43,23 +56,35 @@ func (p *pageEncoder) appendPage(dst []byte, field column.Field, v *column.Vecto
 	case column.Text:
 		p.encodeText(v, from, to)
 	}
-	if max(p.frame.size, len(p.frame.data)) > math.MaxInt32 {
-		return nil, summary{}, errors.New("a block holds more than 2 GiB of text in one column")
+	var err error
+	if p.dictionary != nil {
+		dst = append(append(dst, encoded.Cast[byte](p.indexer.indexes)...), p.levels...)
+	} else {
+		dst, err = p.appendFrame(dst, &p.frame, dataHeader(p.rows, p.nulls, p.encodings()[0]))
 	}
-	header, err := thrift.Marshal(new(thrift.CompactProtocol), &format.PageHeader{
-		Type:                 format.DataPage,
-		UncompressedPageSize: int32(p.frame.size),
-		CompressedPageSize:   int32(len(p.frame.data)),
-		DataPageHeader: thrift.New(format.DataPageHeader{
-			NumValues:               int32(to - from),
-			Encoding:                p.encodings()[0],
-			DefinitionLevelEncoding: format.RLE,
-			RepetitionLevelEncoding: format.RLE,
-			Statistics:              format.Statistics{NullCount: p.nulls},
-		}),
-	})
-	p.uncompressed = int64(len(header) + p.frame.size)
-	return append(append(dst, header...), p.frame.data...), p.summary, err
+	p.end = len(dst)
+	return dst, p.page, err
+}
+
+func dataHeader(rows int, nulls int64, encoding format.Encoding) format.PageHeader {
+	return format.PageHeader{Type: format.DataPage, DataPageHeader: thrift.New(format.DataPageHeader{
+		NumValues:               int32(rows),
+		Encoding:                encoding,
+		DefinitionLevelEncoding: format.RLE,
+		RepetitionLevelEncoding: format.RLE,
+		Statistics:              format.Statistics{NullCount: nulls},
+	})}
+}
+
+// appendFrame appends a compressed page behind its header, and counts it.
+func (s *summary) appendFrame(dst []byte, f *frame, header format.PageHeader) ([]byte, error) {
+	if max(f.size, len(f.data)) > math.MaxInt32 {
+		return nil, errors.New("a block holds more than 2 GiB of text in one column")
+	}
+	header.UncompressedPageSize, header.CompressedPageSize = int32(f.size), int32(len(f.data))
+	data, err := thrift.Marshal(new(thrift.CompactProtocol), &header)
+	s.uncompressed += int64(len(data) + f.size)
+	return append(append(dst, data...), f.data...), err
 }
 
 // present returns the values that are not null, copied into scratch if any are.
@@ -124,38 +149,4 @@ func (p *pageEncoder) encodeBools(values []bool) {
 	}
 	p.packed = encoded.AppendBits(p.packed[:0], values)
 	p.frame.compress(p.withLevels(p.packed))
-}
-
-func (p *pageEncoder) encodeText(v *column.Vector, from, to int) {
-	p.hasPlain = true
-	page := append(p.plain[:0], p.levels...)
-	var least, most []byte
-	for i := from; i < to; i++ {
-		if v.IsNull(i) {
-			continue
-		}
-		text := v.Text(i)
-		switch {
-		case len(page) == len(p.levels):
-			least, most = text, text
-		case less(text, least):
-			least = text
-		case less(most, text):
-			most = text
-		}
-		page = append(binary.LittleEndian.AppendUint32(page, uint32(len(text))), text...)
-	}
-	if len(page) > len(p.levels) {
-		p.texts.add(string(least), string(most))
-	}
-	p.plain = page
-	p.frame.compress(page)
-}
-
-// less settles most comparisons by the first byte, without a call.
-func less(a, b []byte) bool {
-	if len(a) > 0 && len(b) > 0 && a[0] != b[0] {
-		return a[0] < b[0]
-	}
-	return string(a) < string(b)
 }

@@ -15,12 +15,12 @@ const maxBoundLength = 256
 
 // summary is what the footer says about some pages of one column.
 type summary struct {
-	nulls              int64
-	uncompressed       int64 // bytes, headers included
-	hasPlain, hasDelta bool
-	ints               bounds[int64] // also for booleans
-	floats             bounds[float64]
-	texts              bounds[string]
+	nulls                          int64
+	uncompressed                   int64 // bytes, headers included
+	hasPlain, hasDelta, hasIndexes bool
+	ints                           bounds[int64] // also for booleans
+	floats                         bounds[float64]
+	texts                          bounds[string]
 }
 
 type bounds[T cmp.Ordered] struct {
@@ -45,6 +45,7 @@ func (s *summary) add(other summary) {
 	s.nulls += other.nulls
 	s.uncompressed += other.uncompressed
 	s.hasPlain, s.hasDelta = s.hasPlain || other.hasPlain, s.hasDelta || other.hasDelta
+	s.hasIndexes = s.hasIndexes || other.hasIndexes
 	s.ints.merge(other.ints)
 	s.floats.merge(other.floats)
 	s.texts.merge(other.texts)
@@ -58,6 +59,9 @@ func (s *summary) encodings() []format.Encoding {
 	}
 	if s.hasDelta {
 		list = append(list, format.DeltaBinaryPacked)
+	}
+	if s.hasIndexes {
+		list = append(list, format.RLEDictionary)
 	}
 	return append(list, format.RLE)
 }
