@@ -115,44 +115,48 @@ func TestTextValues(t *testing.T) {
 		rows             string
 		problem, warning string
 	}{
-		"windows-1252":     {text: encodedAs(charmap.Windows1252, cleanText), rows: cleanRows, warning: "--csv-encoding"},
-		"stray byte":       {text: header + "é\xe9\x81,b,1", rows: "éé\u0081|b|1", warning: "--csv-encoding"},
-		"separate accents": {text: header + "e\u0301,é,1", rows: "e\u0301|é|1", warning: "NFD"},
-		"spreadsheet ids":  {text: header + "1.23457E+11,b,1", rows: "1.23457E+11|b|1", warning: "spreadsheet"},
-		"pushed along":     {text: "src,dst,weight,note\na,b,2,\na,b,3,\na,b,1,5,", rows: "a|b|2 a|b|3 a|b|1", warning: "more fields"},
-		"unread columns":   {text: "0 1 2 5", rows: "0|1|2", warning: "3 of its 4 columns"},
-		"named encoding":   {text: encodedAs(charmap.Windows1250, header+"Łódź,b,1"), opts: table.ReadOptions{Encoding: "cp1250"}, rows: "Łódź|b|1"},
-		"quoted ids":       {text: header + "\" a \",\"b\"\"\nc\",1", rows: " a |b\"\nc|1"},
-		"large ids":        {text: header + "18446744073709551615,-9223372036854775808,1", rows: "18446744073709551615|-9223372036854775808|1"},
-		"special":          {text: header + "a,b,inf\na,b,-Infinity\na,b,NaN\na,,", rows: "a|b|inf a|b|-inf a|b|NaN a|<null>|<null>"},
-		"rounded":          {text: header + "a,b,9007199254740993", rows: "a|b|9007199254740992", warning: "9007199254740993"},
-		"float ids":        {text: header + "1,2.0,1\n2,30.0,1", rows: "1|2|1 2|30|1", warning: "1.0 is 1"},
-		"numpy ids":        {text: "1.000000000000000000e+00 2.000000000000000000e+01 5.0e-01", rows: "1|20|0.5", warning: "1.0 is 1"},
-		"version ids":      {text: header + "1.0,1.1,1\n2.0,1.0,1", rows: "1.0|1.1|1 2.0|1.0|1"},
-		"not a number":     {text: header + "\na,b,1\n\na,b,1_0", rows: "a|b|1 a|b|<null>", problem: `in, line 5: "1_0" is not a number`},
-		"too large":        {text: header + "a,b,1e999", rows: "a|b|<null>", problem: "beyond the range"},
-		"long row":         {text: header + "1,2,1,5\n2,3,2,5", rows: "<null>|<null>|<null> <null>|<null>|<null>", problem: `line 2: "1,2,1,5" is a row that has 4 fields, not 3`},
-		"short row":        {text: header + "a,b,1\na,b", rows: "a|b|1 <null>|<null>|<null>", problem: "has 2 fields, not 3"},
-		"short first":      {text: "1 2\n1 2 3\n4 5 6", rows: "<null>|<null>|<null> 1|2|3 4|5|6", problem: "line 1"},
-		"note left out":    {text: "src,dst,weight,note\na,b,1,x\na,b,2", rows: "a|b|1 a|b|2", warning: "fewer fields"},
-		"stray quote":      {text: header + "\"a\"b,c,1", rows: "<null>|c|1", problem: "stray quote"},
-		"mark from rows":   {text: "src;dst;weight\na;b;1,234\na;b;0,5\na;b;1.000", rows: "a|b|1.234 a|b|0.5 a|b|1000"},
-		"grouped":          {text: header + "a,b,\"1,234\"\na,b,0.5", rows: "a|b|1234 a|b|0.5"},
-		"three decimals":   {text: header + "a,b,1.234", rows: "a|b|1.234"},
-		"named mark":       {text: "src;dst;weight\na;b;1,234\na;b;1.5", opts: table.ReadOptions{Decimal: "comma"}, rows: "a|b|1.234 a|b|<null>", problem: "--csv-decimal"},
-		"spaced commas":    {text: "1 2 1,5\n2 3 2,5", rows: "1|2|1.5 2|3|2.5"},
-		"spaced names":     {text: "New York,Node 2,3\nSan Jose,Node 4,5", rows: "New York|Node 2|3 San Jose|Node 4|5"},
-		"named sep":        {text: "a:b:1", opts: table.ReadOptions{Separator: ":"}, rows: "a|b|1"},
-		"no header":        {text: "a,b\nc,d", opts: table.ReadOptions{Header: "no"}, rows: "a|b c|d"},
-		"nodes s and t":    {text: "s t 5\ns a 3", opts: table.ReadOptions{Expect: expectedNames}, rows: "s|t|5 s|a|3"},
-		"header comment":   {text: "# made by us\n# weight dst src\n1 b a\n", opts: table.ReadOptions{Expect: expectedNames}, rows: "a|b|1"},
-		"hashtags":         {text: header + "#go,#rust,1", rows: "#go|#rust|1", warning: "taken as rows"},
-		"bare hashtags":    {text: "a b 1\n#go #rust 1", rows: "a|b|1", warning: "taken as comments"},
-		"count above":      {text: "2\n1 2 3\n4 5 6", rows: "1|2|3 4|5|6", warning: "skipped as a title"},
-		"header only":      {text: "src,dst,weight"},
-		"json ids":         {text: `{"src":1.0,"dst":"1.0","weight":Infinity}` + "\n" + `{"src":1.5,"weight":null}`, rows: "1|1.0|inf <null>|<null>|<null>", problem: `line 2: "1.5"`},
-		"json cut":         {text: `{"src":1,"dst":2,"weight":3}` + "\n" + `{"src":1,"dst":2,"weight":3`, rows: "1|2|3 <null>|<null>|<null>", problem: "not one whole JSON object"},
-		"dimacs":           {text: "c roads\np sp 2 2\na 1 2 5\nc \"\na 2 1\n", rows: "1|2|5 <null>|<null>|<null>", problem: "line 5"},
+		"windows-1252":      {text: encodedAs(charmap.Windows1252, cleanText), rows: cleanRows, warning: "--csv-encoding"},
+		"stray byte":        {text: header + "é\xe9\x81,b,1", rows: "éé\u0081|b|1", warning: "--csv-encoding"},
+		"separate accents":  {text: header + "e\u0301,é,1", rows: "e\u0301|é|1", warning: "NFD"},
+		"spreadsheet ids":   {text: header + "1.23457E+11,b,1", rows: "1.23457E+11|b|1", warning: "spreadsheet"},
+		"pushed along":      {text: "src,dst,weight,note\na,b,2,\na,b,3,\na,b,1,5,", rows: "a|b|2 a|b|3 a|b|1", warning: "more fields"},
+		"unread columns":    {text: "0 1 2 5", rows: "0|1|2", warning: "3 of its 4 columns"},
+		"title like a row":  {text: "Report,Q4,2026\n" + cleanText, opts: table.ReadOptions{Expect: expectedNames}, rows: cleanRows, warning: "Report,Q4,2026"},
+		"row like a header": {text: "source,target,5\na,b,1", opts: table.ReadOptions{Expect: expectedNames}, rows: "source|target|5 a|b|1", warning: "taken as data"},
+		"numbered columns":  {text: "0,1,2\n5,6,7", rows: "0|1|2 5|6|7", warning: "taken as data"},
+		"numbered header":   {text: "2026,src,dst,weight,1,2\n0,a,b,1,0,0", opts: table.ReadOptions{Header: "yes"}, rows: "a|b|1"},
+		"named encoding":    {text: encodedAs(charmap.Windows1250, header+"Łódź,b,1"), opts: table.ReadOptions{Encoding: "cp1250"}, rows: "Łódź|b|1"},
+		"quoted ids":        {text: header + "\" a \",\"b\"\"\nc\",1", rows: " a |b\"\nc|1"},
+		"large ids":         {text: header + "18446744073709551615,-9223372036854775808,1", rows: "18446744073709551615|-9223372036854775808|1"},
+		"special":           {text: header + "a,b,inf\na,b,-Infinity\na,b,NaN\na,,", rows: "a|b|inf a|b|-inf a|b|NaN a|<null>|<null>"},
+		"rounded":           {text: header + "a,b,9007199254740993", rows: "a|b|9007199254740992", warning: "9007199254740993"},
+		"float ids":         {text: header + "1,2.0,1\n2,30.0,1", rows: "1|2|1 2|30|1", warning: "1.0 is 1"},
+		"numpy ids":         {text: "1.000000000000000000e+00 2.000000000000000000e+01 5.0e-01", rows: "1|20|0.5", warning: "1.0 is 1"},
+		"version ids":       {text: header + "1.0,1.1,1\n2.0,1.0,1", rows: "1.0|1.1|1 2.0|1.0|1"},
+		"not a number":      {text: header + "\na,b,1\n\na,b,1_0", rows: "a|b|1 a|b|<null>", problem: `in, line 5: "1_0" is not a number`},
+		"too large":         {text: header + "a,b,1e999", rows: "a|b|<null>", problem: "beyond the range"},
+		"long row":          {text: header + "1,2,1,5\n2,3,2,5", rows: "<null>|<null>|<null> <null>|<null>|<null>", problem: `line 2: "1,2,1,5" is a row that has 4 fields, not 3`},
+		"short row":         {text: header + "a,b,1\na,b", rows: "a|b|1 <null>|<null>|<null>", problem: "has 2 fields, not 3"},
+		"short first":       {text: "1 2\n1 2 3\n4 5 6", rows: "<null>|<null>|<null> 1|2|3 4|5|6", problem: "line 1"},
+		"note left out":     {text: "src,dst,weight,note\na,b,1,x\na,b,2", rows: "a|b|1 a|b|2", warning: "fewer fields"},
+		"stray quote":       {text: header + "\"a\"b,c,1", rows: "<null>|c|1", problem: "stray quote"},
+		"mark from rows":    {text: "src;dst;weight\na;b;1,234\na;b;0,5\na;b;1.000", rows: "a|b|1.234 a|b|0.5 a|b|1000"},
+		"grouped":           {text: header + "a,b,\"1,234\"\na,b,0.5", rows: "a|b|1234 a|b|0.5"},
+		"three decimals":    {text: header + "a,b,1.234", rows: "a|b|1.234"},
+		"named mark":        {text: "src;dst;weight\na;b;1,234\na;b;1.5", opts: table.ReadOptions{Decimal: "comma"}, rows: "a|b|1.234 a|b|<null>", problem: "--csv-decimal"},
+		"spaced commas":     {text: "1 2 1,5\n2 3 2,5", rows: "1|2|1.5 2|3|2.5"},
+		"spaced names":      {text: "New York,Node 2,3\nSan Jose,Node 4,5", rows: "New York|Node 2|3 San Jose|Node 4|5"},
+		"named sep":         {text: "a:b:1", opts: table.ReadOptions{Separator: ":"}, rows: "a|b|1"},
+		"no header":         {text: "a,b\nc,d", opts: table.ReadOptions{Header: "no"}, rows: "a|b c|d"},
+		"nodes s and t":     {text: "s t 5\ns a 3", opts: table.ReadOptions{Expect: expectedNames}, rows: "s|t|5 s|a|3"},
+		"header comment":    {text: "# made by us\n# weight dst src\n1 b a\n", opts: table.ReadOptions{Expect: expectedNames}, rows: "a|b|1"},
+		"hashtags":          {text: header + "#go,#rust,1", rows: "#go|#rust|1", warning: "taken as rows"},
+		"bare hashtags":     {text: "a b 1\n#go #rust 1", rows: "a|b|1", warning: "taken as comments"},
+		"count above":       {text: "2\n1 2 3\n4 5 6", rows: "1|2|3 4|5|6", warning: "skipped as a title"},
+		"header only":       {text: "src,dst,weight"},
+		"json ids":          {text: `{"src":1.0,"dst":"1.0","weight":Infinity}` + "\n" + `{"src":1.5,"weight":null}`, rows: "1|1.0|inf <null>|<null>|<null>", problem: `line 2: "1.5"`},
+		"json cut":          {text: `{"src":1,"dst":2,"weight":3}` + "\n" + `{"src":1,"dst":2,"weight":3`, rows: "1|2|3 <null>|<null>|<null>", problem: "not one whole JSON object"},
+		"dimacs":            {text: "c roads\np sp 2 2\na 1 2 5\nc \"\na 2 1\n", rows: "1|2|5 <null>|<null>|<null>", problem: "line 5"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			l, err := loadTable(layFile(t, c.text), c.opts)
@@ -210,6 +214,11 @@ func TestLongTextKeepsItsLinesAndLateTextIDs(t *testing.T) {
 	}
 	expectCells(t, "problems", l.problems, []string{fmt.Sprintf(`in, line %d: "bad" is not a number`, 2*rows+3)})
 	expectCells(t, "places", l.places[:2], []string{"in, line 3", "in, line 5"})
+}
+
+func TestDecimalMarkIsSoughtFarDown(t *testing.T) {
+	l := mustLoad(t, layFile(t, "src\tdst\tweight\n"+strings.Repeat("a\tb\t1.234\n", 5000)+"a\tb\t0,5\n"))
+	expectCells(t, "weights", l.cells[2][4999:], []string{"1234", "0.5"})
 }
 
 func TestDIMACSFlowHasACompanion(t *testing.T) {

@@ -6,6 +6,7 @@ import (
 	"encoding/hex"
 	"math"
 	"math/big"
+	"math/bits"
 	"strconv"
 	"sync"
 	"unicode/utf8"
@@ -89,8 +90,8 @@ func (c converter) half() {
 	c.become(column.Float)
 }
 
-func halfToFloat(bits uint16) float64 {
-	exponent, fraction := int(bits>>10&31), float64(bits&1023)
+func halfToFloat(half uint16) float64 {
+	exponent, fraction := int(half>>10&31), float64(half&1023)
 	x := math.Ldexp(1024+fraction, exponent-25)
 	switch {
 	case exponent == 0:
@@ -100,7 +101,7 @@ func halfToFloat(bits uint16) float64 {
 	case exponent == 31:
 		return math.NaN()
 	}
-	if bits>>15 != 0 {
+	if half>>15 != 0 {
 		return -x
 	}
 	return x
@@ -173,12 +174,7 @@ func appendDecimal(dst []byte, from *column.Vector, i, scale int) []byte {
 	if from.Kind == column.Int {
 		digits = strconv.AppendInt(digits, from.Ints[i], 10)
 	} else {
-		raw := from.Text(i)
-		x := new(big.Int).SetBytes(raw)
-		if len(raw) > 0 && raw[0] >= 0x80 {
-			x.Sub(x, new(big.Int).Lsh(big.NewInt(1), uint(8*len(raw))))
-		}
-		digits = x.Append(digits, 10)
+		digits = appendWide(digits, from.Text(i))
 	}
 	switch digits[0] {
 	case '0':
@@ -198,6 +194,26 @@ func appendDecimal(dst []byte, from *column.Vector, i, scale int) []byte {
 		return append(append(append(dst, "0."...), zeros(-whole)...), digits...)
 	}
 	return append(append(append(dst, digits[:whole]...), '.'), digits[whole:]...)
+}
+
+// appendWide writes a big-endian two's complement integer.
+func appendWide(dst, raw []byte) []byte {
+	// Spark's usual decimal, of 16 bytes, takes one division.
+	if len(raw) == 16 && binary.BigEndian.Uint64(raw) < 1e18 {
+		high, low := bits.Div64(binary.BigEndian.Uint64(raw), binary.BigEndian.Uint64(raw[8:]), 1e18)
+		if high == 0 {
+			return strconv.AppendUint(dst, low, 10)
+		}
+		dst = strconv.AppendUint(dst, high, 10)
+		n := len(dst)
+		dst = strconv.AppendUint(dst, 1e18+low, 10) // the leading 1 keeps the zeros
+		return append(dst[:n], dst[n+1:]...)
+	}
+	x := new(big.Int).SetBytes(raw)
+	if len(raw) > 0 && raw[0] >= 0x80 {
+		x.Sub(x, new(big.Int).Lsh(big.NewInt(1), uint(8*len(raw))))
+	}
+	return x.Append(dst, 10)
 }
 
 func (c converter) decimalsToIDs() {

@@ -14,6 +14,8 @@ import (
 const (
 	detectRecords = 300
 	maxTitleRows  = 100
+	// maxTitlesLikeData is how many rows above a header may look just like those below it.
+	maxTitlesLikeData = 8
 )
 
 var separatorLine = regexp.MustCompile(`^"?(?i:sep)=([^"\r\n])"?\r?\n`)
@@ -71,6 +73,7 @@ func (s *Source) detectDelimited(sample []byte) error {
 		return nil
 	}
 	s.start, s.startLine, s.headerless, s.comments = int64(rows[0].start), rows[0].line, true, true
+	s.warnIfLikeHeader(rows[0])
 	// A separator at the end of every row does not make a column.
 	for r.width > 1 && !slices.ContainsFunc(rows, func(row *record) bool { return len(row.fields) >= r.width && row.fields[r.width-1] != "" }) {
 		r.width--

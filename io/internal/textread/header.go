@@ -41,33 +41,68 @@ func (s *Source) findHeader(r *reading) *record {
 
 // expectedHeader finds the record above the data that has the most of the expected names, and at least two.
 func (s *Source) expectedHeader(r *reading) (best *record) {
-	expected := map[string]bool{}
-	for _, name := range s.options.Expect {
-		expected[plainName(name)] = true
-	}
-	delete(expected, "")
-	most := 1
+	most, likeData := 1, []record(nil)
 	for _, rec := range r.records[:min(len(r.records), 2*maxTitleRows)] {
 		if rec.comment && len(rec.fields) != r.width && r.separator == ' ' {
 			rec.fields, rec.numeric = rec.fields[1:], rec.numeric[1:] // "# src dst weight"
 		}
-		names, strays := map[string]bool{}, 0
-		for i, field := range rec.fields {
-			if expected[plainName(field)] {
-				names[plainName(field)] = true
-			} else if rec.numeric[i] {
-				strays++
+		names, words, strays := s.countExpected(&rec)
+		var fits bool
+		switch {
+		case len(likeData) > 0: // only a plain header shows that those rows were titles
+			fits = !rec.comment && words >= min(r.width, 3) && strays == 0
+		case rec.comment:
+			fits = (len(rec.fields) == r.width || r.fitting == 0) && names >= min(len(rec.fields), 3)
+		default:
+			fits = strays == 0 || names > 2
+		}
+		if fits && names > most {
+			best, most = &rec, names
+			if len(likeData) > 0 {
+				s.file.Warn("title", fmt.Sprintf("%s: rows above the header, such as %q, were skipped as titles",
+					s.file.Path, scan.Shorten(strings.Join(likeData[0].fields, string(r.separator)))))
 			}
 		}
-		fits := !rec.comment || len(rec.fields) == r.width || r.fitting == 0
-		if len(names) > most && fits && (strays == 0 || len(names) > 2) && (!rec.comment || len(names) >= min(len(rec.fields), 3)) {
-			best, most = &rec, len(names)
+		if !rec.comment && (len(likeData) > 0 || (rec.filled >= r.width && rec.numbers > 0)) {
+			likeData = append(likeData, rec)
 		}
-		if !rec.comment && (best != nil || (rec.filled >= r.width && rec.numbers > 0)) {
+		if !rec.comment && (best != nil || len(likeData) > maxTitlesLikeData) {
 			break
 		}
 	}
 	return best
+}
+
+// countExpected counts a record's different expected names, those of them that are longer than a letter, and the
+// numbers that are not expected.
+func (s *Source) countExpected(rec *record) (names, words, strays int) {
+	expected := map[string]bool{}
+	for _, name := range s.options.Expect {
+		expected[plainName(name)] = true
+	}
+	for i, field := range rec.fields {
+		name := plainName(field)
+		switch {
+		case name != "" && expected[name]:
+			delete(expected, name)
+			if names++; len(name) > 1 {
+				words++
+			}
+		case rec.numeric[i]:
+			strays++
+		}
+	}
+	return names, words, strays
+}
+
+// warnIfLikeHeader speaks up about a first row that is taken as data but may be meant as names.
+func (s *Source) warnIfLikeHeader(first *record) {
+	line := strings.Join(first.fields, string(s.separator))
+	// pandas numbers the columns of a frame that has no names.
+	if _, words, _ := s.countExpected(first); s.options.Header == AnyHeader && (words >= 2 || line == "0,1,2") {
+		s.file.Warn("header", fmt.Sprintf("%s: the first row, %q, was taken as data; settle it with --csv-header yes or no",
+			s.file.Path, scan.Shorten(line)))
+	}
 }
 
 // standsOut reports whether row has text in two columns that hold only numbers below it, as "src,dst,2026" does.

@@ -73,7 +73,7 @@ func (s *Source) observe(seen []habits, wants []scan.Want, block []byte) {
 			switch {
 			case len(value) == 0:
 			case want.As == scan.Number:
-				h.addNumber(fromWindows1252(scan.TrimSpace(value)), s.markFor(habits{}))
+				h.addNumber(fromWindows1252(scan.TrimSpace(value)))
 			case want.As == scan.ID && n < planRows:
 				h.addID(value, rows.cells[want.Column].quoting)
 			}
@@ -82,10 +82,10 @@ func (s *Source) observe(seen []habits, wants []scan.Want, block []byte) {
 	}
 }
 
-func (h *habits) addNumber(value []byte, assumed scan.Mark) {
+func (h *habits) addNumber(value []byte) {
 	mark := scan.MarkOf(value)
 	if h.marks[mark]++; mark == scan.Unknown {
-		_, verdict := scan.ParseNumber(value, assumed)
+		_, verdict := scan.ParseNumber(value, scan.Unknown)
 		h.doubt = h.doubt || verdict == scan.Ambiguous
 	}
 }
