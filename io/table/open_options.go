@@ -47,7 +47,7 @@ func (o ReadOptions) parse() (s readSettings, err error) {
 	case "comma", "semicolon", "tab", `\t`, "pipe", "space":
 		s.text.Separator = map[string]byte{"comma": ',', "semicolon": ';', "tab": '\t', `\t`: '\t', "pipe": '|', "space": ' '}[name]
 	default:
-		if len(name) > 1 || name[0] >= 0x80 || strings.Contains("\"\r\n\x00", name) {
+		if len(name) > 1 || name[0] >= 0x80 || strings.ContainsAny(name, "\"\r\n\x00") {
 			return s, fault.Input("--csv-separator %q: give one ASCII character, or comma, semicolon, tab, pipe or space", o.Separator)
 		}
 		s.text.Separator = o.Separator[0]

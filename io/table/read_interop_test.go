@@ -39,10 +39,10 @@ func TestInteropReadsWhatDuckDBWrites(t *testing.T) {
 		asText, wants = append(asText, fmt.Sprintf("%s::varchar as %[1]s", want.Name)), append(wants, want)
 	}
 	dir := t.TempDir()
-	sql := fmt.Sprintf("create table t as select [i] as list, {'a': i} as nested, i // 10000 as day, %s from range(20000) r(i); "+
+	sql := fmt.Sprintf("create table t as select [i] as list, {'a': i} as nested, i // 3000 as day, %s from range(6000) r(i); "+
 		"copy (select %s from t) to '%s/text' (format parquet);", strings.Join(stored, ", "), strings.Join(asText, ", "), dir)
 	ways := []string{
-		"format parquet", "format parquet, compression zstd, parquet_version v2", "format parquet, compression gzip, row_group_size 4096",
+		"format parquet", "format parquet, compression zstd, parquet_version v2", "format parquet, compression gzip, row_group_size 2048",
 		"format parquet, compression brotli, dictionary_size_limit 1, parquet_version v2", "format parquet, compression lz4",
 		"format parquet, partition_by (day)", "format csv", "format csv, delimiter '\t', compression zstd", "format csv, partition_by (day), force_quote *",
 	}
@@ -51,7 +51,7 @@ func TestInteropReadsWhatDuckDBWrites(t *testing.T) {
 	}
 	runInDuckDB(t, sql)
 	want := mustLoad(t, filepath.Join(dir, "text"), wants...)
-	if len(want.cells[0]) != 20000 || want.cells[0][1] != "-99" || want.cells[0][0] != nullCell {
+	if len(want.cells[0]) != 6000 || want.cells[0][1] != "-99" || want.cells[0][0] != nullCell {
 		t.Fatalf("the values as text start with %q", want.cells[0][:2])
 	}
 	for i, way := range ways {

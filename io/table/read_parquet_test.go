@@ -45,7 +45,7 @@ func parquetColumn(t testing.TB, node parquet.Node, values []any, options ...par
 func TestParquetEncodingsCodecsAndPages(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	numeric := []encoding.Encoding{&parquet.Plain, &parquet.RLEDictionary, &parquet.ByteStreamSplit}
-	integer := append(numeric[:3:3], &parquet.DeltaBinaryPacked)
+	integer := append([]encoding.Encoding{&parquet.DeltaBinaryPacked}, numeric...)
 	codecs := []compress.Codec{&parquet.Uncompressed, &parquet.Snappy, &parquet.Gzip, &parquet.Zstd, &parquet.Brotli, &parquet.Lz4Raw}
 	turn := 0
 	for _, c := range []struct {

@@ -244,7 +244,10 @@ func TestReadStopsOnTheCallersErrorOrCancellation(t *testing.T) {
 			{func(*table.Batch) error { return full }, full},
 			{func(*table.Batch) error { cancel(); return nil }, context.Canceled},
 		} {
-			for chunk := range from.Chunks(ctx, edgeWants()) {
+			for chunk, err := range from.Chunks(ctx, edgeWants()) {
+				if err != nil {
+					t.Fatal(err)
+				}
 				if err := chunk.Read(ctx, c.each); !errors.Is(err, c.want) || fault.IsInput(err) {
 					t.Errorf("%s: got %v, want %v", format, err, c.want)
 				}

@@ -117,7 +117,7 @@ func (b *buffer) next(n int) ([]byte, error) {
 
 func (b *buffer) fill(data []byte) error {
 	_, err := io.ReadFull(b.Reader, data)
-	if err == io.EOF || err == io.ErrUnexpectedEOF { //nolint:errorlint // a storage error may wrap these
+	if err == io.EOF || err == io.ErrUnexpectedEOF { // not errors.Is: a storage error may wrap these
 		return errShort
 	}
 	return err

@@ -46,7 +46,7 @@ func (d *valueDecoder) reset(encoding format.Encoding, data []byte) (err error) 
 	case encoding == format.Plain, encoding == format.ByteStreamSplit && d.field.width > 0:
 	case len(data) == 0: // a page of nulls
 		d.encoding = format.Plain
-	case encoding == format.PlainDictionary, encoding == format.RLEDictionary:
+	case encoding == format.PlainDictionary, encoding == format.RLEDictionary: //nolint:staticcheck // older files use the first
 		if data[0] > 32 {
 			return errWidth
 		}

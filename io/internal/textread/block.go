@@ -94,7 +94,8 @@ func (c *cutter) open(ctx context.Context) (err error) {
 func (c *cutter) next() (_ *[]byte, err error) {
 	defer c.file.Explain(c.format(), &err)
 	block := spareBlocks.Get().(*[]byte)
-	data, end := append((*block)[:0], c.rest...), 0
+	data, end := (*block)[:0], 0
+	data = append(data, c.rest...)
 	for end == 0 {
 		if len(data) > maxRecord {
 			return nil, c.errLongRecord(c.line)

@@ -129,7 +129,7 @@ func (p *parser) ignorable() bool {
 // tolerateWidth decides on a record with too many or too few cells, and rejects the row if it must.
 func (p *parser) tolerateWidth() bool {
 	got, width := len(p.cells), len(p.columns)
-	if got > width && p.splitter.separator == ' ' && p.text[p.cells[width].start] == '#' {
+	if got > width && p.separator == ' ' && p.text[p.cells[width].start] == '#' {
 		return true
 	}
 	if got > width && p.blankFrom(width) {
@@ -148,7 +148,7 @@ func (p *parser) tolerateWidth() bool {
 		return true
 	}
 	reason := fmt.Sprintf("has %d fields, not %d", got, width)
-	if got > width && p.splitter.separator == ',' {
+	if got > width && p.separator == ',' {
 		reason += " (a value with a comma needs quotes)"
 	}
 	p.rejectRow(reason)
