@@ -42,7 +42,10 @@ func failureColumn(job *spec.Job) []load.Column {
 }
 
 func newDraws(job *spec.Job) (*draws, error) {
+	const mostDraws = 1_000_000_000
 	switch {
+	case job.MonteCarlo > mostDraws:
+		return nil, fault.Input("--monte-carlo %d is too many draws; give at most %d", job.MonteCarlo, mostDraws)
 	case !(job.FailureRate >= 0 && job.FailureRate <= 1):
 		return nil, fault.Input("--failure-rate %v is not a probability; give one above 0 and at most 1, such as 0.01", job.FailureRate)
 	case (job.FailureRate == 0) == (job.FailureCol == ""):
