@@ -64,7 +64,7 @@ func (p *page) draw() {
 	p.Drawing = d
 	side := float64(padding)
 	if labelled {
-		side, d.DotSize = labelPadding, 8
+		side, d.DotSize = labelPadding, 7
 	}
 	points := d.fit(n.points, side)
 	middles := p.drawEdges(points)
@@ -75,15 +75,15 @@ func (p *page) draw() {
 		}
 	}
 	d.Dots = string(dots)
-	if labelled {
-		p.labelNodes(points)
-	}
 	for rank, w := range p.Worries {
 		if i, drawn := n.index(w.row); drawn && middles[i].IsPlaced() {
 			d.addBadge(middles[i], rank+1, w.Level, labelled)
 		} else if node, drawn := n.numberOf[w.node]; drawn && points[node].IsPlaced() {
 			d.addBadge(points[node], rank+1, w.Level, false)
 		}
+	}
+	if labelled {
+		p.labelNodes(points)
 	}
 	for _, l := range []level{critical, risky, safe, idle} {
 		if p.legend[l] != "" && slices.ContainsFunc(d.Lines, func(drawn line) bool { return drawn.Level == l }) {
@@ -156,7 +156,7 @@ func trace(from, to point, bend float64, arrow bool) (path string, middle point)
 		return path + "a2 2 0 1 1 .1 0", from
 	}
 	dx, dy = dx/length, dy/length
-	offset := bend * min(length/5, 16)
+	offset := bend * min(length/7, 14)
 	middle = point{X: (from.X+to.X)/2 - dy*offset, Y: (from.Y+to.Y)/2 + dx*offset}
 	if bend != 0 {
 		path += fmt.Sprintf("Q%g %g", tenths(middle.X-dy*offset), tenths(middle.Y+dx*offset))
@@ -171,66 +171,4 @@ func trace(from, to point, bend float64, arrow bool) (path string, middle point)
 			tenths(x-size*(1.4*dx-dy)), tenths(y-size*(1.4*dy+dx)))
 	}
 	return path, middle
-}
-
-// around returns which of eight directions scores highest, as a vector of length 1.
-func around(score func(dx, dy float64) float64) (dx, dy float64) {
-	best := math.Inf(-1)
-	for _, eighths := range []float64{0, 4, 6, 2, 7, 5, 1, 3} {
-		y, x := math.Sincos(eighths * math.Pi / 4)
-		if s := score(x, y); s > best+1e-9 {
-			best, dx, dy = s, x, y
-		}
-	}
-	return dx, dy
-}
-
-// labelNodes puts each name on the side of its node that is furthest from the node's edges and from other nodes.
-func (p *page) labelNodes(points []point) {
-	n := p.placed
-	for node, at := range points {
-		if !at.IsPlaced() {
-			continue
-		}
-		dx, dy := around(func(dx, dy float64) float64 {
-			crowding := -1.0
-			for other, to := range points {
-				distance := math.Hypot(to.X-at.X, to.Y-at.Y)
-				if distance > 0 && (distance < labelPadding || n.joins(int32(node), int32(other))) {
-					crowding = max(crowding, ((to.X-at.X)*dx+(to.Y-at.Y)*dy)/distance)
-				}
-			}
-			return -crowding
-		})
-		text, _ := clip(n.names[node], labelBytes)
-		anchor := [...]string{"end", "middle", "start"}[1+int(math.Round(dx))]
-		p.Drawing.Labels = append(p.Drawing.Labels, marker{X: tenths(at.X), Y: tenths(at.Y), DX: tenths(9 * dx), DY: tenths(13 * dy), Text: text, Anchor: anchor})
-	}
-}
-
-func (n *network) joins(a, b int32) bool {
-	for i := range n.src {
-		if (n.src[i] == a && n.dst[i] == b) || (n.src[i] == b && n.dst[i] == a) {
-			return true
-		}
-	}
-	return false
-}
-
-// addBadge numbers an edge. In a crowded drawing the badge stands off on a stalk, so as not to hide the edge.
-func (d *drawing) addBadge(at point, rank int, l level, roomy bool) {
-	clearance := func(x, y float64) float64 {
-		least := min(x, y, frameWidth-x, float64(d.Height)-y) + badgeRadius
-		for _, other := range d.Badges {
-			least = min(least, math.Hypot(other.X+other.DX-x, other.Y+other.DY-y), badgeRadius+math.Hypot(other.X-x, other.Y-y))
-		}
-		return least
-	}
-	badge := marker{X: tenths(at.X), Y: tenths(at.Y), Text: fmt.Sprint(rank), Level: l}
-	if !roomy || clearance(at.X, at.Y) < 2*badgeRadius {
-		const stalk = 2.6 * badgeRadius
-		dx, dy := around(func(dx, dy float64) float64 { return clearance(at.X+stalk*dx, at.Y+stalk*dy) })
-		badge.DX, badge.DY = tenths(stalk*dx), tenths(stalk*dy)
-	}
-	d.Badges = append(d.Badges, badge)
 }

@@ -53,7 +53,7 @@ func (l *listing) dropBlank() {
 // outOf says how many rows were left out, if any were.
 func (l *listing) outOf(p *page, total int64, things, table string) {
 	if total > int64(len(l.Rows)) {
-		l.Note = fmt.Sprintf("These are the first %s of %s %s.", whole(len(l.Rows)), whole(total), things)
+		l.Note = fmt.Sprintf("This page has %s of the %s %s.", whole(len(l.Rows)), whole(total), things)
 		p.leaveOut("“%s” lists %s of %s %s; the result’s %s table has the rest.", l.Title, whole(len(l.Rows)), whole(total), things, table)
 	}
 }

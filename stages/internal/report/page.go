@@ -15,8 +15,10 @@ type page struct {
 	Facts       []string
 	Alerts      []string
 
-	Verdict          string
-	Mood             level
+	Verdict string
+	Mood    level
+	// Named says which pairs or edges the tiles count.
+	Named            []tile
 	Tiles            []tile
 	Term, Definition string
 	WorryTitle       string
@@ -177,6 +179,26 @@ func (p *page) swapCell(row int64) cell {
 		return cell{Text: p.label(e.id, e.row)}
 	}
 	return cell{Text: p.label("", row)}
+}
+
+// nameSome names the first of some things in the headline.
+func (p *page) nameSome(label string, l level, names []string, total int64) {
+	if len(names) == 0 {
+		return
+	}
+	text := strings.Join(names, ", ")
+	if more := total - int64(len(names)); more > 0 {
+		text += " and " + whole(more) + " more"
+	}
+	p.Named = append(p.Named, tile{Label: label, Detail: text, Level: l})
+}
+
+func (p *page) edgeName(e *edge) string {
+	return p.label(e.id, e.row) + " (" + p.link(e.src, e.dst) + ")"
+}
+
+func (p *page) pairCell(n *pairName) cell {
+	return cell{Text: p.label(n.id, n.row), Detail: p.name(n.src) + " to " + p.name(n.dst)}
 }
 
 func (p *page) worryAbout(e *edge, why string) {

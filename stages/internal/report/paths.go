@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"context"
+	"maps"
 	"slices"
 	"sync"
 
@@ -20,10 +21,12 @@ type paths struct {
 	pairs    []pair         // all, by row
 	statuses map[string]int // how many have each
 	listed   []*listedPair  // the most critical first
-	upgrades *upgrades      // nil if they cannot be told
+	names    pairNames
+	upgrades *upgrades // nil if they cannot be told
 
 	census    census
 	edges     []edge // the most critical first
+	single    []edge // the first single points of failure
 	details   map[int64]*edge
 	hasBackup bool
 	drawn     *sample
@@ -33,7 +36,7 @@ type paths struct {
 func gatherPaths(ctx context.Context, r *run.Run, a *analysis) (findings, error) {
 	_, hasTolerances := a.Rows("tolerances")
 	f := &paths{analysis: a, workers: r.Workers, hasRoutes: hasTolerances && a.Option("layout") != "dense",
-		statuses: map[string]int{}, details: map[int64]*edge{}, drawn: newSample(a, r.Workers)}
+		statuses: map[string]int{}, names: pairNames{}, details: map[int64]*edge{}, drawn: newSample(a, r.Workers)}
 	f.drawn.partial = true
 	if err := f.readPairs(ctx, r); err != nil {
 		return nil, err
@@ -77,11 +80,7 @@ func moreCritical(a, b edge) int {
 
 func (f *paths) readEdges(ctx context.Context) error {
 	top, counts := newRanking(tableRows, moreCritical), make([]census, f.workers)
-	var wanted []int64
-	for row := range f.details {
-		wanted = append(wanted, row)
-	}
-	slices.Sort(wanted)
+	single, wanted := newRanking(tableRows/5, moreCritical), slices.Sorted(maps.Keys(f.details))
 	var first sync.Once
 	err := f.Scan(ctx, "edges", f.workers, edgeColumns(stored.Float("min_lower"), stored.Float("min_upper"), stored.Int("routes"),
 		stored.Int("degrades"), stored.Int("cuts"), stored.Float("demand_at_risk"), stored.Int("backup_edge").IfPresent()),
@@ -95,6 +94,7 @@ func (f *paths) readEdges(ctx context.Context) error {
 				switch {
 				case e.cuts > 0:
 					e.level = critical
+					single.offer(&e, b, i)
 				case e.degrades > 0:
 					e.level = risky
 				case e.routes > 0:
@@ -111,6 +111,8 @@ func (f *paths) readEdges(ctx context.Context) error {
 			}
 			return nil
 		})
-	f.census, f.edges = sumOf(counts), top.Items()
+	f.census, f.single = sumOf(counts), single.Items()
+	// Single points of failure are listed even where many edges put more demand at risk.
+	f.edges = slices.Compact(slices.SortedFunc(slices.Values(slices.Concat(top.Items(), f.single)), moreCritical))
 	return err
 }

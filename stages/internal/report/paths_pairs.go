@@ -55,8 +55,8 @@ func (x *exposure) add(more *exposure) {
 // listedPair is a pair that the page shows.
 type listedPair struct {
 	*pair
-	id, src, dst string
-	route        *route // nil if it is not charted
+	name  *pairName
+	route *route // nil if it is not charted
 }
 
 func (p *pair) isRouted() bool { return statuses[p.status] == results.OK }
@@ -178,6 +178,7 @@ func (f *paths) rateRoutes(ctx context.Context) error {
 	if f.upgrades != nil && err == nil {
 		for _, u := range f.upgrades.finish(f.pairs) {
 			f.want(u.edge)
+			f.names.of(u.widest.row)
 		}
 	}
 	return err
@@ -204,19 +205,9 @@ func (f *paths) listPairs(ctx context.Context) error {
 			unrouted.Offer(p)
 		}
 	}
-	byRow := map[int64]*listedPair{}
 	for _, p := range slices.Concat(unrouted.Items(), routed.Items()) {
-		byRow[p.row] = &listedPair{pair: p}
-		f.listed = append(f.listed, byRow[p.row])
+		f.listed = append(f.listed, &listedPair{pair: p, name: f.names.of(p.row)})
 		f.want(p.bottleneck)
 	}
-	columns := []stored.Column{stored.Int("pair"), stored.Text("pair_id").IfPresent(), stored.Text("src"), stored.Text("dst")}
-	return f.Scan(ctx, "pairs", f.workers, columns, func(_ int, b *stored.Batch) error {
-		for i, row := range b.Columns[0].Ints {
-			if p := byRow[row]; p != nil {
-				p.id, p.src, p.dst = textAt(b.Columns[1], i), b.Columns[2].String(i), b.Columns[3].String(i)
-			}
-		}
-		return nil
-	})
+	return f.names.read(ctx, f.Result, nil, nil)
 }

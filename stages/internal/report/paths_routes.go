@@ -98,7 +98,8 @@ func (f *paths) chartRoutes(p *page) map[*listedPair]int {
 }
 
 func (f *paths) chartRoute(p *page, pair *listedPair) chart {
-	c := chart{Label: p.label(pair.id, pair.row) + ": " + p.name(pair.src) + " to " + p.name(pair.dst),
+	name := p.pairCell(pair.name)
+	c := chart{Label: name.Text + ": " + name.Detail,
 		Caption: fmt.Sprintf("%s %s over %s. %s", capital(f.value), number(pair.value), count(pair.hops, "edge"), f.outlook(pair.pair))}
 	if f.isBottleneck() {
 		c.Mark, c.MarkLabel = new(figure(pair.value)), f.value+" "+number(pair.value)
@@ -109,7 +110,7 @@ func (f *paths) chartRoute(p *page, pair *listedPair) chart {
 	if !complete {
 		group.Title = fmt.Sprintf("The %d most critical edges of the route", len(steps))
 	}
-	at := pair.src
+	at := pair.name.src
 	for _, l := range steps {
 		row := f.chartLimit(p, &l)
 		switch loss, fallback := f.lossWithout(pair.value, &l); {
@@ -152,7 +153,7 @@ func (f *paths) chartLimit(p *page, l *limit) chartRow {
 func (f *paths) outlook(p *pair) string {
 	switch {
 	case p.cuts > 0:
-		return fmt.Sprintf("%s would cut it off.", agree(p.cuts, "The failure of 1 of them", "The failure of any of "+whole(p.cuts)+" of them"))
+		return "It has " + whole(p.cuts) + agree(p.cuts, " single point of failure.", " single points of failure.")
 	case p.loss > 0:
 		return fmt.Sprintf("The worst single failure would leave a %s of %s.", f.value, number(p.fallback))
 	}

@@ -34,15 +34,15 @@ type upgrades struct {
 
 type tally struct {
 	pairs atomic.Int32
-	// widest is one more than the index of the widest of those pairs.
+	// widest is one more than the index of the widest of those pairs; of equals, the first.
 	widest atomic.Int32
 }
 
-// upgrade says that an edge widens so many pairs once its weight is beyond a level.
+// upgrade says that an edge widens so many pairs once it is wider than the widest of them.
 type upgrade struct {
 	edge   int64
 	pairs  int32
-	beyond float64
+	widest *pair
 }
 
 // newUpgrades returns nil if the tallies would not fit in memory.
@@ -87,7 +87,8 @@ func (u *upgrades) count(edge int64, pairs []pair, index int) {
 	t.pairs.Add(1)
 	for {
 		widest := t.widest.Load()
-		if (widest > 0 && pairs[widest-1].value*u.better >= pairs[index].value*u.better) || t.widest.CompareAndSwap(widest, int32(index+1)) {
+		stands := widest > 0 && cmp.Or(cmp.Compare(pairs[widest-1].value*u.better, pairs[index].value*u.better), index+1-int(widest)) >= 0
+		if stands || t.widest.CompareAndSwap(widest, int32(index+1)) {
 			return
 		}
 	}
@@ -105,7 +106,7 @@ func (u *upgrades) finish(pairs []pair) []upgrade {
 		for place := u.before[i]; word != 0; place, word = place+1, word&(word-1) {
 			if t := &u.tallies[place]; t.pairs.Load() > 0 {
 				u.useful++
-				top.Offer(upgrade{int64(64*i + bits.TrailingZeros64(word)), t.pairs.Load(), pairs[t.widest.Load()-1].value})
+				top.Offer(upgrade{int64(64*i + bits.TrailingZeros64(word)), t.pairs.Load(), &pairs[t.widest.Load()-1]})
 			}
 		}
 	}

@@ -30,6 +30,7 @@ const (
 	maxBytes  = 3_000_000
 	tableRows = 500
 	worries   = 5    // edges or scenarios that the headline names
+	namedFew  = 2    // things named beside their count
 	drawEdges = 5000 // more are too many to see
 	chartRows = 6000 // over all routes
 )

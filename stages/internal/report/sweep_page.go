@@ -156,7 +156,7 @@ func (f *sweep) tablePairs(p *page) {
 		l.columns(">Cut off", ">"+capital(f.worse), ">Improved", ">Rerouted", ">Worst "+f.value+" with a route")
 	}
 	for _, pair := range f.listed {
-		row := []cell{{Text: p.label(pair.id, pair.row), Detail: p.name(pair.src) + " to " + p.name(pair.dst)}, numberCell(pair.value)}
+		row := []cell{p.pairCell(pair.name), numberCell(pair.value)}
 		if !f.isRandom {
 			l.Rows = append(l.Rows, append(row, countCell(pair.cut).flagged(critical), countCell(pair.worse).flagged(risky),
 				countCell(pair.better), countCell(pair.moved), numberCell(pair.worst)))

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/stages/internal/results"
 	"github.com/edgetol/edgetol/stages/internal/stored"
 	"github.com/edgetol/edgetol/stages/internal/summary"
@@ -26,8 +27,8 @@ type sweptPair struct {
 // listedFate is a pair that the page shows, with the quantiles of its value under random failures.
 type listedFate struct {
 	*sweptPair
-	id, src, dst string
-	quantiles    [3]float64
+	name      *pairName
+	quantiles [3]float64
 }
 
 func (f *sweep) readPairs(ctx context.Context) error {
@@ -93,9 +94,9 @@ func (f *sweep) listPairs(ctx context.Context) error {
 	for i := range f.pairs {
 		top.Offer(&f.pairs[i])
 	}
-	byRow := map[int64]*listedFate{}
+	byRow, names := map[int64]*listedFate{}, pairNames{}
 	for _, p := range top.Items() {
-		byRow[p.row] = &listedFate{sweptPair: p}
+		byRow[p.row] = &listedFate{sweptPair: p, name: names.of(p.row)}
 		f.listed = append(f.listed, byRow[p.row])
 	}
 	// The bad tail is the low one only where more is better.
@@ -103,16 +104,8 @@ func (f *sweep) listPairs(ctx context.Context) error {
 	if f.better < 0 {
 		tail = [2]string{"value_p95", "value_p99"}
 	}
-	columns := []stored.Column{stored.Int("pair"), stored.Text("pair_id").IfPresent(), stored.Text("src"), stored.Text("dst"),
-		stored.Float("value_p50").IfPresent(), stored.Float(tail[0]).IfPresent(), stored.Float(tail[1]).IfPresent()}
-	return f.Scan(ctx, "pairs", f.workers, columns, func(_ int, b *stored.Batch) error {
-		c := b.Columns
-		for i, row := range c[0].Ints {
-			if p := byRow[row]; p != nil {
-				p.id, p.src, p.dst = textAt(c[1], i), c[2].String(i), c[3].String(i)
-				p.quantiles = [3]float64{floatAt(c[4], i), floatAt(c[5], i), floatAt(c[6], i)}
-			}
-		}
-		return nil
+	quantiles := []stored.Column{stored.Float("value_p50").IfPresent(), stored.Float(tail[0]).IfPresent(), stored.Float(tail[1]).IfPresent()}
+	return names.read(ctx, f.Result, quantiles, func(row int64, c []*column.Vector, i int) {
+		byRow[row].quantiles = [3]float64{floatAt(c[0], i), floatAt(c[1], i), floatAt(c[2], i)}
 	})
 }
