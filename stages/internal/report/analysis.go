@@ -3,7 +3,6 @@ package report
 import (
 	"cmp"
 	"context"
-	"math"
 	"strings"
 
 	"github.com/edgetol/edgetol/io/fault"
@@ -82,14 +81,6 @@ func analysisOf(result stored.Result) (*analysis, error) {
 
 // isBottleneck reports whether a route's value is the weight of its worst edge.
 func (p *problem) isBottleneck() bool { return p.routes == routes.Widest }
-
-// cuts reports whether a route's edge with this range has no way round: however bad it gets, the route stays best.
-func (p *problem) cuts(r kernels.Range) bool {
-	if p.better > 0 {
-		return math.IsInf(r.Min, -1)
-	}
-	return math.IsInf(r.Max, 1)
-}
 
 // network describes the edge table, or the index that stood for it.
 func (a *analysis) network() run.InputRecord {

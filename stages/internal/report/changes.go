@@ -61,8 +61,7 @@ func (p *page) listChanges(changes *Changes) {
 		case c.Src != "":
 			link = p.name(c.Src) + " to " + p.name(c.Dst)
 		}
-		l.Rows = append(l.Rows, []cell{{Text: capital(p.kindWords(c.Kind, 1)), Class: "edge " + changeKinds[c.Kind].level.String()},
-			{Text: p.name(c.Pair)}, {Text: p.name(c.Edge)}, {Text: link}, p.state(c.Before), p.state(c.After)})
+		l.Rows = append(l.Rows, []cell{p.kindCell(&c), {Text: p.name(c.Pair)}, {Text: p.name(c.Edge)}, {Text: link}, p.state(c.Before), p.state(c.After)})
 	}
 	l.dropBlank()
 	if total > int64(len(rows)) {
@@ -78,7 +77,7 @@ type changeKind struct {
 }
 
 var changeKinds = map[string]changeKind{
-	"status":       {"pair gained or lost its route", "pairs gained or lost their route", critical},
+	"status":       {"pair changed status", "pairs changed status", critical},
 	"new_cut":      {"new single point of failure", "new single points of failure", critical},
 	"value":        {"VALUE changed", "VALUEs changed", risky},
 	"out_of_range": {"edge left its range", "edges left their range", risky},
@@ -100,8 +99,20 @@ func (p *page) kindWords(kind string, n int64) string {
 	return strings.Replace(agree(n, k.one, k.many), "VALUE", cmp.Or(p.value, "value"), 1)
 }
 
+func (p *page) kindCell(c *Change) cell {
+	words, l := p.kindWords(c.Kind, 1), changeKinds[c.Kind].level
+	switch had, has := statusWords[c.Before] == "", statusWords[c.After] == ""; {
+	case c.Kind != "status":
+	case had:
+		words = "pair lost its route"
+	case has:
+		words, l = "pair gained a route", safe
+	}
+	return cell{Text: capital(words), Class: "edge " + l.String()}
+}
+
 // state shows what something was or is, which may be a whole route.
 func (p *page) state(text string) cell {
-	text, _ = clip(text, 3*p.nameBytes)
+	text, _ = clip(cmp.Or(statusWords[text], text), 3*p.nameBytes)
 	return cell{Text: text, Class: "wraps"}
 }

@@ -30,24 +30,22 @@ func (l *listing) columns(names ...string) {
 	}
 }
 
-// drop removes a column, counted from the end if it is negative.
-func (l *listing) drop(column int) {
-	if column < 0 {
-		column += len(l.Columns)
-	}
-	l.Columns = append(l.Columns[:column], l.Columns[column+1:]...)
-	for i, row := range l.Rows {
-		l.Rows[i] = append(row[:column], row[column+1:]...)
-	}
-}
-
 // dropBlank removes the columns that say nothing.
 func (l *listing) dropBlank() {
 	for c := len(l.Columns) - 1; c >= 0; c-- {
 		if !slices.ContainsFunc(l.Rows, func(row []cell) bool { return row[c].Text != "" }) {
-			l.drop(c)
+			l.Columns = slices.Delete(l.Columns, c, c+1)
+			for i, row := range l.Rows {
+				l.Rows[i] = slices.Delete(row, c, c+1)
+			}
 		}
 	}
+}
+
+// add puts a listing on the page.
+func (p *page) add(l *listing) {
+	l.dropBlank()
+	p.Tables = append(p.Tables, l)
 }
 
 // outOf says how many rows were left out, if any were.
@@ -91,6 +89,14 @@ func marginCell(margin float64) cell {
 		return keyed("no limit", margin)
 	}
 	return keyed(percent(margin), margin)
+}
+
+// when makes a cell blank unless it applies.
+func (c cell) when(applies bool) cell {
+	if !applies {
+		return cell{}
+	}
+	return c
 }
 
 // flagged colours a cell that is not zero.

@@ -99,10 +99,14 @@ func newPage(a *analysis, in Input, brief brevity, n *network) *page {
 }
 
 func (p *page) defaultTitle() string {
-	if name := baseName(cmp.Or(p.Option("edges"), p.Option("index"))); name != "" {
-		return p.title + " in " + name
+	title := p.title
+	if p.Manifest.Command == "sweep" {
+		title = "What-if scenarios"
 	}
-	return p.title
+	if name := baseName(cmp.Or(p.Option("edges"), p.Option("index"))); name != "" {
+		return title + " in " + name
+	}
+	return title
 }
 
 // baseName keeps folders and endpoints off a page that may be forwarded.
@@ -145,6 +149,10 @@ func (p *page) name(text string) string {
 	if wasCut && !p.cutNames {
 		p.cutNames = true
 		p.leaveOut("Long names are shortened in the middle.")
+	}
+	// Two names that run from right to left would otherwise swap places around their arrow.
+	if strings.ContainsFunc(text, runsLeftward) {
+		return "\u2068" + text + "\u2069"
 	}
 	return text
 }

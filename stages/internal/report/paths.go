@@ -28,6 +28,7 @@ type paths struct {
 	edges     []edge // the most critical first
 	single    []edge // the first single points of failure
 	details   map[int64]*edge
+	cutting   map[int64]bool // nil unless findCutting is needed
 	hasBackup bool
 	drawn     *sample
 }
@@ -43,7 +44,7 @@ func gatherPaths(ctx context.Context, r *run.Run, a *analysis) (findings, error)
 	}
 	steps := []func(context.Context) error{f.listPairs, f.readEdges}
 	if f.hasRoutes {
-		steps = []func(context.Context) error{f.rateRoutes, f.listPairs, f.readRoutes, f.readEdges}
+		steps = []func(context.Context) error{f.findCutting, f.rateRoutes, f.listPairs, f.readRoutes, f.readEdges}
 		if a.isBottleneck() {
 			var err error
 			if f.upgrades, err = newUpgrades(ctx, r, a); err != nil {

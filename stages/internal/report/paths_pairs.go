@@ -5,11 +5,9 @@ import (
 	"context"
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/io/storage"
-	"github.com/edgetol/edgetol/kernels"
 	"github.com/edgetol/edgetol/stages/internal/results"
 	"github.com/edgetol/edgetol/stages/internal/run"
 	"github.com/edgetol/edgetol/stages/internal/stored"
@@ -19,7 +17,7 @@ import (
 // unroutedRows is how many pairs without a route are listed, so that they leave room for the others.
 const unroutedRows = tableRows / 5
 
-const bytesPerPair = 112
+const bytesPerPair = 96
 
 // statuses are in the order that pairs without a route are listed.
 var statuses = []string{results.Unreachable, results.UnknownNode, results.SameNode, results.OK}
@@ -35,18 +33,18 @@ type pair struct {
 
 // exposure is what a pair's tolerances, or some of them, say about it.
 type exposure struct {
-	// loss is the most that the value suffers when one edge fails and leaves a route; fallback is the value then.
-	loss, fallback float64
-	margin         float64
+	// fallback is the worst value after one failure that leaves a route.
+	fallback float64
+	margin   float64
 	// cuts counts the route's edges that have no way round, and ties those whose weight is the pair's value.
 	cuts, ties int32
 	// bottleneckCounted is set once the bottleneck is counted as an upgrade.
 	bottleneckCounted bool
 }
 
-func (x *exposure) add(more *exposure) {
-	if more.loss > x.loss {
-		x.loss, x.fallback = more.loss, more.fallback
+func (x *exposure) add(more *exposure, better float64) {
+	if more.fallback*better < x.fallback*better {
+		x.fallback = more.fallback
 	}
 	x.margin, x.cuts, x.ties = min(x.margin, more.margin), x.cuts+more.cuts, x.ties+more.ties
 	x.bottleneckCounted = x.bottleneckCounted || more.bottleneckCounted
@@ -60,6 +58,16 @@ type listedPair struct {
 }
 
 func (p *pair) isRouted() bool { return statuses[p.status] == results.OK }
+
+func (p *pair) lossShare() float64 {
+	switch {
+	case p.fallback == p.value:
+		return 0
+	case math.IsInf(p.value, 0):
+		return 1
+	}
+	return shareOf(math.Abs(p.value-p.fallback), p.value)
+}
 
 func (f *paths) readPairs(ctx context.Context, r *run.Run) error {
 	rows, _ := f.Rows("pairs")
@@ -89,101 +97,6 @@ func (a *analysis) mismatch(table string) error {
 		storage.Redact(a.Location), table)
 }
 
-// limit is a row of the sparse tolerances table.
-type limit struct {
-	edge, step int64 // step is -1 off the route
-	weight     float64
-	kernels.Range
-}
-
-var limitColumns = []stored.Column{stored.Int("pair"), stored.Int("edge"), stored.Int("step"), stored.Float("weight"),
-	stored.Float("min_weight"), stored.Float("max_weight")}
-
-func limitAt(b *stored.Batch, i int) limit {
-	c := b.Columns
-	return limit{c[1].Ints[i], rowAt(c[2], i), c[3].Floats[i], kernels.Range{Min: c[4].Floats[i], Max: c[5].Floats[i]}}
-}
-
-func (l *limit) margin() float64 { return shareOf(min(l.Tolerances(l.weight)), l.weight) }
-
-// scanLimits calls each with the runs of rows that belong to one pair. A pair's rows may be split among runs and workers.
-func (f *paths) scanLimits(ctx context.Context, each func(pair int, b *stored.Batch, from, to int) error) error {
-	return f.Scan(ctx, "tolerances", f.workers, limitColumns, func(_ int, b *stored.Batch) error {
-		rows := b.Columns[0].Ints
-		for from, to := 0, 0; from < b.Rows; from = to {
-			for to < b.Rows && rows[to] == rows[from] {
-				to++
-			}
-			i, found := slices.BinarySearchFunc(f.pairs, rows[from], func(p pair, row int64) int { return cmp.Compare(p.row, row) })
-			if !found {
-				return f.mismatch("tolerances")
-			}
-			if err := each(i, b, from, to); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
-}
-
-// lossWithout returns how much worse a pair gets, and its value then, if a step of its route fails.
-// The loss is infinite if the pair is cut off.
-func (p *problem) lossWithout(value float64, l *limit) (loss, fallback float64) {
-	if p.cuts(l.Range) {
-		return math.Inf(1), math.NaN()
-	}
-	if fallback = p.without(value, l.weight, l.Range); fallback == value {
-		return 0, value
-	}
-	return min((value-fallback)*p.better, math.MaxFloat64), fallback
-}
-
-// rateRoutes finds each pair's exposure, and counts the upgrades.
-func (f *paths) rateRoutes(ctx context.Context) error {
-	// Searching reads whole pairs, so they must not change until the scan is over.
-	exposures := make([]exposure, len(f.pairs))
-	for i := range exposures {
-		exposures[i] = f.pairs[i].exposure
-	}
-	var mutex sync.Mutex
-	err := f.scanLimits(ctx, func(index int, b *stored.Batch, from, to int) error {
-		p, x := &f.pairs[index], exposure{margin: math.Inf(1)}
-		for i := from; i < to; i++ {
-			l := limitAt(b, i)
-			x.margin = min(x.margin, l.margin())
-			if f.upgrades != nil && f.upgrades.beatsRoute(l.Range) {
-				x.bottleneckCounted = x.bottleneckCounted || l.edge == p.bottleneck
-				f.upgrades.count(l.edge, f.pairs, index)
-			}
-			if l.step < 0 {
-				continue
-			}
-			if l.weight == p.value {
-				x.ties++
-			}
-			if loss, fallback := f.lossWithout(p.value, &l); math.IsInf(loss, 1) {
-				x.cuts++
-			} else if loss > x.loss {
-				x.loss, x.fallback = loss, fallback
-			}
-		}
-		mutex.Lock()
-		defer mutex.Unlock()
-		exposures[index].add(&x)
-		return nil
-	})
-	for i := range exposures {
-		f.pairs[i].exposure = exposures[i]
-	}
-	if f.upgrades != nil && err == nil {
-		for _, u := range f.upgrades.finish(f.pairs) {
-			f.want(u.edge)
-			f.names.of(u.widest.row)
-		}
-	}
-	return err
-}
-
 func (f *paths) moreExposed(a, b *pair) int {
 	switch {
 	case a.status != b.status:
@@ -191,7 +104,7 @@ func (f *paths) moreExposed(a, b *pair) int {
 	case a.cuts != b.cuts:
 		return cmp.Compare(b.cuts, a.cuts)
 	}
-	return cmp.Or(cmp.Compare(shareOf(b.loss, b.value), shareOf(a.loss, a.value)), cmp.Compare(a.margin, b.margin),
+	return cmp.Or(cmp.Compare(b.lossShare(), a.lossShare()), cmp.Compare(a.margin, b.margin),
 		cmp.Compare(a.value*f.better, b.value*f.better), cmp.Compare(a.row, b.row))
 }
 

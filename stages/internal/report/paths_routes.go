@@ -40,9 +40,9 @@ func (f *paths) readRoutes(ctx context.Context) error {
 		}
 		p.route = &route{
 			steps: summary.NewTop(steps, func(a, b limit) int {
-				aLoss, _ := f.lossWithout(p.value, &a)
-				bLoss, _ := f.lossWithout(p.value, &b)
-				return cmp.Or(cmp.Compare(bLoss, aLoss), cmp.Compare(a.margin(), b.margin()), cmp.Compare(a.step, b.step))
+				aFallback, _ := f.failure(p.pair, &a)
+				bFallback, _ := f.failure(p.pair, &b)
+				return cmp.Or(cmp.Compare(aFallback*f.better, bFallback*f.better), cmp.Compare(a.margin(), b.margin()), cmp.Compare(a.step, b.step))
 			}),
 			rivals: summary.NewTop(routeRivals, func(a, b limit) int {
 				return cmp.Or(cmp.Compare(a.margin(), b.margin()), cmp.Compare(a.edge, b.edge))
@@ -113,13 +113,13 @@ func (f *paths) chartRoute(p *page, pair *listedPair) chart {
 	at := pair.name.src
 	for _, l := range steps {
 		row := f.chartLimit(p, &l)
-		switch loss, fallback := f.lossWithout(pair.value, &l); {
-		case math.IsInf(loss, 1):
-			row.Level, row.Note = critical.String(), "no way round"
+		switch fallback, cuts := f.failure(pair.pair, &l); {
+		case cuts:
+			row.Level, row.Note = critical.String(), "has no way round"
 			if lower, upper := l.Tolerances(l.weight); !math.IsInf(min(lower, upper), 1) {
-				row.Note = room(lower, upper) + "; no way round"
+				row.Note = room(lower, upper) + "; it has no way round"
 			}
-		case loss > 0:
+		case fallback*f.better < pair.value*f.better:
 			row.Level, row.Note = risky.String(), row.Note+"; "+f.value+" "+number(fallback)+" without it"
 		default:
 			row.Level = safe.String()
@@ -154,7 +154,7 @@ func (f *paths) outlook(p *pair) string {
 	switch {
 	case p.cuts > 0:
 		return "It has " + whole(p.cuts) + agree(p.cuts, " single point of failure.", " single points of failure.")
-	case p.loss > 0:
+	case p.fallback != p.value:
 		return fmt.Sprintf("The worst single failure would leave a %s of %s.", f.value, number(p.fallback))
 	}
 	return "No single failure makes it " + f.worse + "."

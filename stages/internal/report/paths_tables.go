@@ -12,27 +12,17 @@ import (
 func (f *paths) listEdges(p *page) {
 	l := &listing{ID: "edges", Title: "Critical edges", Empty: "No edge is on a route.",
 		Intro: "What the failure of each edge would do, and how far its " + p.weight() + " can move before " + f.breaks + "."}
-	l.columns("Edge", ">"+capital(p.weight()), ">Routes", ">Pairs cut off", ">Pairs "+f.worse, ">Demand at risk", ">Can fall by", ">Can rise by",
+	l.columns("Edge", ">Pairs cut off", ">Pairs "+f.worse, ">Demand at risk", ">Routes", ">"+capital(p.weight()), ">Can fall by", ">Can rise by",
 		">Margin", "Backup")
 	for i := range f.edges {
 		e := &f.edges[i]
-		backup := p.swapCell(e.swap)
-		if e.routes == 0 {
-			backup.Text = ""
-		}
-		l.Rows = append(l.Rows, []cell{p.edgeCell(e), numberCell(e.weight), countCell(e.routes), countCell(e.cuts).flagged(critical),
-			countCell(e.degrades - e.cuts).flagged(risky), numberCell(e.load), toleranceCell(e.lower), toleranceCell(e.upper),
-			marginCell(e.margin), backup})
-	}
-	if !f.hasBackup {
-		l.drop(-1)
-	}
-	if !f.hasDemand() {
-		l.drop(5)
+		l.Rows = append(l.Rows, []cell{p.edgeCell(e), countCell(e.cuts).flagged(critical), countCell(e.degrades - e.cuts).flagged(risky),
+			numberCell(e.load).when(f.hasDemand()), countCell(e.routes), numberCell(e.weight), toleranceCell(e.lower), toleranceCell(e.upper),
+			marginCell(e.margin), p.swapCell(e.swap).when(f.hasBackup && e.routes > 0)})
 	}
 	total, _ := f.Rows("edges")
 	l.outOf(p, total, "edges that are on a route or have a limit", "edges")
-	p.Tables = append(p.Tables, l)
+	p.add(l)
 }
 
 func (f *paths) listUpgrades(p *page) {
@@ -70,7 +60,7 @@ func (f *paths) listUpgrades(p *page) {
 		l.Note = fmt.Sprintf("These are the first %s of %s edges.", whole(len(best)), whole(f.upgrades.useful))
 		p.leaveOut("The upgrades are the first %s of %s edges that could %s a pair.", whole(len(best)), whole(f.upgrades.useful), verb)
 	}
-	p.Tables = append(p.Tables, l)
+	p.add(l)
 }
 
 var statusWords = map[string]string{results.Unreachable: "cut off", results.UnknownNode: "unknown node", results.SameNode: "same node"}
@@ -80,45 +70,44 @@ func (f *paths) tablePairs(p *page, charts map[*listedPair]int) {
 	if f.hasRoutes {
 		l.Intro = "Pairs without a route come first, then those that one failure hurts most. Choose a pair to see its route."
 	}
-	l.columns("Pair", ">"+capital(f.value), ">Edges", "Bottleneck", ">Single points of failure", ">After the worst failure", ">Margin")
+	l.columns("Pair", ">"+capital(f.value), ">After the worst failure", ">Single points of failure", ">Margin", ">Hops", "Bottleneck")
 	for _, pair := range f.listed {
 		row := make([]cell, len(l.Columns))
 		row[0] = p.pairCell(pair.name)
 		row[0].Chart = charts[pair]
+		if status := statuses[pair.status]; pair.isRouted() {
+			copy(row[1:], []cell{numberCell(pair.value), f.worstFailureCell(pair.pair).when(f.hasRoutes),
+				countCell(pair.cuts).flagged(critical).when(f.hasRoutes), marginCell(pair.margin).when(f.hasRoutes),
+				countCell(pair.hops), f.bottleneckCell(p, pair.pair)})
+		} else if row[1] = keyed(statusWords[status], math.Inf(-int(f.better))); status == results.Unreachable {
+			row[1] = row[1].flagged(critical)
+		}
 		l.Rows = append(l.Rows, row)
-		if !pair.isRouted() {
-			row[1] = keyed(statusWords[statuses[pair.status]], math.Inf(-int(f.better)))
-			if statuses[pair.status] == results.Unreachable {
-				row[1] = row[1].flagged(critical)
-			}
-			continue
-		}
-		row[1], row[2], row[4], row[6] = numberCell(pair.value), countCell(pair.hops), countCell(pair.cuts).flagged(critical), marginCell(pair.margin)
-		if e := f.details[pair.bottleneck]; e != nil {
-			if row[3].Text = p.label(e.id, e.row); pair.ties > 1 {
-				row[3].Detail = "and " + whole(pair.ties-1) + " more"
-			}
-		}
-		switch share := shareOf(pair.loss, pair.value); {
-		case pair.cuts > 0:
-			row[5] = keyed("cut off", math.Inf(1)).flagged(critical)
-		case pair.loss > 0:
-			row[5] = keyed(number(pair.fallback), share).flagged(risky)
-			row[5].Detail = f.change(share, pair.value)
-		default:
-			row[5] = keyed("no worse", 0)
-		}
-	}
-	if !f.hasRoutes {
-		l.drop(-1)
-		l.drop(-1)
-		l.drop(-1)
-	}
-	if !f.isBottleneck() {
-		l.drop(3)
 	}
 	l.outOf(p, int64(len(f.pairs)), "pairs", "pairs")
-	p.Tables = append(p.Tables, l)
+	p.add(l)
+}
+
+func (f *paths) bottleneckCell(p *page, pair *pair) (c cell) {
+	if e := f.details[pair.bottleneck]; e != nil {
+		if c.Text = p.label(e.id, e.row); pair.ties > 1 {
+			c.Detail = "and " + whole(pair.ties-1) + " more"
+		}
+	}
+	return c
+}
+
+// worstFailureCell sorts by the share of its value that the pair would lose.
+func (f *paths) worstFailureCell(pair *pair) cell {
+	switch {
+	case pair.cuts > 0:
+		return keyed("cut off", math.Inf(1)).flagged(critical)
+	case pair.fallback == pair.value:
+		return keyed("no worse", 0)
+	}
+	c := keyed(number(pair.fallback), pair.lossShare()).flagged(risky)
+	c.Detail = f.change(pair.lossShare(), pair.value)
+	return c
 }
 
 // change shows a loss as a signed share of the value, where that means something.

@@ -125,20 +125,3 @@ func (p *page) register(e *edge) int {
 	}
 	return index
 }
-
-// room says how far a weight can move.
-func room(lower, upper float64) string {
-	var ways []string
-	for i, tolerance := range []float64{lower, upper} {
-		switch way := [...]string{"fall", "rise"}[i]; {
-		case tolerance == 0:
-			ways = append(ways, "cannot "+way)
-		case !math.IsInf(tolerance, 1):
-			ways = append(ways, "can "+way+" by "+number(tolerance))
-		}
-	}
-	if len(ways) == 0 {
-		return "no limit"
-	}
-	return strings.Join(ways, ", ")
-}

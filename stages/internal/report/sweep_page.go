@@ -8,10 +8,10 @@ import (
 
 func (f *sweep) describe(p *page) {
 	pairs, _ := f.Rows("pairs")
-	scenarios, _ := f.Rows("scenarios")
 	p.Kind = "What-if sweep · " + p.Kind
-	p.Facts = append(p.Facts, count(pairs, "pair"), count(scenarios, "scenario"))
-	p.Term, p.Definition = "A scenario", "changes or fails some edges at once; each pair’s best route is then found again."
+	p.Facts = append(p.Facts, count(pairs, "pair"), f.countScenarios())
+	p.Term, p.Definition = "A scenario", "changes or fails some edges at once. It reroutes a pair if it goes beyond the route’s "+
+		"tolerance, which is how far weights can move before the route stops being the best."
 	p.legend = [...]string{safe: "Helps or reroutes a pair", risky: "Makes a pair " + f.worse, critical: "Cuts a pair off"}
 	if f.Option("each-edge") != "" {
 		p.legend[idle] = "No effect"
@@ -22,7 +22,7 @@ func (f *sweep) describe(p *page) {
 		}
 		return ""
 	}
-	f.headline(p, scenarios)
+	f.headline(p)
 	f.listScenarios(p)
 	f.tablePairs(p)
 	f.chartReach(p)
@@ -34,10 +34,18 @@ func (f *sweep) describe(p *page) {
 	}
 }
 
-func (f *sweep) headline(p *page, scenarios int64) {
-	of := "of " + whole(scenarios)
+func (f *sweep) countScenarios() string {
+	rows, _ := f.Rows("scenarios")
+	if f.Flag("only-effects") {
+		return count(rows, "scenario") + " with an effect"
+	}
+	return count(rows, "scenario")
+}
+
+func (f *sweep) headline(p *page) {
+	of := "of " + f.countScenarios()
 	some := func(n int64, one, many string) string {
-		return fmt.Sprintf("%s of %s %s", whole(n), count(scenarios, "scenario"), agree(n, one, many))
+		return fmt.Sprintf("%s of %s %s", whole(n), f.countScenarios(), agree(n, one, many))
 	}
 	switch more := f.harming - f.cutting; {
 	case f.cutting > 0 && more > 0:
@@ -53,7 +61,7 @@ func (f *sweep) headline(p *page, scenarios int64) {
 	}
 	p.Tiles = []tile{
 		tileOf(f.cutting, "scenario cuts a pair off", "scenarios cut a pair off", of, critical),
-		tileOf(f.harming-f.cutting, "more makes a pair "+f.worse, "more make a pair "+f.worse, of, risky),
+		tileOf(f.harming-f.cutting, "scenario makes a pair "+f.worse, "scenarios make a pair "+f.worse, "without cutting one off", risky),
 		tileOf(f.helping, "scenario improves a pair", "scenarios improve a pair", of, safe),
 		tileOf(f.moving, "scenario reroutes a pair", "scenarios reroute a pair", "its route is no longer the best", safe),
 	}
@@ -106,7 +114,7 @@ func (f *sweep) scenarioCell(p *page, s *scenario) cell {
 
 func (f *sweep) listScenarios(p *page) {
 	l := &listing{ID: "scenarios", Title: "Worst scenarios", Empty: "No scenario harms or reroutes a pair.",
-		Intro: "Those that put most at risk come first. A pair is rerouted if its route is no longer the best."}
+		Intro: "Those that put most at risk come first."}
 	l.columns("Scenario", ">Pairs cut off", ">Pairs "+f.worse, ">Demand at risk", ">Worst loss", ">Pairs rerouted", ">Pairs improved")
 	for i := range f.worst {
 		s, loss := &f.worst[i], numberCell(f.worst[i].loss)
@@ -114,16 +122,10 @@ func (f *sweep) listScenarios(p *page) {
 			loss = keyed("cut off", math.Inf(1))
 		}
 		l.Rows = append(l.Rows, []cell{f.scenarioCell(p, s), countCell(s.cut).flagged(critical), countCell(s.degraded - s.cut).flagged(risky),
-			numberCell(s.demand), loss, countCell(s.moved), countCell(s.improved)})
-	}
-	if f.helping == 0 {
-		l.drop(-1)
-	}
-	if !f.hasDemand() {
-		l.drop(3)
+			numberCell(s.demand).when(f.hasDemand()), loss, countCell(s.moved), countCell(s.improved).when(f.helping > 0)})
 	}
 	l.outOf(p, f.upsetting, "scenarios that harm or reroute a pair", "scenarios")
-	p.Tables = append(p.Tables, l)
+	p.add(l)
 	if f.helping == 0 {
 		return
 	}
@@ -132,14 +134,11 @@ func (f *sweep) listScenarios(p *page) {
 	l.columns("Scenario", ">Pairs improved", ">Demand improved", ">Best gain", ">Pairs rerouted", ">Pairs harmed")
 	for i := range f.best {
 		s := &f.best[i]
-		l.Rows = append(l.Rows, []cell{f.scenarioCell(p, s), countCell(s.improved).flagged(safe), numberCell(s.demandImproved),
+		l.Rows = append(l.Rows, []cell{f.scenarioCell(p, s), countCell(s.improved).flagged(safe), numberCell(s.demandImproved).when(f.hasDemand()),
 			numberCell(s.gain), countCell(s.moved), countCell(s.degraded).flagged(risky)})
 	}
-	if !f.hasDemand() {
-		l.drop(2)
-	}
 	l.outOf(p, f.helping, "scenarios that improve a pair", "scenarios")
-	p.Tables = append(p.Tables, l)
+	p.add(l)
 }
 
 func (f *sweep) tablePairs(p *page) {
@@ -147,7 +146,7 @@ func (f *sweep) tablePairs(p *page) {
 		p.leaveOut("The pairs are not shown: this result has --layout none, which leaves out their outcomes.")
 		return
 	}
-	l := &listing{ID: "pairs", Title: "Most exposed pairs", Intro: "In how many scenarios each pair meets each fate.", Empty: "No pair has a route."}
+	l := &listing{ID: "pairs", Title: "Most exposed pairs", Intro: "How many scenarios do each of these things to a pair.", Empty: "No pair has a route."}
 	l.columns("Pair", ">"+capital(f.value)+" now")
 	if f.isRandom {
 		l.Intro = "In what share of the scenarios each pair suffers, and the " + f.value + " that it keeps."
@@ -159,7 +158,7 @@ func (f *sweep) tablePairs(p *page) {
 		row := []cell{p.pairCell(pair.name), numberCell(pair.value)}
 		if !f.isRandom {
 			l.Rows = append(l.Rows, append(row, countCell(pair.cut).flagged(critical), countCell(pair.worse).flagged(risky),
-				countCell(pair.better), countCell(pair.moved), numberCell(pair.worst)))
+				countCell(pair.better).when(f.helping > 0), countCell(pair.moved), numberCell(pair.worst)))
 			continue
 		}
 		row = append(row, keyed(percent(pair.shareCut), pair.shareCut).flagged(critical), keyed(percent(pair.shareWorse), pair.shareWorse).flagged(risky))
@@ -173,7 +172,7 @@ func (f *sweep) tablePairs(p *page) {
 		l.Rows = append(l.Rows, row)
 	}
 	l.outOf(p, int64(len(f.pairs)), "pairs with a route", "pairs")
-	p.Tables = append(p.Tables, l)
+	p.add(l)
 }
 
 func (f *sweep) chartReach(p *page) {

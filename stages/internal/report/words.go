@@ -1,12 +1,14 @@
 package report
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/dustin/go-humanize"
+	"golang.org/x/text/unicode/bidi"
 
 	"github.com/edgetol/edgetol/stages/internal/summary"
 )
@@ -15,8 +17,10 @@ import (
 func number(x float64) string {
 	size, digits := math.Abs(x), 4
 	switch {
-	case math.IsInf(x, 0):
-		return strings.Replace(strconv.FormatFloat(x, 'g', -1, 64), "Inf", "∞", 1)
+	case math.IsInf(x, 1):
+		return "∞"
+	case math.IsInf(x, -1):
+		return "-∞"
 	case size >= 1e15 || (size < 1e-6 && x != 0):
 		return strconv.FormatFloat(x, 'g', digits, 64)
 	case size >= 1000:
@@ -68,6 +72,14 @@ func capital(text string) string {
 	return strings.ToUpper(text[:size]) + text[size:]
 }
 
+func runsLeftward(r rune) bool {
+	if r < utf8.RuneSelf {
+		return false
+	}
+	properties, _ := bidi.LookupRune(r)
+	return properties.Class() == bidi.R || properties.Class() == bidi.AL || properties.Class() == bidi.AN
+}
+
 // escapedSize is the most bytes that a character takes in HTML or JSON.
 func escapedSize(r rune) int {
 	if strings.ContainsRune(`<>&"'+\`, r) {
@@ -96,4 +108,25 @@ func clip(text string, size int) (clipped string, wasCut bool) {
 		}
 	}
 	return string(runes), false
+}
+
+// room says how far a weight can move.
+func room(lower, upper float64) string {
+	var can, cannot []string
+	for i, tolerance := range []float64{lower, upper} {
+		switch way := [...]string{"fall", "rise"}[i]; {
+		case tolerance == 0:
+			cannot = append(cannot, way)
+		case !math.IsInf(tolerance, 1):
+			can = append(can, way+" by "+number(tolerance))
+		}
+	}
+	var parts []string
+	if len(can) > 0 {
+		parts = append(parts, "can "+strings.Join(can, " or "))
+	}
+	if len(cannot) > 0 {
+		parts = append(parts, "has no room to "+strings.Join(cannot, " or "))
+	}
+	return cmp.Or(strings.Join(parts, " but "), "has no limit")
 }
