@@ -29,8 +29,8 @@ func limitAt(b *stored.Batch, i int) limit {
 func (l *limit) margin() float64 { return shareOf(min(l.Tolerances(l.weight)), l.weight) }
 
 // scanLimits calls each with the runs of rows that belong to one pair. A pair's rows may be split among runs and workers.
-func (f *paths) scanLimits(ctx context.Context, each func(pair int, b *stored.Batch, from, to int) error) error {
-	return f.Scan(ctx, "tolerances", f.workers, limitColumns, func(_ int, b *stored.Batch) error {
+func (f *paths) scanLimits(ctx context.Context, each func(worker, pair int, b *stored.Batch, from, to int) error) error {
+	return f.Scan(ctx, "tolerances", f.workers, limitColumns, func(worker int, b *stored.Batch) error {
 		rows := b.Columns[0].Ints
 		for from, to := 0, 0; from < b.Rows; from = to {
 			for to < b.Rows && rows[to] == rows[from] {
@@ -40,7 +40,7 @@ func (f *paths) scanLimits(ctx context.Context, each func(pair int, b *stored.Ba
 			if !found {
 				return f.mismatch("tolerances")
 			}
-			if err := each(i, b, from, to); err != nil {
+			if err := each(worker, i, b, from, to); err != nil {
 				return err
 			}
 		}
@@ -85,15 +85,16 @@ func (f *paths) rateRoutes(ctx context.Context) error {
 		exposures[i] = f.pairs[i].exposure
 	}
 	var mutex sync.Mutex
-	err := f.scanLimits(ctx, func(index int, b *stored.Batch, from, to int) error {
-		p := &f.pairs[index]
+	placesOf := make([][]int, f.workers)
+	err := f.scanLimits(ctx, func(worker, index int, b *stored.Batch, from, to int) error {
+		p, places := &f.pairs[index], placesOf[worker][:0]
 		x := exposure{margin: math.Inf(1), fallback: p.value}
 		for i := from; i < to; i++ {
 			l := limitAt(b, i)
 			x.margin = min(x.margin, l.margin())
 			if f.upgrades != nil && f.upgrades.beatsRoute(l.Range) {
 				x.bottleneckCounted = x.bottleneckCounted || l.edge == p.bottleneck
-				f.upgrades.count(l.edge, f.pairs, index)
+				places = append(places, f.upgrades.place(l.edge))
 			}
 			if l.step < 0 {
 				continue
@@ -110,6 +111,9 @@ func (f *paths) rateRoutes(ctx context.Context) error {
 		mutex.Lock()
 		defer mutex.Unlock()
 		exposures[index].add(&x, f.better)
+		if placesOf[worker] = places; len(places) > 0 {
+			f.upgrades.count(places, f.pairs, index)
+		}
 		return nil
 	})
 	for i := range exposures {

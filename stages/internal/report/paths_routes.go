@@ -53,7 +53,7 @@ func (f *paths) readRoutes(ctx context.Context) error {
 	if len(routes) == 0 {
 		return nil
 	}
-	err := f.scanLimits(ctx, func(index int, b *stored.Batch, from, to int) error {
+	err := f.scanLimits(ctx, func(_, index int, b *stored.Batch, from, to int) error {
 		r := routes[&f.pairs[index]]
 		for i := from; r != nil && i < to; i++ {
 			if l := limitAt(b, i); l.step >= 0 {

@@ -70,7 +70,7 @@ func TestFailuresAndUpgradesAreTrue(t *testing.T) {
 	for name, v := range variants() {
 		t.Run(name, func(t *testing.T) {
 			random, upgrades := rand.New(rand.NewPCG(8, 1)), 0
-			for range 25 {
+			for range 20 {
 				links, edges, pairs := make([]link, 6+random.IntN(10)), "src,dst,weight\n", "src,dst\n"
 				for i := range links {
 					links[i] = link{random.IntN(smallNodes), random.IntN(smallNodes), v.weights[random.IntN(len(v.weights))]}

@@ -5,7 +5,6 @@ import (
 	"context"
 	"math"
 	"math/bits"
-	"sync/atomic"
 
 	"github.com/edgetol/edgetol/kernels"
 	"github.com/edgetol/edgetol/stages/internal/run"
@@ -33,9 +32,9 @@ type upgrades struct {
 }
 
 type tally struct {
-	pairs atomic.Int32
-	// widest is one more than the index of the widest of those pairs; of equals, the first.
-	widest atomic.Int32
+	pairs int32
+	// widest is the index of the widest of those pairs; of equals, the first.
+	widest int32
 }
 
 // upgrade says that an edge widens so many pairs once it is wider than the widest of them.
@@ -77,19 +76,30 @@ func (u *upgrades) beatsRoute(r kernels.Range) bool {
 	return !math.IsInf(r.Min, -1)
 }
 
-// count notes that an edge can widen one of the pairs. It is safe for concurrent use.
-func (u *upgrades) count(edge int64, pairs []pair, index int) {
+// place returns where an edge's tally is, or -1 if a damaged result does not list the edge.
+func (u *upgrades) place(edge int64) int {
 	word, bit := uint64(edge)/64, uint64(1)<<(uint64(edge)%64)
 	if word >= uint64(len(u.listed)) || u.listed[word]&bit == 0 {
-		return
+		return -1
 	}
-	t := &u.tallies[u.before[word]+bits.OnesCount64(u.listed[word]&(bit-1))]
-	t.pairs.Add(1)
-	for {
-		widest := t.widest.Load()
-		stands := widest > 0 && cmp.Or(cmp.Compare(pairs[widest-1].value*u.better, pairs[index].value*u.better), index+1-int(widest)) >= 0
-		if stands || t.widest.CompareAndSwap(widest, int32(index+1)) {
-			return
+	return u.before[word] + bits.OnesCount64(u.listed[word]&(bit-1))
+}
+
+// count notes that the edges at some places can each widen one of the pairs.
+func (u *upgrades) count(places []int, pairs []pair, index int) {
+	// The first loop has no branch on a tally, so its cache misses overlap.
+	for _, place := range places {
+		if place >= 0 {
+			u.tallies[place].pairs++
+		}
+	}
+	for _, place := range places {
+		if place < 0 {
+			continue
+		}
+		t := &u.tallies[place]
+		if t.pairs == 1 || cmp.Or(cmp.Compare(pairs[index].value*u.better, pairs[t.widest].value*u.better), int(t.widest)-index) > 0 {
+			t.widest = int32(index)
 		}
 	}
 }
@@ -98,15 +108,15 @@ func (u *upgrades) count(edge int64, pairs []pair, index int) {
 func (u *upgrades) finish(pairs []pair) []upgrade {
 	for i := range pairs {
 		if p := &pairs[i]; p.isRouted() && p.ties == 1 && !p.bottleneckCounted && !math.IsInf(p.value*u.better, 1) {
-			u.count(p.bottleneck, pairs, i)
+			u.count([]int{u.place(p.bottleneck)}, pairs, i)
 		}
 	}
 	top := summary.NewTop(upgradeRows, func(a, b upgrade) int { return cmp.Or(cmp.Compare(b.pairs, a.pairs), cmp.Compare(a.edge, b.edge)) })
 	for i, word := range u.listed {
 		for place := u.before[i]; word != 0; place, word = place+1, word&(word-1) {
-			if t := &u.tallies[place]; t.pairs.Load() > 0 {
+			if t := &u.tallies[place]; t.pairs > 0 {
 				u.useful++
-				top.Offer(upgrade{int64(64*i + bits.TrailingZeros64(word)), t.pairs.Load(), &pairs[t.widest.Load()-1]})
+				top.Offer(upgrade{int64(64*i + bits.TrailingZeros64(word)), t.pairs, &pairs[t.widest]})
 			}
 		}
 	}
