@@ -1,6 +1,6 @@
 export CGO_ENABLED := 0
 
-.PHONY: build install demo test test-race test-interop lint bench clean
+.PHONY: build install demo test test-race test-interop test-browser lint bench clean
 
 build:
 	go build -o bin/edgetol ./cmd/edgetol
@@ -11,7 +11,8 @@ install:
 demo: build
 	bin/edgetol widest --edges testdata/demo/links.csv --pairs testdata/demo/pairs.csv
 	@echo
-	bin/edgetol widest --edges testdata/demo/links.csv --pairs testdata/demo/pairs.csv --out out/demo --overwrite
+	bin/edgetol widest --edges testdata/demo/links.csv --pairs testdata/demo/pairs.csv --out out/demo --overwrite \
+		--report --nodes testdata/demo/nodes.csv --title "Demo backbone"
 
 # Needs only Go and make.
 test:
@@ -28,6 +29,10 @@ testdata/interop/node_modules: testdata/interop/package.json
 # Needs Node.js.
 test-interop: testdata/interop/node_modules
 	go test -count=1 -tags interop -run Interop ./cmd/edgetol
+
+# Needs Chromium.
+test-browser:
+	go test -count=1 -tags browser -run Browser ./cmd/edgetol
 
 lint:
 	@test -z "$$(gofmt -l .)" || { gofmt -l .; echo 'run gofmt -w .'; exit 1; }

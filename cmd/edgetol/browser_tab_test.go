@@ -60,8 +60,9 @@ type tab struct {
 	*testing.T
 	ctx context.Context
 
-	mutex    sync.Mutex
-	problems []string
+	mutex     sync.Mutex
+	problems  []string
+	requested bool // the page itself, which shows that requests are seen
 }
 
 // openTab opens a page. The test fails if the page writes to the console or asks for anything but itself.
@@ -71,8 +72,8 @@ func openTab(ctx context.Context, t *testing.T, address string, before ...chrome
 	p := &tab{T: t, ctx: ctx}
 	t.Cleanup(func() {
 		defer cancel()
-		if problems := p.takeProblems(); len(problems) > 0 {
-			t.Errorf("the page did this:\n%s", strings.Join(problems, "\n"))
+		if problems := p.takeProblems(); len(problems) > 0 || !p.requested {
+			t.Errorf("requests are seen: %v; the page did this:\n%s", p.requested, strings.Join(problems, "\n"))
 		}
 	})
 	err := chromedp.Listen(ctx, func(event any) {
@@ -80,7 +81,9 @@ func openTab(ctx context.Context, t *testing.T, address string, before ...chrome
 		defer p.mutex.Unlock()
 		switch e := event.(type) {
 		case *network.EventRequestWillBeSent:
-			if e.Request.URL != address && e.Request.URL != "data:," {
+			if e.Request.URL == address {
+				p.requested = true
+			} else if e.Request.URL != "data:," {
 				p.problems = append(p.problems, "request for "+e.Request.URL)
 			}
 		case *runtime.EventExceptionThrown:
