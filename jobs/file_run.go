@@ -52,17 +52,30 @@ func lock(ctx context.Context, job Job) (unlock func(), err error) {
 	return unlock, err
 }
 
-// runWith checks the analyses, runs them, and writes their metrics however that went.
 func (f File) runWith(ctx context.Context, run runner) ([]Result, error) {
+	return f.RunWith(ctx, func(ctx context.Context, checked File, i int) (Result, error) {
+		job := checked.Analyses[i].Job
+		command, _ := commandNamed(job.Command)
+		return run(ctx, command, job)
+	})
+}
+
+// RunWith is Run for analyses that run elsewhere. It checks them all, has run give the result of each in turn, and writes
+// their metrics however that went. checked is the file with its defaults filled in. It takes no lock.
+func (f File) RunWith(ctx context.Context, run func(ctx context.Context, checked File, i int) (Result, error)) ([]Result, error) {
 	steps, err := f.check(ctx)
 	if err != nil {
 		return nil, err
 	}
-	var results []Result
+	checked := File{Name: f.Name}
 	for _, step := range steps {
+		checked.Analyses = append(checked.Analyses, step.Analysis)
+	}
+	var results []Result
+	for i, step := range steps {
 		started := time.Now()
-		step.result, err = run(ctx, step.command, step.Job)
-		if step.seconds = time.Since(started).Seconds(); err != nil {
+		step.result, err = run(ctx, checked, i)
+		if step.seconds = cmp.Or(step.result.Elapsed, time.Since(started)).Seconds(); err != nil {
 			err = f.blame(step, err)
 			break
 		}

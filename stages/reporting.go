@@ -63,7 +63,7 @@ func finish(ctx context.Context, r *run.Run, baseline *stored.Result) (err error
 	if err := fireAlerts(ctx, r, digest); err != nil || !r.Job.Report {
 		return err
 	}
-	r.Manifest.Phases, r.Manifest.Finished = r.Monitor.Times(), time.Now().UTC()
+	r.Manifest.Phases, r.Manifest.Finished = r.Phases(), time.Now().UTC()
 	page, err := render(ctx, r, stored.Staged(r), digest)
 	if err != nil {
 		return err

@@ -40,6 +40,8 @@ type Result struct {
 	Finished  time.Time
 	// Seconds is how long each phase took.
 	Seconds map[string]float64
+	// Elapsed is how long the job took on a cluster, and 0 elsewhere.
+	Elapsed time.Duration
 }
 
 // Alert is a rule that fired. Count is how many pairs, edges or outcomes made it, and Message names the worst.

@@ -44,15 +44,18 @@ func upToDate(ctx context.Context, r *run.Run) (bool, error) {
 
 // earlierResult opens what a command has finished at the job's --out, if there is such a thing.
 func earlierResult(ctx context.Context, job spec.Job) (earlier stored.Result, found bool, err error) {
-	format := run.ResultFormat
-	if job.Command == "index" {
-		format = run.IndexFormat
-	}
-	manifest, err := run.ReadManifest(ctx, job.Out, format)
+	manifest, err := run.ReadManifest(ctx, job.Out, formatOf(job))
 	if fault.IsInput(err) {
 		return earlier, false, nil
 	}
 	return stored.Result{Location: job.Out, Manifest: manifest}, err == nil, err
+}
+
+func formatOf(job spec.Job) string {
+	if job.Command == "index" {
+		return run.IndexFormat
+	}
+	return run.ResultFormat
 }
 
 // whatChanged says why the run would not repeat an earlier result, or returns "".

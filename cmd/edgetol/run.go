@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"os"
 	"runtime"
 	"slices"
@@ -40,19 +41,33 @@ if an alert fired.
 
 Examples:
   edgetol run nightly.yaml
-  edgetol run nightly.yaml --date 2026-12-20 --set region=north --dry-run`,
-		Flags:  slices.Concat(own, jobFlags(&settings.Override, overriding), profileFlags()),
+  edgetol run nightly.yaml --date 2026-12-20 --set region=north --dry-run
+  edgetol run nightly.yaml --cluster temporal.internal:7233
+  edgetol run nightly.yaml --cluster temporal.internal:7233 --schedule '0 2 * * *'`,
+		Flags:  slices.Concat(own, clusterFlags(), jobFlags(&settings.Override, overriding), profileFlags()),
 		Action: profiled(func(c *cli.Context) error { return runFile(c, settings) }),
 	}}
 }
 
 func runFile(c *cli.Context, settings jobs.Settings) error {
-	file, err := readJobFile(c, settings)
+	settings, err := withVariables(c, settings)
+	if err = cmp.Or(err, checkClusterFlags(c)); err != nil {
+		return err
+	}
+	if c.IsSet("schedule") || c.Bool("unschedule") {
+		return changeSchedule(c, settings)
+	}
+	file, err := jobs.ReadFile(c.Context, c.Args().First(), settings)
 	if err != nil {
 		return err
 	}
+	logsAsJSON = slices.ContainsFunc(file.Analyses, func(a jobs.Analysis) bool { return a.Job.LogFormat == "json" })
 	if c.Bool("dry-run") {
 		return file.Plan(c.Context, os.Stdout)
+	}
+	if c.IsSet("cluster") {
+		results, err := clusterOf(c).Run(c.Context, file, c.Int("tasks"))
+		return alertOr(err, results...)
 	}
 	var analyses []jobs.Job
 	for _, analysis := range file.Analyses {
@@ -63,21 +78,20 @@ func runFile(c *cli.Context, settings jobs.Settings) error {
 	return alertOr(err, results...)
 }
 
-func readJobFile(c *cli.Context, settings jobs.Settings) (jobs.File, error) {
+// withVariables adds --set to the settings for the one job file.
+func withVariables(c *cli.Context, settings jobs.Settings) (jobs.Settings, error) {
 	if c.NArg() != 1 {
-		return jobs.File{}, fault.Input("run takes one job file, as in edgetol run nightly.yaml; see edgetol run --help")
+		return settings, fault.Input("run takes one job file, as in edgetol run nightly.yaml; see edgetol run --help")
 	}
 	settings.Set = map[string]string{}
 	for _, setting := range c.StringSlice("set") {
 		key, value, found := strings.Cut(setting, "=")
 		if !found || key == "" {
-			return jobs.File{}, fault.Input("--set takes KEY=VALUE, such as --set region=north")
+			return settings, fault.Input("--set takes KEY=VALUE, such as --set region=north")
 		}
 		settings.Set[key] = value
 	}
-	file, err := jobs.ReadFile(c.Context, c.Args().First(), settings)
-	logsAsJSON = slices.ContainsFunc(file.Analyses, func(a jobs.Analysis) bool { return a.Job.LogFormat == "json" })
-	return file, err
+	return settings, nil
 }
 
 // logsAsJSON is set once a job file has asked for that, so that the last error is JSON too.

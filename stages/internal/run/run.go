@@ -76,29 +76,39 @@ func (r *Run) Warn(format string, args ...any) {
 
 // Commit finishes the manifest and publishes the result.
 func (r *Run) Commit(ctx context.Context) error {
+	if err := r.Seal(ctx); err != nil || !r.Writes() {
+		return err
+	}
+	if err := r.staging.Commit(ctx); err != nil {
+		return err
+	}
+	r.NoteWritten()
+	return nil
+}
+
+// Seal stages the last files of the result: the rejected table and the manifest.
+func (r *Run) Seal(ctx context.Context) error {
 	if err := r.writeRejected(ctx); err != nil {
 		return err
 	}
 	for _, input := range r.inputs {
 		r.Manifest.Inputs = append(r.Manifest.Inputs, input.InputRecord)
 	}
-	r.Manifest.Phases, r.Manifest.Finished = r.Monitor.Times(), time.Now().UTC()
+	r.Manifest.Phases, r.Manifest.Finished = r.Phases(), time.Now().UTC()
 	if !r.Writes() {
 		return ctx.Err()
 	}
-	if err := r.writeManifest(ctx); err != nil {
-		return err
-	}
-	if err := r.staging.Commit(ctx); err != nil {
-		return err
-	}
+	return r.writeManifest(ctx)
+}
+
+// NoteWritten tells the user of the result that the manifest describes.
+func (r *Run) NoteWritten() {
 	var tables []string
 	for _, table := range r.Manifest.Tables {
 		tables = append(tables, fmt.Sprintf("%s (%s)", table.Name, summary.Count(table.Rows, "row")))
 	}
 	r.Monitor.Note(summary.Printable(fmt.Sprintf("Wrote %s in %.2fs: %s",
 		storage.Redact(r.Job.Out), time.Since(r.Manifest.Started).Seconds(), strings.Join(tables, ", "))))
-	return nil
 }
 
 // Close removes the result if it was not committed, unless other workers share it.

@@ -1,6 +1,7 @@
 package run
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/edgetol/edgetol/io/storage"
 	"github.com/edgetol/edgetol/pipeline"
+	"github.com/edgetol/edgetol/stages/spec"
 )
 
 // On a cluster, every worker runs a job's stage from its start, and pauses at each step. There it carries out
@@ -39,7 +41,9 @@ type member struct {
 	pause  func(Step) bool // nil outside Steps
 	opened map[string][]FileRecord
 	// unread fill in the manifest from what the tasks have written. Only the worker that finishes the run needs that.
-	unread []func(context.Context) error
+	unread    []func(context.Context) error
+	phases    []pipeline.PhaseTime
+	ownPhases int
 }
 
 // Join makes the run one of several that work on the result with this staging reference. It takes the place of Stage.
@@ -47,6 +51,12 @@ type member struct {
 func (r *Run) Join(ctx context.Context, ref string, tasks int) (err error) {
 	r.member = &member{tasks: tasks, opened: map[string][]FileRecord{}}
 	r.staging, err = storage.Resume(ctx, ref)
+	return err
+}
+
+// Resize gives the run other cores and memory than its job asks for. A zero leaves the job's.
+func (r *Run) Resize(workers int, memoryLimit string) (err error) {
+	r.Machine, err = machineFor(spec.Job{Workers: cmp.Or(workers, r.Job.Workers), MemoryLimit: cmp.Or(memoryLimit, r.Job.MemoryLimit)})
 	return err
 }
 
@@ -69,14 +79,24 @@ func (r *Run) Steps(ctx context.Context, stage func(context.Context, *Run) error
 	}
 }
 
-// Gather adds to the manifest the tables that the steps have written.
-func (r *Run) Gather(ctx context.Context) error {
+// Gather adds to the manifest the tables that the steps have written. phases are the times of the steps, which take
+// the place of this worker's own.
+func (r *Run) Gather(ctx context.Context, phases []pipeline.PhaseTime) error {
+	r.member.phases, r.member.ownPhases = phases, len(r.Monitor.Times())
 	for ; len(r.member.unread) > 0; r.member.unread = r.member.unread[1:] {
 		if err := r.member.unread[0](ctx); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// Phases returns the phases of the run that have ended.
+func (r *Run) Phases() []pipeline.PhaseTime {
+	if r.member == nil {
+		return r.Monitor.Times()
+	}
+	return slices.Concat(r.member.phases, r.Monitor.Times()[r.member.ownPhases:])
 }
 
 // Spreads reports whether the run's steps are shared with other workers.

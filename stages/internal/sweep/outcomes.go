@@ -28,7 +28,9 @@ type worker struct {
 // solveAll solves the scenarios, and streams their outcomes if those are wanted.
 func (s *study) solveAll(ctx context.Context) error {
 	r, shards := s.run, s.found.shards
-	byWorker, tasks := make([]worker, r.Workers), min(r.Tasks(shards, 4), run.MostGathered)
+	// At worst, a scenario costs about as much as a pass over the edges.
+	const taskEdges = 1 << 26
+	byWorker, tasks := make([]worker, r.Workers), min(r.Tasks(shards, taskEdges/s.found.perShard/len(s.Src)), run.MostGathered)
 	if r.Writes() && r.Job.Layout != "none" {
 		split := run.Ranges(shards, tasks, nil)
 		split.Sends = s.found.Exchange

@@ -126,6 +126,7 @@ func (t *together) restore(ctx context.Context) (Network, error) {
 	if err != nil {
 		return Network{}, err
 	}
+	t.run.Network = edges
 	index, err := widest.Restore(stored.Arrays, widest.Options{Minimax: t.run.Job.Minimax, Workers: t.run.Workers})
 	return Network{edges, index}, err
 }

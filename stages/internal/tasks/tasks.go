@@ -1,0 +1,174 @@
+// Package tasks cuts a run into tasks that any worker can do, in processes that share nothing but storage.
+// It leaves to its caller which worker does which task, and when to try again.
+//
+// A run is begun once. Each of its steps is then planned, and its tasks done. Last, it is finished, and its staging
+// area committed. Every call may be repeated, even while an earlier attempt is still at work.
+package tasks
+
+import (
+	"context"
+	"runtime/metrics"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/edgetol/edgetol/pipeline"
+	"github.com/edgetol/edgetol/stages/internal/run"
+	"github.com/edgetol/edgetol/stages/spec"
+)
+
+const (
+	// A worker keeps what it has loaded for so many runs at once, and for so long after a run's last task.
+	mostSessions = 4
+	idleTime     = 10 * time.Minute
+)
+
+// Program is what a job's command does between staging and committing.
+type Program struct {
+	// Shared is run by every worker, and makes the steps. Last is run by one, after it, as a single task.
+	Shared, Last func(context.Context, *run.Run) error
+}
+
+// Worker does one task at a time, with all its cores. It is safe for concurrent use. Close it after use.
+type Worker struct {
+	// Workers and MemoryLimit, where set, take the place of a job's.
+	Workers     int
+	MemoryLimit string
+	// Program returns a new program for a job.
+	Program func(spec.Job) (Program, error)
+
+	mu       sync.Mutex
+	sessions []*session // the one last used comes last
+}
+
+// Start begins a run on this worker's machine.
+func (w *Worker) Start(job spec.Job, cache *run.Cache) (*run.Run, error) {
+	r, err := run.Start(job, cache)
+	if err != nil {
+		return nil, err
+	}
+	if err := r.Resize(w.Workers, w.MemoryLimit); err != nil {
+		r.Close()
+		return nil, err
+	}
+	return r, nil
+}
+
+// Plan returns the step that follows one whose tasks are all done.
+func (w *Worker) Plan(ctx context.Context, ref string, after Step) (next Step, err error) {
+	err = w.with(ctx, ref, after.Number+1, func(s *session) error {
+		err := s.advance(ctx, after.Number+1, after.Inputs)
+		next = s.describe()
+		return err
+	})
+	return next, err
+}
+
+// Do carries out a task of a step, counting from 0.
+func (w *Worker) Do(ctx context.Context, ref string, step Step, task int) error {
+	return w.with(ctx, ref, step.Number, func(s *session) error {
+		if err := s.reach(ctx, step); err != nil {
+			return err
+		}
+		return s.step.Do(ctx, task)
+	})
+}
+
+// Finish stages all that the steps have left out, the manifest last. last is the step without tasks, and phases say
+// how long the others took.
+func (w *Worker) Finish(ctx context.Context, ref string, last Step, phases []pipeline.PhaseTime) error {
+	return w.with(ctx, ref, last.Number, func(s *session) error {
+		defer s.cancel() // finishing changes the run, so another attempt must start afresh
+		if err := s.reach(ctx, last); err != nil {
+			return err
+		}
+		if err := s.run.Gather(ctx, phases); err != nil {
+			return err
+		}
+		if err := s.program.Last(ctx, s.run); err != nil {
+			return err
+		}
+		return s.run.Seal(ctx)
+	})
+}
+
+// with calls do with a session of a run that has not gone beyond a step.
+func (w *Worker) with(ctx context.Context, ref string, number int, do func(*session) error) error {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.drop(func(s *session) bool { return s.ref == ref && s.number > number })
+	s, err := w.take(ctx, ref)
+	if err != nil {
+		return err
+	}
+	sound := false // until do has returned: it may panic
+	defer func() {
+		if sound && s.life.Err() == nil {
+			w.keep(s)
+		} else {
+			s.close()
+		}
+	}()
+	defer s.run.LimitHeap()()
+	err = do(s)
+	if sweepIfOver(ctx, ref) {
+		return ErrOver
+	}
+	sound = true
+	return err
+}
+
+// take removes a run's session from those kept, or opens one.
+func (w *Worker) take(ctx context.Context, ref string) (*session, error) {
+	if at := slices.IndexFunc(w.sessions, func(s *session) bool { return s.ref == ref }); at >= 0 {
+		s := w.sessions[at]
+		s.idle.Stop()
+		w.sessions = slices.Delete(w.sessions, at, at+1)
+		return s, nil
+	}
+	s, err := w.open(ctx, ref)
+	if err != nil {
+		return nil, err
+	}
+	// The new run plans as if it had the machine to itself, so others stay only if they are small.
+	crowded := heapBytes() > s.run.MemoryLimit/8
+	w.drop(func(other *session) bool { return crowded || sweepIfOver(ctx, other.ref) })
+	if len(w.sessions) == mostSessions {
+		oldest := w.sessions[0]
+		w.drop(func(other *session) bool { return other == oldest })
+	}
+	return s, nil
+}
+
+func (w *Worker) keep(s *session) {
+	w.sessions = append(w.sessions, s)
+	s.idle = time.AfterFunc(idleTime, func() {
+		w.mu.Lock()
+		defer w.mu.Unlock()
+		w.drop(func(other *session) bool { return other == s })
+	})
+}
+
+func (w *Worker) drop(unwanted func(*session) bool) {
+	w.sessions = slices.DeleteFunc(w.sessions, func(s *session) bool {
+		if !unwanted(s) {
+			return false
+		}
+		s.idle.Stop()
+		s.close()
+		return true
+	})
+}
+
+// Close frees what the worker has loaded.
+func (w *Worker) Close() {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.drop(func(*session) bool { return true })
+}
+
+func heapBytes() int64 {
+	sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(sample)
+	return int64(sample[0].Value.Uint64())
+}
