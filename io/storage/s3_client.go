@@ -64,6 +64,9 @@ func bucketOf(ctx context.Context, location string) (store, error) {
 				"and credentials come from the environment", Redact(location), setting)
 		}
 	}
+	if Redact(location) != location { // it is about to be copied into paths that are printed
+		return nil, fault.Input("%s is not a valid S3 URL; separate its settings with &", Redact(location))
+	}
 	if known, ok := buckets.Load(name + query); ok {
 		return known.(*bucket), nil
 	}

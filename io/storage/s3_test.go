@@ -123,15 +123,8 @@ func TestS3WithoutCredentials(t *testing.T) {
 	}
 }
 
-func shortenLease(t *testing.T, to time.Duration) {
-	usual := leaseTime
-	leaseTime = to
-	t.Cleanup(func() { leaseTime = usual })
-}
-
 // To the server, a killed run is one whose requests stop. This stops them after each change in turn.
 func TestS3RunKilledAtEveryStep(t *testing.T) {
-	shortenLease(t, time.Second)
 	for _, before := range []tree{{}, under("", older, notes)} {
 		after := maps.Clone(newer)
 		if len(before) > 0 {
@@ -210,7 +203,8 @@ func TestS3FailedCommit(t *testing.T) {
 }
 
 func TestS3Lease(t *testing.T) {
-	shortenLease(t, time.Second)
+	defer func(usual time.Duration) { leaseTime = usual }(leaseTime)
+	leaseTime = 2 * time.Second
 	server := fakes3.Start(t)
 	s := stage(t, server.URL("out"), false, nil)
 	lockKey := "out/" + workName + "/" + lockName

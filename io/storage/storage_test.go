@@ -91,11 +91,12 @@ func TestWriteFile(t *testing.T) {
 
 func TestBadLocations(t *testing.T) {
 	for location, words := range map[string]string{
-		"":                       "empty",
-		"gs://bucket/key":        "gs:// is not supported",
-		"s3://":                  "not a valid S3 URL",
-		"s3://KEY:sec/ret@b/key": "credentials do not belong",
-		"s3://b/key?token=ret":   `unknown setting "token"`,
+		"":                              "empty",
+		"gs://bucket/key":               "gs:// is not supported",
+		"s3://":                         "not a valid S3 URL",
+		"s3://KEY:sec/ret@b/key":        "credentials do not belong",
+		"s3://b/key?region=r?token=ret": "separate its settings",
+		"s3://b/key?token=ret":          `unknown setting "token"`,
 		"s3://b/key?endpoint=http://KEY:ret@127.0.0.1": "credentials do not belong",
 	} {
 		_, err := List(t.Context(), location)

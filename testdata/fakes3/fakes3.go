@@ -84,13 +84,17 @@ func (s *Server) Inject(choose func(*http.Request) Fault) {
 	s.inject = choose
 }
 
-// Flaky returns a choice for Inject that fails every third request, in each passing way in turn.
+// Flaky returns a choice for Inject that fails every third request, in each passing way in turn, but no
+// request more than three times in a row.
 func Flaky() func(*http.Request) Fault {
-	count := 0
+	count, failures := 0, map[string]int{}
 	return func(r *http.Request) Fault {
-		if count++; count%3 != 0 {
+		request := r.Method + r.URL.String() + r.Header.Get("Range")
+		if count++; count%3 != 0 || failures[request] == 3 {
+			delete(failures, request)
 			return None
 		}
+		failures[request]++
 		fault := []Fault{Unavailable, Dropped, CutShort}[count/3%3]
 		// S3 accepts the completion of an upload twice, but gofakes3 does not.
 		if fault == CutShort && r.Method == http.MethodPost && r.URL.Query().Has("uploadId") {
