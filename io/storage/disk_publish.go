@@ -30,6 +30,9 @@ func (d disk) publish(ctx context.Context, s *Staging, p plan) error {
 	if err := d.sync(ctx, s.path(), staged...); err != nil {
 		return err
 	}
+	if err := s.flusher.wait(); err != nil {
+		return writeError(s.Label, err)
+	}
 	if _, err := os.Lstat(s.Destination); errors.Is(err, fs.ErrNotExist) {
 		if err := s.apply(ctx, s.area, p, hidden); err != nil {
 			return err

@@ -157,7 +157,7 @@ func isCurrent(lock *flock.Flock) bool {
 
 // create leaves the sync to Commit, which does all files at once, unless Commit may run on another machine.
 func (disk) create(ctx context.Context, s *Staging, name string) (pendingFile, error) {
-	file, err := createDiskFile(ctx, s.staged(name), Join(s.Label, name), s.shared.Load())
+	file, err := createDiskFile(ctx, s.staged(name), Join(s.Label, name), s.shared.Load(), &s.flusher)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, s.errClosed()
 	}

@@ -9,8 +9,6 @@ import (
 	"iter"
 	"os"
 	"path/filepath"
-	"runtime"
-	"slices"
 	"syscall"
 
 	"github.com/edgetol/edgetol/io/fault"
@@ -27,15 +25,16 @@ type diskFile struct {
 	label        string // for messages
 	durable      bool   // sync on Close
 	size, handed int64
+	flusher      *flusher
 	err          error
 }
 
-func createDiskFile(ctx context.Context, target, label string, durable bool) (*diskFile, error) {
+func createDiskFile(ctx context.Context, target, label string, durable bool, flusher *flusher) (*diskFile, error) {
 	file, err := os.OpenFile(temporaryBeside(target), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return nil, writeError(label, err)
 	}
-	return &diskFile{ctx: ctx, file: file, target: target, label: label, durable: durable}, nil
+	return &diskFile{ctx: ctx, file: file, target: target, label: label, durable: durable, flusher: flusher}, nil
 }
 
 func temporaryBeside(file string) string {
@@ -55,6 +54,7 @@ func (f *diskFile) Write(data []byte) (int, error) {
 		end := f.size - f.size%writeBackBytes // a page that is still being filled would be written twice
 		startWriteBack(f.file, f.handed, end-f.handed)
 		f.handed = end
+		f.flusher.start(f.file.Name())
 	}
 	return n, f.err
 }
@@ -70,6 +70,9 @@ func (f *diskFile) Close() error {
 	startWriteBack(f.file, f.handed, f.size-f.handed)
 	if f.durable {
 		if err := f.file.Sync(); err != nil && !cannotSync(err) {
+			return writeError(f.label, err)
+		}
+		if err := f.flusher.wait(); err != nil {
 			return writeError(f.label, err)
 		}
 	}
@@ -108,7 +111,7 @@ func (disk) write(ctx context.Context, location string, data []byte) error {
 	if err != nil {
 		return writeError(location, err)
 	}
-	file, err := createDiskFile(ctx, target, location, true)
+	file, err := createDiskFile(ctx, target, location, true, new(flusher))
 	if err != nil {
 		return err
 	}
@@ -210,39 +213,6 @@ func (disk) remove(_ context.Context, dir string, names ...string) error {
 
 func (disk) removeAll(_ context.Context, dir string) error {
 	return writeError(dir, os.RemoveAll(dir))
-}
-
-// sync works on all files at once, so that the file system can serve them with one flush.
-func (disk) sync(ctx context.Context, dir string, names ...string) error {
-	dirs := directoriesOf(names)
-	isDir := setOf(dirs)
-	return forEach(ctx, slices.Concat(names, dirs), func(_ context.Context, name string) error {
-		return writeError(Join(dir, name), syncPath(Join(dir, name), isDir[name]))
-	})
-}
-
-func syncPath(name string, isDir bool) error {
-	access := os.O_RDONLY
-	if runtime.GOOS == "windows" {
-		if isDir {
-			return nil
-		}
-		access = os.O_RDWR
-	}
-	file, err := os.OpenFile(name, access, 0)
-	if err == nil {
-		defer file.Close()
-		err = file.Sync()
-	}
-	if cannotSync(err) || isDir && errors.Is(err, fs.ErrPermission) {
-		return nil
-	}
-	return err
-}
-
-// cannotSync reports whether the file system has no such operation.
-func cannotSync(err error) bool {
-	return errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.EINVAL)
 }
 
 // writeError names the file as the user knows it, and marks a badly chosen path as an input fault.

@@ -52,7 +52,8 @@ var idPattern = regexp.MustCompile(`^[A-Z2-7]{26,}$`)
 type Staging struct {
 	store store
 	area
-	shared atomic.Bool
+	shared  atomic.Bool
+	flusher flusher
 
 	mutex sync.Mutex
 
@@ -190,6 +191,7 @@ func (s *Staging) Abort() error {
 		return nil
 	}
 	defer s.release()
+	_ = s.flusher.wait()
 	ctx, cancel := context.WithTimeout(context.Background(), abortTimeout)
 	defer cancel()
 	return s.abort(ctx)

@@ -28,6 +28,13 @@ func TestCommitPublishesWhole(t *testing.T) {
 	})
 }
 
+func TestLargeFile(t *testing.T) {
+	site := diskSite(t, t.TempDir())
+	files := under("", result("x", "large"), tree{"large": strings.Repeat("0123456789 ", writeBackBytes/4)})
+	publish(t, site.at("out"), false, files)
+	wantFiles(t, site.files(), under("out", files))
+}
+
 func TestOverwriteReplacesOnlyTheEarlierResult(t *testing.T) {
 	everyStore(t, func(t *testing.T, site site) {
 		neighbours := tree{"out-2/x": "mine", "outside": "mine"}
