@@ -1,6 +1,6 @@
 export CGO_ENABLED := 0
 
-.PHONY: build install demo test test-race test-interop test-browser lint bench clean
+.PHONY: build install demo test test-race test-interop test-browser test-cluster lint bench clean
 
 build:
 	go build -o bin/edgetol ./cmd/edgetol
@@ -33,6 +33,10 @@ test-interop: testdata/interop/node_modules
 # Needs Chromium.
 test-browser:
 	go test -count=1 -tags browser -run Browser ./cmd/edgetol
+
+# Builds a Temporal server the first time, which takes a quarter of an hour, and keeps it in the user's cache directory.
+test-cluster:
+	go test -count=1 -timeout 90m -tags cluster -run '^TestCluster$$' ./cmd/edgetol
 
 lint:
 	@test -z "$$(gofmt -l .)" || { gofmt -l .; echo 'run gofmt -w .'; exit 1; }
