@@ -37,7 +37,7 @@ func (f *paths) headline(p *page) {
 	if unknown > 0 {
 		pairs += fmt.Sprintf("; %s more %s an unknown node", whole(unknown), agree(unknown, "names", "name"))
 	}
-	exposed := "each would cut a pair off"
+	exposed := "edges that a pair cannot do without"
 	if f.hasRoutes && single > 0 {
 		n := 0
 		for i := range f.pairs {
