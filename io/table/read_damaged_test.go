@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime/metrics"
+	"strings"
 	"testing"
 
 	"github.com/apache/arrow/go/v17/arrow/ipc"
@@ -40,6 +41,10 @@ func readWhatever(t *testing.T, path, content string) {
 	check := func(err error) {
 		if err != nil && !fault.IsInput(err) {
 			t.Fatalf("%q: %v is not an input error", content, err)
+		}
+		// The text parser checks its own bounds, so it has no panic to recover from.
+		if err != nil && strings.Contains(err.Error(), "text file is damaged or cut short (a size") {
+			t.Fatalf("%q: %v", content, err)
 		}
 	}
 	from, err := table.Open(context.Background(), path, table.ReadOptions{Expect: expectedNames})

@@ -17,7 +17,10 @@ var errThrift = errors.New("its structure is malformed")
 
 // decodeStruct decodes data that has passed structSize.
 func decodeStruct(data []byte, into any) error {
-	return thrift.NewDecoder(new(thrift.CompactProtocol).NewReaderFromBytes(data)).Decode(into)
+	if thrift.NewDecoder(new(thrift.CompactProtocol).NewReaderFromBytes(data)).Decode(into) != nil {
+		return errThrift // the decoder's own message is a long path of field numbers
+	}
+	return nil
 }
 
 // structSize returns the length of the Thrift compact struct at the start of data, or io.ErrUnexpectedEOF if it goes
