@@ -60,12 +60,10 @@ func withValue(help string, choices []string) string {
 // The help of each option states its own default, so the library's "(default: 0)" would only mislead.
 func init() {
 	describe, zeroDefault := cli.FlagStringer, regexp.MustCompile(` \(default: (0|false)\)$`)
+	repetition := regexp.MustCompile(` \[ --[^\t]* \]`)
 	cli.FlagStringer = func(flag cli.Flag) string {
 		text := zeroDefault.ReplaceAllString(describe(flag), "")
-		if repeats := strings.Index(text, " [ --"); repeats >= 0 {
-			text = text[:repeats] + text[strings.Index(text, "\t"):]
-		}
-		return text
+		return repetition.ReplaceAllString(text, "")
 	}
 }
 

@@ -20,7 +20,7 @@ func newIndex(forests forest.Forests, workers int) *index {
 	x := &index{forests: forests}
 	flat.Together(workers,
 		func() {
-			x.tree = forests.Tree()
+			x.tree = forests.Tree(workers)
 			x.backup = x.tree.Cover(forests.Second.Src, forests.Second.Dst)
 		},
 		func() { x.line = forests.Line() })

@@ -56,6 +56,7 @@ func Each(workers, tasks int, do func(worker, task int)) {
 }
 
 // Ranges cuts 0 to n-1 into ranges [from, to) and calls do for each, on at most workers goroutines.
+// Each starts at a multiple of 64, so no two share a word of a bitmap.
 func Ranges(workers, n int, do func(from, to int)) {
 	const size = 1 << 14
 	Each(workers, (n+size-1)/size, func(_, task int) { do(task*size, min(n, (task+1)*size)) })

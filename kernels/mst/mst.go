@@ -95,7 +95,7 @@ func (b *Builder) Forest() *Forest {
 	f := &Forest{order: b.forests.Order, links: flat.Make[link](best.Len())}
 	flat.Together(b.workers,
 		func() {
-			tree := b.forests.Tree()
+			tree := b.forests.Tree(b.workers)
 			for place, backup := range tree.Cover(second.Src, second.Dst) {
 				rank := tree.Rank[place]
 				if rank == forest.None {

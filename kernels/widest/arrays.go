@@ -34,6 +34,7 @@ func Restore(a Arrays, options Options) (*Index, error) {
 		forests: forest.Forests{Order: options.order(), Nodes: len(a.Place), Best: a.Best, Second: a.Second},
 		tree:    &forest.Tree{Place: a.Place, Parent: a.Parent, End: a.End, Rank: a.Rank}}
 	flat.Together(x.workers, x.gatherLinks, x.tree.Finish, func() { x.line = x.forests.LineOf(a.NodeAt, a.Gap) })
+	x.gatherFallbacks()
 	return x, nil
 }
 

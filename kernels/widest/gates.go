@@ -21,12 +21,14 @@ type Gates struct {
 	distant    intervalTable
 	// suspect has a bit for each node in the smaller side of some gate. It fits the cache and rules out most edges.
 	suspect []uint64
+	// wanted has a bit for each rank that ties with some route's bottleneck.
+	wanted []uint64
 }
 
 // Gates numbers the gates of the routes, in O(n + k log n).
 func (x *Index) Gates(routes []Route) *Gates {
 	g := &Gates{index: x, ofRoute: flat.Filled[int32](len(routes), forest.None),
-		neighbours: flat.Filled[int32](x.forests.Best.Len(), forest.None)}
+		neighbours: flat.Filled[int32](x.forests.Best.Len(), forest.None), wanted: make([]uint64, x.forests.Best.Len()/64+1)}
 	reach := flat.Make[int32](x.forests.Nodes) // by position: the end of the longest smaller side that starts there
 	for i := range routes {
 		left, right := routes[i].sides[0], routes[i].sides[1]
@@ -43,6 +45,7 @@ func (x *Index) Gates(routes []Route) *Gates {
 		if *gate == forest.None {
 			*gate = int32(len(g.width))
 			g.width = append(g.width, routes[i].Width)
+			g.want(x.line.TieStart(routes[i].rank))
 			if right.To-right.From > left.To-left.From {
 				right = left
 			}
@@ -60,6 +63,19 @@ func (x *Index) Gates(routes []Route) *Gates {
 		g.suspect[node/64] |= uint64(uint32(position-reach[position])>>31) << (node % 64)
 	}
 	return g
+}
+
+// want marks all ranks of one weight, given the first.
+func (g *Gates) want(first int32) {
+	for rank := first; int(rank) < len(g.neighbours) && g.index.line.TieStart(rank) == first && !g.wants(rank); rank++ {
+		g.wanted[rank/64] |= 1 << (rank % 64)
+	}
+}
+
+// wants takes any rank, that of a loop too.
+func (g *Gates) wants(rank int32) bool {
+	word := uint32(rank) / 64
+	return word < uint32(len(g.wanted)) && g.wanted[word]>>(uint32(rank)%64)&1 != 0
 }
 
 // Len returns the number of gates.
@@ -98,7 +114,7 @@ func (g *Gates) Cross(shard *kernels.Shard, found []Crossing) []Crossing {
 }
 
 func (g *Gates) gate(shard *kernels.Shard, e, rank int32) int32 {
-	if uint32(rank) >= uint32(len(g.neighbours)) { // a loop, or not an edge of this network
+	if !g.wants(rank) {
 		return forest.None
 	}
 	// The bottleneck is the last gap of its weight between the ends. If it is also the first, it is the only one.

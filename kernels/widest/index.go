@@ -90,29 +90,33 @@ func (b *Builder) Sieve() func(shard *kernels.Shard, list []int32) []int32 {
 // Index finishes the index of the edges folded so far.
 func (b *Builder) Index() *Index {
 	x := &Index{workers: b.workers, forests: b.forests}
-	flat.Together(x.workers,
-		func() {
-			x.tree = x.forests.Tree()
-			x.backup = x.tree.Cover(x.forests.Second.Src, x.forests.Second.Dst)
-		},
-		func() { x.line = x.forests.Line() })
-	x.gatherLinks()
+	flat.Together(x.workers, func() { x.tree = x.forests.Tree(x.workers) }, func() { x.line = x.forests.Line() })
+	flat.Together(x.workers, func() { x.backup = x.tree.Cover(x.forests.Second.Src, x.forests.Second.Dst) }, x.gatherLinks)
+	x.gatherFallbacks()
 	return x
 }
 
 func (x *Index) gatherLinks() {
 	x.links = flat.Make[link](x.forests.Nodes)
-	best, second, worst := &x.forests.Best, &x.forests.Second, x.forests.Order.Worst()
 	flat.Ranges(x.workers, len(x.links), func(from, to int) {
 		for place := from; place < to; place++ {
-			l := link{kernels.Edge{Row: forest.None}, worst}
 			if rank := x.tree.Rank[place]; rank != forest.None {
-				l.Edge = best.Edge(int(rank))
+				x.links[place].Edge = x.forests.Best.Edge(int(rank))
+			} else {
+				x.links[place].Row = forest.None
 			}
+		}
+	})
+}
+
+func (x *Index) gatherFallbacks() {
+	worst := x.forests.Order.Worst()
+	flat.Ranges(x.workers, len(x.links), func(from, to int) {
+		for place := from; place < to; place++ {
+			x.links[place].fallback = worst
 			if backup := x.backup[place]; backup != forest.None {
-				l.fallback = second.Weight[backup]
+				x.links[place].fallback = x.forests.Second.Weight[backup]
 			}
-			x.links[place] = l
 		}
 	})
 }

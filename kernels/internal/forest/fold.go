@@ -39,10 +39,7 @@ func (f Forests) Fold(ctx context.Context, workers, nodes int, shards ...kernels
 		if edges.done == afterAll || second.forest.Len() == nodes-1 {
 			return Forests{f.Order, nodes, best.forest, second.forest}, nil
 		}
-		if edges.label == nil {
-			edges.label = flat.Make[int32](nodes)
-		}
-		second.joined.labels(workers, edges.label)
+		edges.joined.freeze(workers, second.joined)
 	}
 }
 
@@ -107,7 +104,7 @@ func (k *kruskal) offer(records []record) (rejected []record) {
 			continue
 		}
 		joined.link(a, b)
-		forest.Append(kernels.Edge{Row: r.row, Src: r.src, Dst: r.dst, Weight: k.order.weight(r.key)})
+		forest.Append(kernels.Edge{Row: r.row, Src: r.src, Dst: r.dst, Weight: k.order.Weight(r.key)})
 	}
 	k.forest = forest
 	return rejected

@@ -14,7 +14,7 @@ func TestKeysKeepTheOrderOfWeights(t *testing.T) {
 	ascending := []float64{math.Inf(-1), -math.MaxFloat64, -1, -5e-324, 0, 5e-324, 1, math.MaxFloat64, math.Inf(1)}
 	for i, weight := range ascending {
 		for _, order := range []Order{LightestFirst, HeaviestFirst} {
-			if got := order.weight(order.Key(weight)); got != weight {
+			if got := order.Weight(order.Key(weight)); got != weight {
 				t.Errorf("%v comes back as %v", weight, got)
 			}
 			if i > 0 && order.Better(weight, ascending[i-1]) != (order == HeaviestFirst) {

@@ -24,7 +24,8 @@ func (o Order) Key(weight float64) uint64 {
 	return bits ^ (uint64(int64(bits)>>63) | signBit) ^ uint64(o)
 }
 
-func (o Order) weight(key uint64) float64 {
+// Weight returns the weight that Key maps to this key.
+func (o Order) Weight(key uint64) float64 {
 	key ^= uint64(o)
 	return math.Float64frombits(key ^ (uint64(int64(^key)>>63) | signBit))
 }

@@ -20,9 +20,9 @@ type picker struct {
 	workers int
 	pieces  []kernels.Shard
 	edges   int
-	sample  []record // in order
-	done    mark     // edges up to here were handed out
-	label   []int32  // if set, an edge between equal labels is left out
+	sample  []record   // in order
+	done    mark       // edges up to here were handed out
+	joined  components // an edge inside one of them is left out
 	records []record
 	picked  [][]uint16 // for each piece, its edges in this round
 }
@@ -59,7 +59,7 @@ func (p *picker) record(piece *kernels.Shard, i int) record {
 // next returns about quota more edges, in buckets. The buckets are in order, but each still needs sorting.
 func (p *picker) next(quota int) (buckets [][]record) {
 	p.sample = slices.DeleteFunc(p.sample, func(r record) bool {
-		return !p.done.before(r.mark) || (p.label != nil && p.label[r.src] == p.label[r.dst])
+		return !p.done.before(r.mark) || p.joined.joins(r.src, r.dst)
 	})
 	limit, share := afterAll, p.sample
 	if taken := quota/p.stride() + 1; len(share) > taken+taken/4 {
@@ -140,18 +140,16 @@ func (p *picker) pick(piece *kernels.Shard, limit mark, list []uint16) []uint16 
 		list[count] = uint16(e)
 		count += oneIf(order.Key(weight)-done.key <= limit.key-done.key)
 	}
-	list, count = list[:count], 0
-	if label := p.label; label != nil {
-		for _, e := range list {
-			list[count] = e
-			count += oneIf(label[piece.Src[e]] != label[piece.Dst[e]])
-		}
-		list, count = list[:count], 0
-	}
+	list, count = p.joined.keepApart(piece, list[:count]), 0
 	for _, e := range list {
-		at := mark{order.Key(piece.Weight[e]), piece.Row(int(e))}
+		// Only a tie with an end of the round depends on its row.
+		if at := (mark{key: order.Key(piece.Weight[e])}); at.key == done.key || at.key == limit.key {
+			if at.row = piece.Row(int(e)); !done.before(at) || limit.before(at) {
+				continue
+			}
+		}
 		list[count] = e
-		count += oneIf(done.before(at) && !limit.before(at))
+		count++
 	}
 	return list[:count]
 }

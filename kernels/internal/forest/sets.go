@@ -32,19 +32,6 @@ func (s sets) link(a, b int32) (large, small int32) {
 	return a, b
 }
 
-// labels writes every element's root. It only reads the sets, so it can run in parallel.
-func (s sets) labels(workers int, label []int32) {
-	flat.Ranges(workers, len(s), func(from, to int) {
-		for x := from; x < to; x++ {
-			root := int32(x)
-			for s[root] >= 0 {
-				root = s[root]
-			}
-			label[x] = root
-		}
-	})
-}
-
 // warm loads the entries that the records will need. These loads do not wait for each other, so their cache misses
 // overlap, which those in a loop of finds cannot. The sum and the directive keep the compiler from dropping them.
 //

@@ -16,54 +16,74 @@ type Tree struct {
 	ancestors rangeMax // of ^Parent
 }
 
-// Tree roots the best forest in O(n). It peels leaves, which needs neither adjacency lists nor recursion: once a node
-// has one neighbour left, the XOR of its neighbours is that one.
-func (f Forests) Tree() *Tree {
-	type peeled struct{ degree, parent, rank, size int32 }
-	nodes := flat.Make[peeled](f.Nodes)
-	for rank, src := range f.Best.Src {
-		dst := f.Best.Dst[rank]
-		a, b := &nodes[src], &nodes[dst]
-		a.degree, a.parent, a.rank = a.degree+1, a.parent^dst, a.rank^int32(rank)
-		b.degree, b.parent, b.rank = b.degree+1, b.parent^src, b.rank^int32(rank)
-	}
-	queue, queued := flat.Make[int32](f.Nodes+1), 0
-	for node := range nodes {
-		queue[queued] = int32(node)
-		queued += oneIf(nodes[node].degree <= 1)
-	}
-	// behind is how many places the siblings that were peeled earlier take up, at the end of the parent's subtree.
-	behind := flat.Make[int32](f.Nodes)
-	for i := 0; i < queued; i++ {
-		node := &nodes[queue[i]]
-		node.size++
-		if node.degree == 0 {
-			continue
+// Tree roots the best forest in O(n).
+func (f Forests) Tree(workers int) *Tree {
+	leaves, subtree := f.peel(), flat.Make[Interval](f.Nodes)
+	free := int32(0)
+	for i := len(leaves) - 1; i >= 0; i-- {
+		l := &leaves[i]
+		if l.parent == None {
+			l.place, free = free, free+l.size
+		} else {
+			above := subtree[l.parent]
+			l.place, l.parent = above.To-l.place-l.size, above.From
 		}
-		parent := &nodes[node.parent]
-		behind[i] = parent.size
-		parent.degree, parent.parent, parent.rank = parent.degree-1, parent.parent^queue[i], parent.rank^node.rank
-		parent.size += node.size
-		queue[queued] = node.parent
-		queued += oneIf(parent.degree == 1)
+		subtree[l.node] = Interval{l.place, l.place + l.size}
 	}
 
 	t := &Tree{Place: flat.Make[int32](f.Nodes), Parent: flat.Make[int32](f.Nodes),
 		End: flat.Make[int32](f.Nodes), Rank: flat.Make[int32](f.Nodes)}
-	free := int32(0)
-	for i := queued - 1; i >= 0; i-- {
-		node := &nodes[queue[i]]
-		place, parent, rank := free, int32(None), int32(None)
-		if node.degree == 0 {
-			free += node.size
-		} else {
-			parent, rank = t.Place[node.parent], node.rank
-			place = parent + nodes[node.parent].size - behind[i] - node.size
+	flat.Ranges(workers, f.Nodes, func(from, to int) {
+		for i, l := range leaves[from:to] {
+			t.Place[from+i] = subtree[from+i].From
+			t.Parent[l.place], t.End[l.place], t.Rank[l.place] = l.parent, l.place+l.size, l.rank
 		}
-		t.Place[queue[i]], t.Parent[place], t.End[place], t.Rank[place] = place, parent, place+node.size, rank
-	}
+	})
 	t.Finish()
 	return t
+}
+
+// leaf is a node as it was peeled. Until it is placed, parent is a node, and place is the size of the siblings that
+// were peeled before it and will come after it.
+type leaf struct{ node, parent, rank, size, place int32 }
+
+// peel lists the nodes, children before parents. It needs neither adjacency lists nor recursion: once a node has one
+// neighbour left, the XOR of its neighbours is that one.
+func (f Forests) peel() []leaf {
+	type unpeeled struct{ degree, neighbours, ranks, below int32 }
+	nodes := flat.Make[unpeeled](f.Nodes)
+	for rank, src := range f.Best.Src {
+		dst := f.Best.Dst[rank]
+		a, b := &nodes[src], &nodes[dst]
+		a.degree, a.neighbours, a.ranks = a.degree+1, a.neighbours^dst, a.ranks^int32(rank)
+		b.degree, b.neighbours, b.ranks = b.degree+1, b.neighbours^src, b.ranks^int32(rank)
+	}
+	queue, queued := flat.Make[leaf](f.Nodes+1), 0
+	for at, node := range nodes {
+		if node.degree == 0 {
+			node.neighbours = int32(at)
+		}
+		queue[queued] = leaf{node: int32(at), parent: node.neighbours, rank: node.ranks, size: 1}
+		queued += oneIf(node.degree <= 1)
+	}
+	for i := 0; i < queued; i++ {
+		l := &queue[i]
+		parent := nodes[l.parent]
+		switch parent.degree {
+		case 0:
+			*l = leaf{node: l.node, parent: None, rank: None, size: nodes[l.node].below + 1}
+			continue
+		case 1:
+			// The last two nodes of a tree are both queued. This tells the other that it is the root.
+			nodes[l.node].degree = 0
+		}
+		l.place = parent.below
+		parent = unpeeled{parent.degree - 1, parent.neighbours ^ l.node, parent.ranks ^ l.rank, parent.below + l.size}
+		nodes[l.parent] = parent
+		queue[queued] = leaf{node: l.parent, parent: parent.neighbours, rank: parent.ranks, size: parent.below + 1}
+		queued += oneIf(parent.degree == 1)
+	}
+	return queue[:queued]
 }
 
 // Finish derives the rest of a tree from Parent.

@@ -23,6 +23,8 @@ const Most = math.MaxInt32 - 1
 type Dictionary struct {
 	mu    sync.RWMutex
 	names column.Vector // by number; Int until text is added
+	// consecutive counts the first ids if they count up by 1, as exported tables often have them. They need no look-up.
+	consecutive int
 	// direct holds number+1 for small integers, which most networks use. All other ids are hashed.
 	direct []int32
 	hashed []entry
@@ -69,6 +71,9 @@ func (d *Dictionary) Find(values *column.Vector, numbers []int32) (allKnown bool
 	d.mu.RLock()
 	defer d.mu.RUnlock()
 	var signs int32
+	if first, ok := d.Consecutive(); ok && values.Kind == column.Int {
+		return findConsecutive(values.Ints, first, d.consecutive, numbers)
+	}
 	if direct := d.direct; values.Kind == column.Int && d.used == 0 {
 		numbers = numbers[:len(values.Ints)]
 		for i, id := range values.Ints {
@@ -91,6 +96,24 @@ func (d *Dictionary) Find(values *column.Vector, numbers []int32) (allKnown bool
 	return signs >= 0
 }
 
+func findConsecutive(values []int64, first int64, count int, numbers []int32) (allKnown bool) {
+	numbers, allKnown = numbers[:len(values)], true
+	for i, id := range values {
+		if numbers[i] = int32(id - first); uint64(id-first) >= uint64(count) {
+			numbers[i], allKnown = Unknown, false
+		}
+	}
+	return allKnown
+}
+
+// Consecutive reports whether each id is the integer first plus its number.
+func (d *Dictionary) Consecutive() (first int64, ok bool) {
+	if d.names.Kind != column.Int || d.consecutive == 0 || d.consecutive != d.Len() {
+		return 0, false
+	}
+	return d.names.Ints[0], true
+}
+
 // Add gives a number to each value that has none, and sets numbers[i] to that of value i.
 // The caller must keep the total below Most.
 func (d *Dictionary) Add(values *column.Vector, numbers []int32) {
@@ -107,6 +130,9 @@ func (d *Dictionary) Add(values *column.Vector, numbers []int32) {
 				d.names.AppendFrom(values, start+i)
 				next = int32(d.names.Len())
 				d.insert(k, next)
+				if d.names.Kind == column.Int && d.consecutive == int(next-1) && k.integer == d.names.Ints[0]+int64(d.consecutive) {
+					d.consecutive++
+				}
 			}
 			numbers[start+i] = next - 1
 		}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/edgetol/edgetol/io/column"
@@ -50,5 +51,17 @@ func TestNumbersMatchAMap(t *testing.T) {
 				t.Fatalf("%q: found %d, added %d, want %d", name, found[i], added[i], want[name])
 			}
 		}
+	}
+}
+
+func TestConsecutiveIDsAreFoundLikeAnyOthers(t *testing.T) {
+	d, asked, found := New(), column.Vector{Ints: []int64{4, 5, 7, 8, 9, 5 + 1<<32, math.MinInt64}}, make([]int32, 7)
+	d.Add(&column.Vector{Ints: []int64{5, 6, 5, 7}}, found)
+	if first, ok := d.Consecutive(); !ok || first != 5 || d.Find(&asked, found) || !slices.Equal(found, []int32{-1, 0, 2, -1, -1, -1, -1}) {
+		t.Errorf("found %v", found)
+	}
+	d.Add(&column.Vector{Ints: []int64{9, 8}}, found)
+	if _, ok := d.Consecutive(); ok || d.Find(&asked, found) || !slices.Equal(found, []int32{-1, 0, 2, 4, 3, -1, -1}) {
+		t.Errorf("after a gap, found %v", found)
 	}
 }

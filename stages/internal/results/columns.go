@@ -10,6 +10,7 @@ import (
 
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/kernels"
+	"github.com/edgetol/edgetol/stages/internal/ids"
 	"github.com/edgetol/edgetol/stages/internal/load"
 	"github.com/edgetol/edgetol/stages/internal/run"
 )
@@ -53,16 +54,17 @@ func AppendRow(to *column.Vector, row int64) {
 
 // EdgeColumns lays out the columns that describe an edge and its range.
 type EdgeColumns struct {
-	nodes   *column.Vector
-	id      *column.Field
-	factors bool
+	nodes     *column.Vector
+	numbering *ids.Dictionary
+	id        *column.Field
+	factors   bool
 	// Ceiling is the largest weight allowed, which caps upper_factor.
 	Ceiling float64
 }
 
 // NewEdgeColumns returns the columns for the edges of a table.
 func NewEdgeColumns(r *run.Run, edges *load.Edges) EdgeColumns {
-	return EdgeColumns{edges.Nodes.Names(), edges.ID, r.Job.Factors, math.Inf(1)}
+	return EdgeColumns{edges.Nodes.Names(), edges.Nodes, edges.ID, r.Job.Factors, math.Inf(1)}
 }
 
 // EdgeFields are edge, edge_id if the input has it, src, dst and weight.
@@ -86,11 +88,11 @@ func (e *Edges) Reset() {
 	e.IDs.Reset(e.IDs.Kind)
 }
 
-// Add appends an edge whose id is ids[at]. ids is nil if edges have none.
-func (e *Edges) Add(edge kernels.RangedEdge, ids *column.Vector, at int) {
+// Add appends an edge whose id is edgeIDs[at]. edgeIDs is nil if edges have none.
+func (e *Edges) Add(edge kernels.RangedEdge, edgeIDs *column.Vector, at int) {
 	e.List = append(e.List, edge)
-	if ids != nil {
-		e.IDs.AppendFrom(ids, at)
+	if edgeIDs != nil {
+		e.IDs.AppendFrom(edgeIDs, at)
 	}
 }
 
@@ -113,6 +115,12 @@ func (c *EdgeColumns) AppendEdges(columns []column.Vector, edges *Edges, from, t
 		return columns[4:]
 	}
 	names, src, dst := c.nodes.Ints, extend(&columns[1].Ints, len(list)), extend(&columns[2].Ints, len(list))
+	if first, ok := c.numbering.Consecutive(); ok {
+		for i := range list {
+			src[i], dst[i] = first+int64(list[i].Src), first+int64(list[i].Dst)
+		}
+		return columns[4:]
+	}
 	for i := range list {
 		src[i], dst[i] = names[list[i].Src], names[list[i].Dst]
 	}
