@@ -107,11 +107,11 @@ func (t *targets) of(row int) (target int32, isNode bool, err error) {
 }
 
 func (t *targets) numbered(row int) (int32, error) {
-	cells, number, isNumber := t.rows.Columns[edgeColumn], int64(0), true
-	if cells.Kind == column.Int {
-		number = cells.Ints[row]
-	} else if number, isNumber = column.ParseInt([]byte(cells.String(row))); !isNumber {
-		return 0, t.refuse(row, "edge", "%.60q is not a row number; to name edges by id, call the column edge_id", cells.String(row))
+	var digits [24]byte
+	text := t.rows.Columns[edgeColumn].Format(digits[:0], row)
+	number, isNumber := column.ParseInt(text)
+	if !isNumber {
+		return 0, t.refuse(row, "edge", "%.60q is not a row number; to name edges by id, call the column edge_id", string(text))
 	}
 	edge, found := t.Table.Find(number)
 	switch {
