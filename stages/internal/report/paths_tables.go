@@ -113,9 +113,9 @@ func (f *paths) worstFailureCell(pair *pair) cell {
 // change shows a loss as a signed share of the value, where that means something.
 func (p *problem) change(share, value float64) string {
 	switch {
-	case value == 0 || math.IsInf(value, 0):
+	case value == 0 || math.IsInf(value, 0) || share < 0.001:
 		return ""
-	case share < 0.001 || share > 9.99 || (share >= 0.995 && share < 1):
+	case share > 9.99 || (share >= 0.995 && share < 1):
 		return percent(share)
 	case p.better > 0:
 		return "−" + percent(share)

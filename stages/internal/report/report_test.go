@@ -57,6 +57,9 @@ func TestPageDependsOnTheRowsAlone(t *testing.T) {
 
 // The page is largest for a network that can just be drawn, with names that are long or must be escaped.
 func TestPageStaysSmall(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it makes the largest pages several times over")
+	}
 	for _, padding := range []string{strings.Repeat("x", 130), strings.Repeat("<&", 20)} {
 		edges, pairs := ring(drawEdges-600, drawEdges, 1000, func(i int) string { return fmt.Sprint(padding, i) })
 		changes := &Changes{Counts: map[string]int64{"route": 9999}}

@@ -156,7 +156,7 @@ func floatAt(v *column.Vector, i int) float64 {
 }
 
 func (f *sweep) note(s *scenario) {
-	f.effects.add(s)
+	f.add(s)
 	if !f.drawn.keepIdle || s.edge < 0 || s.edge >= drawEdges {
 		return
 	}

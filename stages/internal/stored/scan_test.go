@@ -14,6 +14,7 @@ import (
 	"github.com/edgetol/edgetol/stages/internal/run"
 	"github.com/edgetol/edgetol/stages/internal/stored"
 	"github.com/edgetol/edgetol/stages/spec"
+	"github.com/edgetol/edgetol/testdata/fakes3"
 )
 
 var names = []string{"=1+1", "007", "1.0", "-5", "'-5", "-x", "it's", " a ", "#b", "a,\"b\"\nc", "@é"}
@@ -23,9 +24,9 @@ const rows = 40_000
 func weight(i int) float64 { return []float64{1.234, math.Inf(1), math.Inf(-1), 1e-300}[i%4] }
 
 // write stages a table, and an empty one.
-func write(t *testing.T, format string) *run.Run {
+func write(t *testing.T, out, format string) *run.Run {
 	t.Helper()
-	r, err := run.Start(spec.Job{Out: filepath.Join(t.TempDir(), "out"), Format: format, Directed: true}, new(run.Cache))
+	r, err := run.Start(spec.Job{Out: out, Format: format, Directed: true}, new(run.Cache))
 	check(t, err)
 	t.Cleanup(r.Close)
 	check(t, r.Stage(t.Context()))
@@ -80,9 +81,14 @@ func readsBack(t *testing.T, result stored.Result) {
 }
 
 func TestScanGivesWhatWasWritten(t *testing.T) {
-	for _, format := range []string{"parquet", "arrow", "csv"} {
-		t.Run(format, func(t *testing.T) {
-			r := write(t, format)
+	for _, name := range []string{"parquet", "arrow", "csv", "parquet on S3"} {
+		t.Run(name, func(t *testing.T) {
+			out := filepath.Join(t.TempDir(), "out")
+			format, remote := strings.CutSuffix(name, " on S3")
+			if remote {
+				out = fakes3.Start(t).URL("out")
+			}
+			r := write(t, out, format)
 			readsBack(t, stored.Staged(r))
 			check(t, r.Commit(t.Context()))
 			result, err := stored.Open(t.Context(), r.Job.Out)
@@ -93,7 +99,7 @@ func TestScanGivesWhatWasWritten(t *testing.T) {
 }
 
 func TestScanRefusesAChangedResult(t *testing.T) {
-	r := write(t, "csv")
+	r := write(t, filepath.Join(t.TempDir(), "out"), "csv")
 	check(t, r.Commit(t.Context()))
 	result, err := stored.Open(t.Context(), r.Job.Out)
 	check(t, err)
