@@ -18,7 +18,7 @@ import (
 // Snapshot has a result's tables, its page and the fields of its manifest, but not what tells when or where it was made.
 type Snapshot map[string]string
 
-var moment = regexp.MustCompile(`\d{4}-\d\d-\d\d[T ]\d\d:\d\d[\d:.]*`)
+var moment = regexp.MustCompile(`\d+ \w+ \d{4}, \d\d:\d\d UTC`)
 
 // Take describes the result at a location. It fails the test unless the files there are exactly those of the manifest.
 func Take(t testing.TB, location string) Snapshot {

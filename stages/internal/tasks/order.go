@@ -63,16 +63,12 @@ func readOrder(ctx context.Context, ref string) (o order, err error) {
 	return o, err
 }
 
-// sweepIfOver reports whether a run has been committed or given up. If so, it removes whatever a late task has written
-// since, which can reach no result but would lie about.
-func sweepIfOver(ctx context.Context, ref string) bool {
+// isOver reports whether a run is known to have been committed or given up.
+func isOver(ctx context.Context, ref string) bool {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 10*time.Second)
 	defer cancel()
-	if _, err := readOrder(ctx, ref); !errors.Is(err, ErrOver) {
-		return false
-	}
-	_ = Abort(ctx, ref) // if this fails, the next commit there does it
-	return true
+	_, err := readOrder(ctx, ref)
+	return errors.Is(err, ErrOver)
 }
 
 // Commit publishes a finished run's result, and removes its intermediate files.

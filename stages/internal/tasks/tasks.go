@@ -111,7 +111,9 @@ func (w *Worker) with(ctx context.Context, ref string, number int, do func(*sess
 	}()
 	defer s.run.LimitHeap()()
 	err = do(s)
-	if sweepIfOver(ctx, ref) {
+	if isOver(ctx, ref) {
+		// What a late attempt has written can reach no result. If it cannot be removed now, the next commit there does that.
+		_ = Abort(ctx, ref)
 		return ErrOver
 	}
 	sound = true
@@ -132,7 +134,7 @@ func (w *Worker) take(ctx context.Context, ref string) (*session, error) {
 	}
 	// The new run plans as if it had the machine to itself, so others stay only if they are small.
 	crowded := heapBytes() > s.run.MemoryLimit/8
-	w.drop(func(other *session) bool { return crowded || sweepIfOver(ctx, other.ref) })
+	w.drop(func(other *session) bool { return crowded || isOver(ctx, other.ref) })
 	if len(w.sessions) == mostSessions {
 		oldest := w.sessions[0]
 		w.drop(func(other *session) bool { return other == oldest })

@@ -20,12 +20,6 @@ const (
 	indexStep = "build index"
 )
 
-// storedIndex is what every worker of a cluster loads, once.
-type storedIndex struct {
-	Table  load.Digest
-	Arrays widest.Arrays
-}
-
 // loadTogether is Load on a cluster. Tasks fold pieces of the table into forests, merge those a few at a time, and
 // store the index of the last.
 func loadTogether(ctx context.Context, r *run.Run, pairs int) (Network, error) {
@@ -78,7 +72,7 @@ func (t *together) after(earlier run.Step, level int) run.Step {
 			return err
 		}
 		if step.Name == indexStep {
-			return t.run.Put(ctx, indexStep, task, storedIndex{*digest, builder.Index().Arrays()})
+			return t.save(ctx, digest, builder.Index())
 		}
 		digest.Kept = builder.Kept()
 		return t.run.Put(ctx, step.Name, task, digest)
@@ -117,16 +111,37 @@ func (t *together) merge(ctx context.Context, step string, from, to int) (*load.
 // digestBytesPerNode covers a node's name and two edges, both as they are stored and as they are used.
 const digestBytesPerNode = 160
 
+// The index is saved in two files, as one can hold only 8 GiB: the table's digest with both forests, and the other arrays.
+const (
+	forestsFile = iota
+	arraysFile
+)
+
+func (t *together) save(ctx context.Context, digest *load.Digest, index *widest.Index) error {
+	arrays := index.Arrays()
+	digest.Kept, arrays.Best, arrays.Second = []kernels.Shard{arrays.Best, arrays.Second}, kernels.Shard{}, kernels.Shard{}
+	if err := t.run.Put(ctx, indexStep, forestsFile, digest); err != nil {
+		return err
+	}
+	return t.run.Put(ctx, indexStep, arraysFile, arrays)
+}
+
+// restore loads the saved index, which every worker does once.
 func (t *together) restore(ctx context.Context) (Network, error) {
-	stored, err := run.Get[storedIndex](ctx, t.run, indexStep, 0)
+	digest, err := run.Get[load.Digest](ctx, t.run, indexStep, forestsFile)
 	if err != nil {
 		return Network{}, err
 	}
-	edges, err := t.pieces.Edges(&stored.Table)
+	arrays, err := run.Get[widest.Arrays](ctx, t.run, indexStep, arraysFile)
+	if err != nil {
+		return Network{}, err
+	}
+	arrays.Best, arrays.Second = digest.Kept[0], digest.Kept[1]
+	edges, err := t.pieces.Edges(digest)
 	if err != nil {
 		return Network{}, err
 	}
 	t.run.Network = edges
-	index, err := widest.Restore(stored.Arrays, widest.Options{Minimax: t.run.Job.Minimax, Workers: t.run.Workers})
+	index, err := widest.Restore(*arrays, widest.Options{Minimax: t.run.Job.Minimax, Workers: t.run.Workers})
 	return Network{edges, index}, err
 }
