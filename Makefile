@@ -28,7 +28,7 @@ testdata/interop/node_modules: testdata/interop/package.json
 
 # Needs Node.js.
 test-interop: testdata/interop/node_modules
-	go test -count=1 -tags interop -run Interop ./cmd/edgetol
+	go test -count=1 -tags interop -run Interop ./cmd/edgetol ./io/table
 
 # Needs Chromium.
 test-browser:

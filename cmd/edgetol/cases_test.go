@@ -85,9 +85,6 @@ func TestCases(t *testing.T) {
 				t.Fatal(err)
 			}
 			_, args, _ := strings.Cut(string(text), "\n")
-			if !strings.HasPrefix(filepath.Base(folder), "widest") && os.Getenv("ALL_CASES") == "" {
-				t.Skip("set ALL_CASES")
-			}
 			checkExpected(t, runIn(t, folder, strings.Fields(args)...), folder)
 		})
 	}

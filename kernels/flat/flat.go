@@ -19,6 +19,15 @@ func Make[T any](n int) []T {
 	return values
 }
 
+// Grow is slices.Grow for large slices. It doubles them, where append would copy them four times as often.
+func Grow[T any](values []T, n int) []T {
+	if len(values)+n <= cap(values) {
+		return values
+	}
+	grown := Make[T](max(2*cap(values), len(values)+n))
+	return grown[:copy(grown, values)]
+}
+
 // Filled returns n copies of value.
 func Filled[T any](n int, value T) []T {
 	values := Make[T](n)

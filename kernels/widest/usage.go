@@ -75,7 +75,7 @@ func (x *Index) usedEdges(routes loads) (places []int32, uses []Use) {
 		leaving[p[1]]++
 		leaving[p[2]] -= 2
 	}
-	var rows []int64
+	places, rows := flat.Make[int32](len(leaving))[:0], flat.Make[int64](len(leaving))[:0]
 	for place := int32(len(leaving)) - 1; place >= 0; place-- {
 		if leaving[place] != 0 {
 			leaving[x.tree.Parent[place]] += leaving[place]

@@ -2,10 +2,8 @@
 package ids
 
 import (
-	"bytes"
 	"hash/maphash"
 	"math"
-	"math/bits"
 	"sync"
 
 	"github.com/edgetol/edgetol/io/column"
@@ -23,9 +21,10 @@ const Most = math.MaxInt32 - 1
 type Dictionary struct {
 	mu    sync.RWMutex
 	names column.Vector // by number; Int until text is added
-	// consecutive counts the first ids if they count up by 1, as exported tables often have them. They need no look-up.
+	// The first few ids, or all, may be consecutive integers from first on. They need no look-up.
+	first       int64
 	consecutive int
-	// direct holds number+1 for small integers, which most networks use. All other ids are hashed.
+	// direct holds number+1 for other small integers, which most networks use. All other ids are hashed.
 	direct []int32
 	hashed []entry
 	used   int
@@ -71,47 +70,49 @@ func (d *Dictionary) Find(values *column.Vector, numbers []int32) (allKnown bool
 	d.mu.RLock()
 	defer d.mu.RUnlock()
 	var signs int32
-	if first, ok := d.Consecutive(); ok && values.Kind == column.Int {
-		return findConsecutive(values.Ints, first, d.consecutive, numbers)
-	}
-	if direct := d.direct; values.Kind == column.Int && d.used == 0 {
-		numbers = numbers[:len(values.Ints)]
-		for i, id := range values.Ints {
-			number := int32(Unknown)
-			if uint64(id) < uint64(len(direct)) {
-				number = direct[id] - 1
-			}
-			numbers[i] = number
-			signs |= number
-		}
-		return signs >= 0
+	if values.Kind == column.Int && d.used == 0 {
+		return d.findUnhashed(values.Ints, numbers)
 	}
 	var keys [runLength]key
 	for start := 0; start < values.Len(); start += runLength {
 		for i, k := range d.prepare(values, start, &keys) {
-			numbers[start+i] = *d.slot(k, values, start+i) - 1
+			numbers[start+i] = d.find(k, values, start+i) - 1
 			signs |= numbers[start+i]
 		}
 	}
 	return signs >= 0
 }
 
-func findConsecutive(values []int64, first int64, count int, numbers []int32) (allKnown bool) {
-	numbers, allKnown = numbers[:len(values)], true
-	for i, id := range values {
-		if numbers[i] = int32(id - first); uint64(id-first) >= uint64(count) {
-			numbers[i], allKnown = Unknown, false
+func (d *Dictionary) findUnhashed(values []int64, numbers []int32) (allKnown bool) {
+	numbers = numbers[:len(values)]
+	first, count, direct := d.first, uint64(d.consecutive), d.direct
+	if len(direct) == 0 {
+		var largest uint64
+		for i, id := range values {
+			numbers[i], largest = int32(id-first), max(largest, uint64(id-first))
+		}
+		if largest < count {
+			return true
 		}
 	}
-	return allKnown
+	var signs int32
+	for i, id := range values {
+		number := int32(Unknown)
+		if uint64(id) < uint64(len(direct)) {
+			number = direct[id] - 1
+		}
+		if uint64(id-first) < count {
+			number = int32(id - first)
+		}
+		numbers[i] = number
+		signs |= number
+	}
+	return signs >= 0
 }
 
 // Consecutive reports whether each id is the integer first plus its number.
 func (d *Dictionary) Consecutive() (first int64, ok bool) {
-	if d.names.Kind != column.Int || d.consecutive == 0 || d.consecutive != d.Len() {
-		return 0, false
-	}
-	return d.names.Ints[0], true
+	return d.first, d.names.Kind == column.Int && d.consecutive == d.Len()
 }
 
 // Add gives a number to each value that has none, and sets numbers[i] to that of value i.
@@ -122,116 +123,42 @@ func (d *Dictionary) Add(values *column.Vector, numbers []int32) {
 	if values.Kind == column.Text {
 		d.names.ToText()
 	}
+	if d.names.Kind == column.Text {
+		d.names.Ends, d.names.Bytes = flat.Grow(d.names.Ends, values.Len()), flat.Grow(d.names.Bytes, len(values.Bytes))
+	} else {
+		d.names.Ints = flat.Grow(d.names.Ints, values.Len())
+	}
+	done := d.addConsecutive(values, numbers)
 	var keys [runLength]key
-	for start := 0; start < values.Len(); start += runLength {
+	for start := done; start < values.Len(); start += runLength {
 		for i, k := range d.prepare(values, start, &keys) {
-			next := *d.slot(k, values, start+i)
+			next := d.find(k, values, start+i)
 			if next == 0 {
 				d.names.AppendFrom(values, start+i)
 				next = int32(d.names.Len())
 				d.insert(k, next)
-				if d.names.Kind == column.Int && d.consecutive == int(next-1) && k.integer == d.names.Ints[0]+int64(d.consecutive) {
-					d.consecutive++
-				}
 			}
 			numbers[start+i] = next - 1
 		}
 	}
 }
 
-const runLength = 256
-
-type key struct {
-	hash    uint64
-	integer int64
-	text    bool
-	touched byte // keeps the compiler from dropping the reads that warm the cache
-}
-
-// prepare hashes a run of values and touches the memory that their look-ups will need. Each step is a loop of its
-// own, so that the cache misses of different values overlap.
-func (d *Dictionary) prepare(values *column.Vector, start int, buffer *[runLength]key) []key {
-	keys := buffer[:min(runLength, values.Len()-start)]
-	for i := range keys {
-		if values.Kind == column.Int {
-			keys[i] = d.integerKey(values.Ints[start+i])
-		} else if integer, ok := column.ParseInt(values.Text(start + i)); ok {
-			keys[i] = d.integerKey(integer)
-		} else {
-			keys[i] = key{hash: maphash.Bytes(d.seed, values.Text(start+i)), integer: -1, text: true}
+// addConsecutive is Add for as long as all ids stay consecutive. It returns how many values that was.
+func (d *Dictionary) addConsecutive(values *column.Vector, numbers []int32) int {
+	if d.names.Kind != column.Int || d.consecutive != d.Len() || values.Len() == 0 {
+		return 0
+	}
+	if d.consecutive == 0 {
+		d.first = values.Ints[0]
+	}
+	for i, id := range values.Ints {
+		number := uint64(id - d.first)
+		if number > uint64(d.consecutive) {
+			return i
+		}
+		if numbers[i] = int32(number); number == uint64(d.consecutive) {
+			d.names.Ints, d.consecutive = append(d.names.Ints, id), d.consecutive+1
 		}
 	}
-	var likely [runLength]int
-	for i := range keys {
-		likely[i] = int(d.hashed[d.home(keys[i].hash)].next)
-	}
-	if names := &d.names; len(names.Bytes) > 0 {
-		for i := range keys {
-			likely[i] = names.Ends[max(likely[i], 1)-1]
-		}
-		for i := range keys {
-			keys[i].touched = names.Bytes[max(likely[i], 1)-1]
-		}
-	} else {
-		for i := range keys {
-			keys[i].touched = byte(likely[i])
-		}
-	}
-	return keys
-}
-
-func (d *Dictionary) integerKey(integer int64) key {
-	const odd = 0x9e3779b97f4a7c15
-	hash := (uint64(integer) ^ d.salt) * odd
-	return key{hash: (hash ^ hash>>32) * odd, integer: integer}
-}
-
-func (d *Dictionary) home(hash uint64) int {
-	at, _ := bits.Mul64(hash, uint64(len(d.hashed)))
-	return int(at)
-}
-
-// slot points at the key's number+1, which is 0 if the key is unknown. values[i] is its text.
-func (d *Dictionary) slot(k key, values *column.Vector, i int) *int32 {
-	if uint64(k.integer) < uint64(len(d.direct)) && d.direct[k.integer] != 0 {
-		return &d.direct[k.integer]
-	}
-	for at := d.home(k.hash); ; at = (at + 1) & (len(d.hashed) - 1) {
-		e := &d.hashed[at]
-		if e.next == 0 || (e.hash == k.hash && e.text == k.text &&
-			(!k.text || bytes.Equal(d.names.Text(int(e.next-1)), values.Text(i)))) {
-			return &e.next
-		}
-	}
-}
-
-func (d *Dictionary) insert(k key, next int32) {
-	// The direct table may be sparse, but never much larger than a hash table would be.
-	if id := uint64(k.integer); id < uint64(max(len(d.direct), 1<<22, 8*int(next))) {
-		if id >= uint64(len(d.direct)) {
-			grown := flat.Make[int32](1 << bits.Len64(id))
-			copy(grown, d.direct)
-			d.direct = grown
-		}
-		d.direct[id] = next
-		return
-	}
-	if d.used++; 2*d.used > len(d.hashed) {
-		old := d.hashed
-		d.hashed = flat.Make[entry](2 * len(old))
-		for _, e := range old {
-			if e.next != 0 {
-				d.place(e)
-			}
-		}
-	}
-	d.place(entry{k.hash, next, k.text})
-}
-
-func (d *Dictionary) place(e entry) {
-	at := d.home(e.hash)
-	for d.hashed[at].next != 0 {
-		at = (at + 1) & (len(d.hashed) - 1)
-	}
-	d.hashed[at] = e
+	return len(values.Ints)
 }

@@ -1,6 +1,9 @@
 package load
 
 import (
+	"slices"
+	"sync"
+
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/kernels"
 	"github.com/edgetol/edgetol/kernels/flat"
@@ -54,10 +57,14 @@ func startAt(shard *kernels.Shard, first int64) {
 	}
 }
 
+var unknownNames = sync.Pool{New: func() any { return new(column.Vector) }}
+
 // noteUnknown keeps the names of the ends that have no number yet.
 func (b *Block) noteUnknown(src, dst *column.Vector) {
+	b.unknown = unknownNames.Get().(*column.Vector)
 	if !b.textEnds {
-		names := make([]int64, 0, 2*b.Len())
+		b.unknown.Reset(column.Int)
+		names := slices.Grow(b.unknown.Ints, 2*b.Len())
 		for e := range b.Src {
 			if b.Src[e] == ids.Unknown {
 				names = append(names, src.Ints[e])
@@ -66,10 +73,10 @@ func (b *Block) noteUnknown(src, dst *column.Vector) {
 				names = append(names, dst.Ints[e])
 			}
 		}
-		b.unknown = &column.Vector{Kind: column.Int, Ints: names}
+		b.unknown.Ints = names
 		return
 	}
-	b.unknown = &column.Vector{Kind: column.Text}
+	b.unknown.Reset(column.Text)
 	for e := range b.Src {
 		if b.Src[e] == ids.Unknown {
 			b.unknown.AppendFrom(src, e)
@@ -91,6 +98,7 @@ func (b *Block) addUnknown(nodes *ids.Dictionary, numbers []int32) {
 			b.Dst[e], numbers = numbers[0], numbers[1:]
 		}
 	}
+	unknownNames.Put(b.unknown)
 	b.unknown = nil
 }
 

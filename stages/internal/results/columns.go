@@ -10,6 +10,7 @@ import (
 
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/kernels"
+	"github.com/edgetol/edgetol/kernels/flat"
 	"github.com/edgetol/edgetol/stages/internal/ids"
 	"github.com/edgetol/edgetol/stages/internal/load"
 	"github.com/edgetol/edgetol/stages/internal/run"
@@ -39,7 +40,7 @@ func fields(kind column.Kind, names []string) []column.Field {
 
 // extend lengthens a slice by n values, and returns those for the caller to set.
 func extend[T any](values *[]T, n int) []T {
-	*values = slices.Grow(*values, n)[:len(*values)+n]
+	*values = flat.Grow(*values, n)[:len(*values)+n]
 	return (*values)[len(*values)-n:]
 }
 

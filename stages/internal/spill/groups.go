@@ -19,15 +19,20 @@ type Groups struct {
 	limit  int64
 	counts []int64
 
-	// Records wait here, each behind its length, until they are sorted into a run.
-	waiting []byte
-	groupOf []int32
+	// Records wait in pages, each behind its group and length, until they are sorted into a run.
+	pages   [][]byte
+	waiting int64 // bytes
 
 	file     *os.File
 	fileSize int64
 	onDisk   []int64 // where each run starts in the file: its table of offsets, then its records
 	last     run
 }
+
+const (
+	groupBytes  = 4
+	largestPage = 8 << 20
+)
 
 // run is records sorted by group. Those of group g are records[offsets[g]:offsets[g+1]].
 type run struct {
@@ -42,11 +47,17 @@ func NewGroups(groups int, limit int64) *Groups {
 
 // Add appends a copy of a record to a group.
 func (g *Groups) Add(group int32, record []byte) error {
-	g.waiting = append(binary.AppendUvarint(g.waiting, uint64(len(record))), record...)
-	g.groupOf = append(g.groupOf, group)
+	size := groupBytes + binary.MaxVarintLen64 + len(record)
+	if n := len(g.pages); n == 0 || len(g.pages[n-1])+size > cap(g.pages[n-1]) {
+		g.pages = append(g.pages, flat.Make[byte](max(size, int(min(g.waiting, g.limit/16, largestPage))))[:0])
+	}
+	page := &g.pages[len(g.pages)-1]
+	before := len(*page)
+	*page = append(binary.AppendUvarint(binary.LittleEndian.AppendUint32(*page, uint32(group)), uint64(len(record))), record...)
+	g.waiting += int64(len(*page) - before)
 	g.counts[group]++
-	// Growing and sorting each need another copy.
-	if 3*int64(len(g.waiting)+4*len(g.groupOf)) < g.limit {
+	// Sorting needs another copy, and the last run's may not have been collected yet.
+	if 3*g.waiting < g.limit {
 		return nil
 	}
 	if err := g.writeRun(g.sortRun()); err != nil {
@@ -59,7 +70,6 @@ func (g *Groups) Add(group int32, record []byte) error {
 func (g *Groups) Finish() {
 	if g.last.offsets == nil {
 		g.last = g.sortRun()
-		g.waiting, g.groupOf = nil, nil
 	}
 }
 
@@ -75,25 +85,26 @@ func next(records []byte) (framed, record []byte) {
 	return records[:header+int(size)], records[header : header+int(size)]
 }
 
+func (g *Groups) eachWaiting(visit func(group uint32, framed []byte)) {
+	for _, rest := range g.pages {
+		for len(rest) > 0 {
+			framed, _ := next(rest[groupBytes:])
+			visit(binary.LittleEndian.Uint32(rest), framed)
+			rest = rest[groupBytes+len(framed):]
+		}
+	}
+}
+
 func (g *Groups) sortRun() run {
 	// Counting two places up leaves the starts one place up; copying moves each to its end, the next group's start.
-	offsets, records := flat.Make[int64](len(g.counts)+2), flat.Make[byte](len(g.waiting))
-	rest := g.waiting
-	for _, group := range g.groupOf {
-		framed, _ := next(rest)
-		offsets[group+2] += int64(len(framed))
-		rest = rest[len(framed):]
-	}
+	offsets := flat.Make[int64](len(g.counts) + 2)
+	g.eachWaiting(func(group uint32, framed []byte) { offsets[group+2] += int64(len(framed)) })
 	for i := 1; i < len(offsets); i++ {
 		offsets[i] += offsets[i-1]
 	}
-	rest = g.waiting
-	for _, group := range g.groupOf {
-		framed, _ := next(rest)
-		offsets[group+1] += int64(copy(records[offsets[group+1]:], framed))
-		rest = rest[len(framed):]
-	}
-	g.waiting, g.groupOf = g.waiting[:0], g.groupOf[:0]
+	records := flat.Make[byte](int(offsets[len(offsets)-1]))
+	g.eachWaiting(func(group uint32, framed []byte) { offsets[group+1] += int64(copy(records[offsets[group+1]:], framed)) })
+	g.pages, g.waiting = nil, 0
 	return run{offsets[:len(g.counts)+1], records}
 }
 

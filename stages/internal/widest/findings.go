@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/binary"
 	"math"
+	"sync"
 
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/kernels"
@@ -69,13 +70,23 @@ func (f *findings) fetch(ctx context.Context, from, to int, pairOf func(int) int
 
 const edgeBytes = 24
 
+// rivalBatch is some rivals on their way to being stored.
+type rivalBatch struct {
+	records []byte
+	entries []rivalEntry
+}
+
+type rivalEntry struct {
+	group int32
+	end   int // of its record
+}
+
+var rivalBatches = sync.Pool{New: func() any { return new(rivalBatch) }}
+
 // keep copies what is needed of some rows of the edges table, and returns the step that stores it, in order.
 func (f *findings) keep(edges *results.Edges, gates []int32) func() error {
-	type entry struct {
-		group int32
-		end   int
-	}
-	records, entries := make([]byte, 0, edgeBytes*len(gates)), make([]entry, 0, len(gates))
+	batch := rivalBatches.Get().(*rivalBatch)
+	records, entries := batch.records[:0], batch.entries[:0]
 	var usedIDs column.Vector
 	for i, gate := range gates {
 		edge, slice := &edges.List[i], 0
@@ -95,9 +106,11 @@ func (f *findings) keep(edges *results.Edges, gates []int32) func() error {
 			e, _ := f.Edges.Find(edge.Row)
 			slice = e / denseSlice
 		}
-		entries = append(entries, entry{f.group(gate, slice), len(records)})
+		entries = append(entries, rivalEntry{f.group(gate, slice), len(records)})
 	}
+	*batch = rivalBatch{records, entries}
 	return func() error {
+		defer rivalBatches.Put(batch)
 		for i := range usedIDs.Len() {
 			f.usedIDs.AppendFrom(&usedIDs, i)
 		}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 
 	"github.com/edgetol/edgetol/kernels"
@@ -86,6 +87,16 @@ func index(ctx context.Context, r *run.Run, edges *load.Edges, builder *widest.B
 			return Network{}, err
 		}
 		defer r.Monitor.Start("build index", 0).End()
+		recycle(edges)
+		defer recycle(edges)
 		return Network{edges, builder.Index()}, nil
 	})
+}
+
+// recycle frees a phase's scratch arrays for the next phase. On a large network that is much quicker than the page
+// faults of new memory, since flat arrays give the collector nothing to scan.
+func recycle(edges *load.Edges) {
+	if edges.Nodes.Len() >= 1<<18 {
+		runtime.GC()
+	}
 }
