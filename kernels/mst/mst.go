@@ -133,14 +133,11 @@ func (f *Forest) Weight() float64 {
 // An edge of the forest can get as bad as its backup; any other can get as good as the worst edge on its cycle.
 func (f *Forest) Tolerances(shard *kernels.Shard, tolerances []Tolerance) []Tolerance {
 	// Each step is a short loop of its own over a few edges, so that their cache misses overlap.
-	var edges, ranks [256]int32
-	var links [len(edges)]link
-	for start := 0; start < shard.Len(); start += len(edges) {
-		count := min(len(edges), shard.Len()-start)
-		for i := range count {
-			edges[i] = int32(start + i)
-		}
-		f.line.Bottlenecks(shard, edges[:count], ranks[:count])
+	var ranks [256]int32
+	var links [len(ranks)]link
+	for start := 0; start < shard.Len(); start += len(ranks) {
+		count := min(len(ranks), shard.Len()-start)
+		f.line.Bottlenecks(shard.Src[start:start+count], shard.Dst[start:], ranks[:count])
 		for i, rank := range ranks[:count] {
 			if rank >= 0 {
 				links[i] = f.links[rank]

@@ -1,7 +1,7 @@
 package widest
 
 import (
-	"math/bits"
+	"slices"
 
 	"github.com/edgetol/edgetol/kernels"
 	"github.com/edgetol/edgetol/kernels/flat"
@@ -15,21 +15,29 @@ type Gates struct {
 	index   *Index
 	ofRoute []int32
 	width   []float64 // by gate
+	// line has only the gaps around the sides of the gates. No other gap can change which gate an edge crosses.
+	line    *forest.Coarse
+	segment []int32 // by node
 	// A gate whose sides are neighbours on the line is named by the rank of the one gap between them.
 	// Only ties make the other kind.
 	neighbours []int32
 	distant    intervalTable
 	// suspect has a bit for each node in the smaller side of some gate. It fits the cache and rules out most edges.
 	suspect []uint64
-	// wanted has a bit for each rank that ties with some route's bottleneck.
-	wanted []uint64
 }
 
-// Gates numbers the gates of the routes, in O(n + k log n).
+// Gates numbers the gates of the routes, in O(n + k).
 func (x *Index) Gates(routes []Route) *Gates {
-	g := &Gates{index: x, ofRoute: flat.Filled[int32](len(routes), forest.None),
-		neighbours: flat.Filled[int32](x.forests.Best.Len(), forest.None), wanted: make([]uint64, x.forests.Best.Len()/64+1)}
-	reach := flat.Make[int32](x.forests.Nodes) // by position: the end of the longest smaller side that starts there
+	cuts := forest.NewBits(x.forests.Nodes)
+	for i := range routes {
+		for _, side := range routes[i].sides {
+			cuts.Set(side.From)
+			cuts.Set(side.To)
+		}
+	}
+	line := x.line.Coarsen(cuts)
+	g := &Gates{index: x, line: line, ofRoute: flat.Filled[int32](len(routes), forest.None), neighbours: flat.Filled[int32](line.Ranks(), forest.None)}
+	reach := flat.Make[int32](line.Segments()) // by segment: the end of the longest smaller side that starts there
 	for i := range routes {
 		left, right := routes[i].sides[0], routes[i].sides[1]
 		if left == right {
@@ -38,44 +46,39 @@ func (x *Index) Gates(routes []Route) *Gates {
 		if left.From > right.From {
 			left, right = right, left
 		}
-		gate := &g.neighbours[routes[i].rank]
-		if left.To != right.From {
-			gate = g.distant.slot(forest.Interval{From: left.To, To: right.From})
+		between := forest.Interval{From: line.Segment(left.To), To: line.Segment(right.From)}
+		gate := &g.neighbours[line.Gap(between.From)]
+		if between.From != between.To {
+			gate = g.distant.slot(between)
 		}
 		if *gate == forest.None {
 			*gate = int32(len(g.width))
-			g.width = append(g.width, routes[i].Width)
-			g.want(x.line.TieStart(routes[i].rank))
+			g.width = append(flat.Grow(g.width, 1), routes[i].Width)
 			if right.To-right.From > left.To-left.From {
 				right = left
 			}
-			reach[right.From] = max(reach[right.From], right.To)
+			start := line.Segment(right.From)
+			reach[start] = max(reach[start], line.Segment(right.To))
 		}
 		g.ofRoute[i] = *gate
 	}
-
-	for position := 1; position < len(reach); position++ {
-		reach[position] = max(reach[position], reach[position-1])
-	}
-	g.suspect = make([]uint64, (len(reach)+63)/64)
-	for node := range reach {
-		position := x.line.Position(int32(node))
-		g.suspect[node/64] |= uint64(uint32(position-reach[position])>>31) << (node % 64)
-	}
+	g.placeNodes(reach)
 	return g
 }
 
-// want marks all ranks of one weight, given the first.
-func (g *Gates) want(first int32) {
-	for rank := first; int(rank) < len(g.neighbours) && g.index.line.TieStart(rank) == first && !g.wants(rank); rank++ {
-		g.wanted[rank/64] |= 1 << (rank % 64)
+func (g *Gates) placeNodes(reach []int32) {
+	for segment := 1; segment < len(reach); segment++ {
+		reach[segment] = max(reach[segment], reach[segment-1])
 	}
-}
-
-// wants takes any rank, that of a loop too.
-func (g *Gates) wants(rank int32) bool {
-	word := uint32(rank) / 64
-	return word < uint32(len(g.wanted)) && g.wanted[word]>>(uint32(rank)%64)&1 != 0
+	nodes := g.index.forests.Nodes
+	g.segment, g.suspect = flat.Make[int32](nodes), make([]uint64, (nodes+63)/64)
+	flat.Ranges(g.index.workers, nodes, func(from, to int) {
+		for node := from; node < to; node++ {
+			segment := g.line.Segment(g.index.line.Position(int32(node)))
+			g.segment[node] = segment
+			g.suspect[node/64] |= uint64(uint32(segment-reach[segment])>>31) << (node % 64)
+		}
+	})
 }
 
 // Len returns the number of gates.
@@ -94,81 +97,43 @@ type Crossing struct{ Edge, Gate int32 }
 // the forest that crosses a gate lies on all of its routes.
 func (g *Gates) Cross(shard *kernels.Shard, found []Crossing) []Crossing {
 	// Each step is a short loop of its own over a few edges, so that their cache misses overlap.
-	var suspects, ranks [1024]int32
-	line := g.index.line
-	for start := 0; start < shard.Len(); start += len(suspects) {
+	const run = 512
+	var suspects, src, dst, ranks, gates [run]int32
+	for start := 0; start < shard.Len(); start += run {
 		count := 0
-		for e := start; e < min(start+len(suspects), shard.Len()); e++ {
-			src, dst := uint32(shard.Src[e]), uint32(shard.Dst[e])
-			suspects[count] = int32(e)
-			count += int((g.suspect[src/64]>>(src%64) | g.suspect[dst/64]>>(dst%64)) & 1)
+		for e := start; e < min(start+run, shard.Len()); e++ {
+			a, b := uint32(shard.Src[e]), uint32(shard.Dst[e])
+			suspects[count%run] = int32(e)
+			count += int((g.suspect[a/64]>>(a%64) | g.suspect[b/64]>>(b%64)) & 1)
 		}
-		line.Bottlenecks(shard, suspects[:count], ranks[:count])
 		for i, e := range suspects[:count] {
-			if gate := g.gate(shard, e, ranks[i]); gate != forest.None {
-				found = append(found, Crossing{e, gate})
-			}
+			src[i], dst[i] = g.segment[shard.Src[e]], g.segment[shard.Dst[e]]
 		}
+		g.line.Bottlenecks(src[:count], dst[:count], ranks[:count])
+		for i, rank := range ranks[:count] {
+			gates[i] = g.gate(src[i], dst[i], rank)
+		}
+		kept := len(found)
+		found = slices.Grow(found, count)[:kept+count]
+		for i, gate := range gates[:count] {
+			found[kept] = Crossing{suspects[i], gate}
+			kept += int(uint32(^gate) >> 31)
+		}
+		found = found[:kept]
 	}
 	return found
 }
 
-func (g *Gates) gate(shard *kernels.Shard, e, rank int32) int32 {
-	if !g.wants(rank) {
+// gate returns the gate between two segments, given their bottleneck.
+func (g *Gates) gate(a, b, rank int32) int32 {
+	if uint32(rank) >= uint32(len(g.neighbours)) { // they are the same
 		return forest.None
 	}
-	// The bottleneck is the last gap of its weight between the ends. If it is also the first, it is the only one.
-	if wider := g.index.line.TieStart(rank); wider != rank {
-		if between := g.index.line.Between(shard.Src[e], shard.Dst[e], wider); between.From != between.To {
+	// The bottleneck is the last gap of its weight between them. If it is also the first, it is the only one.
+	if wider := g.line.TieStart(rank); wider != rank {
+		if between := g.line.Between(a, b, wider); between.From != between.To {
 			return g.distant.get(between)
 		}
 	}
 	return g.neighbours[rank]
-}
-
-// intervalTable maps intervals that are not empty to gates, by open addressing.
-type intervalTable struct {
-	entries []intervalEntry
-	used    int
-}
-
-type intervalEntry struct {
-	key  forest.Interval
-	gate int32
-}
-
-// find returns the key's entry, or the empty one where it belongs.
-func (t *intervalTable) find(key forest.Interval) *intervalEntry {
-	hash := (uint64(key.From)<<32 | uint64(key.To)) * 0x9e3779b97f4a7c15
-	at, _ := bits.Mul64(hash, uint64(len(t.entries)))
-	for t.entries[at].key != key && t.entries[at].gate != forest.None {
-		at = (at + 1) & uint64(len(t.entries)-1)
-	}
-	return &t.entries[at]
-}
-
-func (t *intervalTable) get(key forest.Interval) int32 {
-	if t.used == 0 {
-		return forest.None
-	}
-	return t.find(key).gate
-}
-
-// slot returns where the key's gate is stored. If that holds None, the caller must set it.
-func (t *intervalTable) slot(key forest.Interval) *int32 {
-	if 2*t.used >= len(t.entries) {
-		old := t.entries
-		t.entries = flat.Filled(max(2*len(old), 16), intervalEntry{gate: forest.None})
-		for _, entry := range old {
-			if entry.gate != forest.None {
-				*t.find(entry.key) = entry
-			}
-		}
-	}
-	entry := t.find(key)
-	if entry.gate == forest.None {
-		entry.key = key
-		t.used++
-	}
-	return &entry.gate
 }

@@ -98,13 +98,10 @@ func (b *Builder) Index() *Index {
 
 func (x *Index) gatherLinks() {
 	x.links = flat.Make[link](x.forests.Nodes)
-	flat.Ranges(x.workers, len(x.links), func(from, to int) {
-		for place := from; place < to; place++ {
-			if rank := x.tree.Rank[place]; rank != forest.None {
-				x.links[place].Edge = x.forests.Best.Edge(int(rank))
-			} else {
-				x.links[place].Row = forest.None
-			}
+	best, place := &x.forests.Best, x.tree.Place
+	flat.Ranges(x.workers, best.Len(), func(from, to int) {
+		for rank := from; rank < to; rank++ {
+			x.links[max(place[best.Src[rank]], place[best.Dst[rank]])].Edge = best.Edge(rank)
 		}
 	})
 }
@@ -116,6 +113,8 @@ func (x *Index) gatherFallbacks() {
 			x.links[place].fallback = worst
 			if backup := x.backup[place]; backup != forest.None {
 				x.links[place].fallback = x.forests.Second.Weight[backup]
+			} else if x.tree.Parent[place] == forest.None {
+				x.links[place].Row = forest.None
 			}
 		}
 	})

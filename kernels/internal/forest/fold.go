@@ -95,10 +95,17 @@ func newShard(edges int) kernels.Shard {
 // offer takes the records that join two trees, and returns the others, in the same memory.
 func (k *kruskal) offer(records []record) (rejected []record) {
 	joined, forest := k.joined, k.forest
-	joined.warm(records)
+	// These reads do not wait for each other, so their cache misses overlap, which those in a loop of finds cannot.
+	var near [runEdges][2]int32
+	for i := range records {
+		near[i] = [2]int32{joined.step(records[i].src), joined.step(records[i].dst)}
+	}
+	for i := range records {
+		near[i] = [2]int32{joined.step(near[i][0]), joined.step(near[i][1])}
+	}
 	rejected = records[:0]
-	for _, r := range records {
-		a, b := joined.find(r.src), joined.find(r.dst)
+	for i, r := range records {
+		a, b := joined.find(near[i][0]), joined.find(near[i][1])
 		if a == b {
 			rejected = append(rejected, r)
 			continue

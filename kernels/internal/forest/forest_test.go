@@ -102,7 +102,7 @@ func TestRangeMaxMatchesAScan(t *testing.T) {
 		})
 		for range 2000 {
 			a, b, least := random.Int32N(n), random.Int32N(n), 1001-random.Int32N(1+random.Int32N(100))
-			if a != b && r.between(r.endAt(a), r.endAt(b)) != slices.Max(values[min(a, b)+1:max(a, b)+1]) {
+			if a != b && r.between(new(r.endAt(a)), new(r.endAt(b))) != slices.Max(values[min(a, b)+1:max(a, b)+1]) {
 				t.Fatalf("%d values: wrong maximum between %d and %d", n, a, b)
 			}
 			next, previous := a+1, a

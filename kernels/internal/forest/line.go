@@ -3,7 +3,6 @@ package forest
 import (
 	"math"
 
-	"github.com/edgetol/edgetol/kernels"
 	"github.com/edgetol/edgetol/kernels/flat"
 )
 
@@ -81,7 +80,7 @@ func (l *Line) Position(node int32) int32 { return l.ends[node].at }
 
 // Bottleneck returns the rank of the last edge, in order, on the forest path between two nodes, in O(1).
 // It is Apart if there is no path, and negative if the nodes are the same.
-func (l *Line) Bottleneck(a, b int32) int32 { return l.gaps.between(l.ends[a], l.ends[b]) }
+func (l *Line) Bottleneck(a, b int32) int32 { return l.gaps.between(&l.ends[a], &l.ends[b]) }
 
 // TieStart returns the first rank that has the same weight as the given one.
 func (l *Line) TieStart(rank int32) int32 { return l.tieStart[rank] }
@@ -99,17 +98,17 @@ func (l *Line) Between(a, b, rank int32) Interval {
 	return Interval{l.gaps.next(min(a, b), rank), l.gaps.previous(max(a, b), rank)}
 }
 
-// Bottlenecks sets ranks[i] to the Bottleneck between the ends of the shard's edge edges[i]. It is quicker than
-// asking for each, because it first fetches many ends at once.
-func (l *Line) Bottlenecks(shard *kernels.Shard, edges, ranks []int32) {
-	var ends [256][2]end
-	for start := 0; start < len(edges); start += len(ends) {
-		run := edges[start:min(start+len(ends), len(edges))]
-		for i, e := range run {
-			ends[i] = [2]end{l.ends[shard.Src[e]], l.ends[shard.Dst[e]]}
+// Bottlenecks sets ranks[i] to the Bottleneck between src[i] and dst[i]. It is quicker than asking for each, because
+// it first fetches many ends at once.
+func (l *Line) Bottlenecks(src, dst, ranks []int32) {
+	var ends [128][2]end
+	for start := 0; start < len(src); start += len(ends) {
+		run := ends[:min(len(ends), len(src)-start)]
+		for i := range run {
+			run[i][0], run[i][1] = l.ends[src[start+i]], l.ends[dst[start+i]]
 		}
 		for i := range run {
-			ranks[start+i] = l.gaps.between(ends[i][0], ends[i][1])
+			ranks[start+i] = l.gaps.between(&run[i][0], &run[i][1])
 		}
 	}
 }

@@ -75,12 +75,11 @@ func (r *rangeMax) eachEnd(store func(end)) {
 }
 
 // between returns the largest value after the lower end, up to and with the higher one.
-func (r *rangeMax) between(a, b end) int32 {
-	outer := max(a.after, b.upTo)
-	if swapped := max(b.after, a.upTo); a.at > b.at {
-		outer = swapped
-	}
-	low, high := int(min(a.at, b.at)), int(max(a.at, b.at))
+func (r *rangeMax) between(a, b *end) int32 {
+	// Which end is lower is a coin toss, so it is settled with a mask and not a branch.
+	swap := (b.at - a.at) >> 31
+	outer := max(a.after, b.upTo)&^swap | max(b.after, a.upTo)&swap
+	low, high := int(a.at^(a.at^b.at)&swap), int(b.at^(a.at^b.at)&swap)
 	first, last := low>>blockBits+1, high>>blockBits
 	switch {
 	case first > last:

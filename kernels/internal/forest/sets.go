@@ -22,6 +22,12 @@ func (s sets) find(x int32) int32 {
 	}
 }
 
+// step moves one link towards the root, without a branch.
+func (s sets) step(x int32) int32 {
+	isRoot := s[x] >> 31
+	return x&isRoot | s[x]&^isRoot
+}
+
 // link joins two different roots, and returns them with the one that stays a root first.
 func (s sets) link(a, b int32) (large, small int32) {
 	if s[a] > s[b] {
@@ -30,15 +36,4 @@ func (s sets) link(a, b int32) (large, small int32) {
 	s[a] += s[b]
 	s[b] = a
 	return a, b
-}
-
-// warm loads the entries that the records will need. These loads do not wait for each other, so their cache misses
-// overlap, which those in a loop of finds cannot. The sum and the directive keep the compiler from dropping them.
-//
-//go:noinline
-func (s sets) warm(records []record) (sum int32) {
-	for i := range records {
-		sum += s[max(s[records[i].src], 0)] + s[max(s[records[i].dst], 0)]
-	}
-	return sum
 }

@@ -16,74 +16,87 @@ type Tree struct {
 	ancestors rangeMax // of ^Parent
 }
 
-// Tree roots the best forest in O(n).
+// Tree roots the best forest in O(n). Each pass reads only one small array at random, which keeps it in the TLB.
 func (f Forests) Tree(workers int) *Tree {
-	leaves, subtree := f.peel(), flat.Make[Interval](f.Nodes)
-	free := int32(0)
-	for i := len(leaves) - 1; i >= 0; i-- {
-		l := &leaves[i]
-		if l.parent == None {
-			l.place, free = free, free+l.size
-		} else {
-			above := subtree[l.parent]
-			l.place, l.parent = above.To-l.place-l.size, above.From
+	order, parents := f.peel()
+	// behind is the size of a node's siblings that were peeled before it. They come after it.
+	size, behind := flat.Filled[int32](f.Nodes, 1), flat.Make[int32](f.Nodes)
+	for i, parent := range parents {
+		if parent != None {
+			behind[i] = size[parent] - 1
+			size[parent] += size[order[i]]
 		}
-		subtree[l.node] = Interval{l.place, l.place + l.size}
+	}
+	t := &Tree{Place: flat.Make[int32](f.Nodes), Parent: flat.Make[int32](f.Nodes), End: flat.Make[int32](f.Nodes)}
+	// Parents come first, and each node's size turns into the end of its subtree.
+	end, free := size, int32(0)
+	for i := len(order) - 1; i >= 0; i-- {
+		node := order[i]
+		if parents[i] == None {
+			t.Place[node], free = free, free+size[node]
+			end[node] = free
+		} else {
+			last := end[parents[i]] - behind[i]
+			t.Place[node], end[node] = last-size[node], last
+		}
 	}
 
-	t := &Tree{Place: flat.Make[int32](f.Nodes), Parent: flat.Make[int32](f.Nodes),
-		End: flat.Make[int32](f.Nodes), Rank: flat.Make[int32](f.Nodes)}
+	t.Rank = flat.Filled[int32](f.Nodes, None)
+	flat.Fill(t.Parent, None)
 	flat.Ranges(workers, f.Nodes, func(from, to int) {
-		for i, l := range leaves[from:to] {
-			t.Place[from+i] = subtree[from+i].From
-			t.Parent[l.place], t.End[l.place], t.Rank[l.place] = l.parent, l.place+l.size, l.rank
+		for node := from; node < to; node++ {
+			t.End[t.Place[node]] = end[node]
+		}
+		var ends [runEdges][2]int32
+		for to = min(to, f.Best.Len()); from < to; from += runEdges {
+			run := ends[:min(runEdges, to-from)]
+			for i := range run {
+				run[i] = [2]int32{t.Place[f.Best.Src[from+i]], t.Place[f.Best.Dst[from+i]]}
+			}
+			for i, places := range run {
+				child := max(places[0], places[1])
+				t.Parent[child], t.Rank[child] = places[0]^places[1]^child, int32(from+i)
+			}
 		}
 	})
 	t.Finish()
 	return t
 }
 
-// leaf is a node as it was peeled. Until it is placed, parent is a node, and place is the size of the siblings that
-// were peeled before it and will come after it.
-type leaf struct{ node, parent, rank, size, place int32 }
-
-// peel lists the nodes, children before parents. It needs neither adjacency lists nor recursion: once a node has one
-// neighbour left, the XOR of its neighbours is that one.
-func (f Forests) peel() []leaf {
-	type unpeeled struct{ degree, neighbours, ranks, below int32 }
+// peel lists the nodes, children first, with their parents. It needs neither adjacency lists nor recursion: once a
+// node has one neighbour left, the XOR of its neighbours is that one.
+func (f Forests) peel() (order, parents []int32) {
+	type unpeeled struct{ degree, neighbours int32 }
 	nodes := flat.Make[unpeeled](f.Nodes)
 	for rank, src := range f.Best.Src {
 		dst := f.Best.Dst[rank]
-		a, b := &nodes[src], &nodes[dst]
-		a.degree, a.neighbours, a.ranks = a.degree+1, a.neighbours^dst, a.ranks^int32(rank)
-		b.degree, b.neighbours, b.ranks = b.degree+1, b.neighbours^src, b.ranks^int32(rank)
+		nodes[src] = unpeeled{nodes[src].degree + 1, nodes[src].neighbours ^ dst}
+		nodes[dst] = unpeeled{nodes[dst].degree + 1, nodes[dst].neighbours ^ src}
 	}
-	queue, queued := flat.Make[leaf](f.Nodes+1), 0
+	order, parents = flat.Make[int32](f.Nodes+1), flat.Make[int32](f.Nodes+1)
+	queued := 0
 	for at, node := range nodes {
 		if node.degree == 0 {
 			node.neighbours = int32(at)
 		}
-		queue[queued] = leaf{node: int32(at), parent: node.neighbours, rank: node.ranks, size: 1}
+		order[queued], parents[queued] = int32(at), node.neighbours
 		queued += oneIf(node.degree <= 1)
 	}
 	for i := 0; i < queued; i++ {
-		l := &queue[i]
-		parent := nodes[l.parent]
+		at, parent := parents[i], nodes[parents[i]]
 		switch parent.degree {
 		case 0:
-			*l = leaf{node: l.node, parent: None, rank: None, size: nodes[l.node].below + 1}
+			parents[i] = None
 			continue
 		case 1:
 			// The last two nodes of a tree are both queued. This tells the other that it is the root.
-			nodes[l.node].degree = 0
+			nodes[order[i]].degree = 0
 		}
-		l.place = parent.below
-		parent = unpeeled{parent.degree - 1, parent.neighbours ^ l.node, parent.ranks ^ l.rank, parent.below + l.size}
-		nodes[l.parent] = parent
-		queue[queued] = leaf{node: l.parent, parent: parent.neighbours, rank: parent.ranks, size: parent.below + 1}
+		parent = unpeeled{parent.degree - 1, parent.neighbours ^ order[i]}
+		nodes[at], order[queued], parents[queued] = parent, at, parent.neighbours
 		queued += oneIf(parent.degree == 1)
 	}
-	return queue[:queued]
+	return order[:queued], parents[:queued]
 }
 
 // Finish derives the rest of a tree from Parent.
@@ -105,7 +118,8 @@ func (t *Tree) Ancestor(a, b int32) int32 {
 	if a == b {
 		return a
 	}
-	return ^t.ancestors.between(t.ancestors.endAt(a), t.ancestors.endAt(b))
+	first, second := t.ancestors.endAt(a), t.ancestors.endAt(b)
+	return ^t.ancestors.between(&first, &second)
 }
 
 // Below reports whether place lies in the subtree of root.
@@ -116,32 +130,30 @@ func (t *Tree) Below(place, root int32) bool { return Interval{root, t.End[root]
 //
 // Covered edges are contracted, so each is passed once (Kaymakov and Malyshev, 2024, Algorithm 2).
 func (t *Tree) Cover(src, dst []int32) []int32 {
-	first := flat.Filled[int32](len(t.Parent), None)
-	top := flat.Make[int32](len(t.Parent))
-	for place := range top {
-		top[place] = int32(place)
+	// above leads from a covered place towards the root. For any other, it is below 0 and holds the place's parent.
+	const bias = -2
+	first, above := flat.Filled[int32](len(t.Parent), None), flat.Make[int32](len(t.Parent))
+	for place, parent := range t.Parent {
+		above[place] = bias - parent
 	}
-	find := func(place int32) int32 {
-		for top[place] != place {
-			top[place] = top[top[place]]
-			place = top[place]
-		}
-		return place
-	}
+	covered := sets(above)
 	var ends [runEdges][2]int32
 	for start := 0; start < len(src); start += runEdges {
 		run := ends[:min(runEdges, len(src)-start)]
 		// These reads do not wait for each other, so their cache misses overlap.
 		for i := range run {
-			run[i] = [2]int32{top[top[t.Place[src[start+i]]]], top[top[t.Place[dst[start+i]]]]}
+			run[i] = [2]int32{t.Place[src[start+i]], t.Place[dst[start+i]]}
+		}
+		for i := range run {
+			run[i] = [2]int32{covered.step(run[i][0]), covered.step(run[i][1])}
 		}
 		for i, path := range run {
-			for a, b := find(path[0]), find(path[1]); a != b; {
+			for a, b := covered.find(path[0]), covered.find(path[1]); a != b; {
 				// The later place in preorder cannot be an ancestor of the other, so its edge is on the path.
 				a, b = max(a, b), min(a, b)
 				first[a] = int32(start + i)
-				top[a] = find(t.Parent[a])
-				a = top[a]
+				above[a] = covered.find(bias - above[a])
+				a = above[a]
 			}
 		}
 	}
