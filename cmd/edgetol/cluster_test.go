@@ -25,7 +25,7 @@ import (
 )
 
 const (
-	// The edges are three Arrow chunks, and the tolerances several shards in either layout.
+	// The edges are several Arrow chunks, and the tolerances several shards in either layout.
 	fourAnalyses = `
 edges: ${net}
 pairs: pairs.csv
@@ -100,6 +100,7 @@ func TestCluster(t *testing.T) {
 	r.test("bad input", badInput)
 	r.test("alerts and metrics", alertsAndMetrics)
 	r.test("settings", connectionSettings)
+	r.test("no workers", noWorkers)
 	r.test("schedule", schedule)
 	r.test("long histories", longHistories)
 }
@@ -184,11 +185,21 @@ func connectionSettings(r *rig) {
 
 	r.submit("tree.yaml", "--namespace", "absent").exits(2).printed(`no namespace "absent"`)
 	r.start(nil, "worker", "--namespace", "absent").exits(2).printed(`no namespace "absent"`)
+}
 
-	waiting := r.submit("tree.yaml", "--task-queue", "other")
-	waiting.await("no worker takes tasks from the queue other")
+// noWorkers plays a newcomer who gives up, submits again, and only then starts a worker.
+func noWorkers(r *rig) {
+	r.write("tiny.csv", tinyEdges)
+	r.write("early.yaml", "command: mst\nedges: tiny.csv\nout: early")
+	first := r.submit("early.yaml", "--task-queue", "other")
+	first.await("no worker takes tasks from the queue other")
+	r.must(first.Process.Signal(os.Interrupt))
+	first.exits(130).printed("no worker has answered yet")
+
+	second := r.submit("early.yaml", "--task-queue", "other")
+	second.await("Waiting for a worker")
 	r.start(nil, "worker", "--task-queue", "other")
-	waiting.exits(0).printed("is up to date")
+	second.exits(0).printed("Wrote")
 }
 
 func schedule(r *rig) {

@@ -106,22 +106,42 @@ type submission struct {
 }
 
 func (c *connection) submit(ctx context.Context, r request, monitor *pipeline.Monitor) (*submission, error) {
+	s := &submission{connection: c, id: r.workflowID(c.Queue)}
+	for ctx.Err() == nil {
+		attached, err := s.start(ctx, r)
+		switch {
+		case err != nil:
+			return nil, c.explain(err)
+		case !attached:
+			monitor.Note("Started the workflow " + s.id + ".")
+			return s, nil
+		case !s.isCancelled(ctx):
+			monitor.Note("Attached to the workflow " + s.id + ", which is running already.")
+			return s, nil
+		}
+		monitor.Note("Waiting for a worker to end the cancelled workflow " + s.id + ".")
+		_ = s.run.Get(ctx, nil) // however that ends, the job is to run again
+	}
+	return nil, ctx.Err()
+}
+
+// start starts the workflow, or finds that it is running.
+func (s *submission) start(ctx context.Context, r request) (attached bool, err error) {
 	// If this were interrupted, there would be no telling whether there is a run to cancel.
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), callTimeout)
 	defer cancel()
-	s := &submission{connection: c, id: r.workflowID(c.Queue)}
-	var err error
-	s.run, err = c.ExecuteWorkflow(ctx, client.StartWorkflowOptions{ID: s.id, TaskQueue: c.Queue, WorkflowExecutionErrorWhenAlreadyStarted: true}, workflowName, r)
+	options := client.StartWorkflowOptions{ID: s.id, TaskQueue: s.Queue, WorkflowExecutionErrorWhenAlreadyStarted: true}
+	s.run, err = s.ExecuteWorkflow(ctx, options, workflowName, r)
 	if running, ok := errors.AsType[*serviceerror.WorkflowExecutionAlreadyStarted](err); ok {
-		s.run = c.GetWorkflow(ctx, s.id, running.RunId)
-		monitor.Note("Attached to the workflow " + s.id + ", which is running already.")
-		return s, nil
+		s.run = s.GetWorkflow(ctx, s.id, running.RunId)
+		return true, nil
 	}
-	if err != nil {
-		return nil, c.explain(err)
-	}
-	monitor.Note("Started the workflow " + s.id + ".")
-	return s, nil
+	return false, err
+}
+
+func (s *submission) isCancelled(ctx context.Context) bool {
+	described, err := s.DescribeWorkflowExecution(ctx, s.id, "")
+	return err == nil && described.GetWorkflowExtendedInfo().GetCancelRequested()
 }
 
 // await shows the progress of analysis i until it has ended.

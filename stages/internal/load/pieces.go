@@ -31,12 +31,9 @@ type Pieces struct {
 	warn     func(format string, args ...any)
 }
 
-// Digest is what the first pass keeps of some neighbouring pieces. It numbers their nodes and rows as if they were
-// the whole table.
+// Digest is what the first pass keeps of some neighbouring pieces, beside their edges. It numbers their nodes and rows
+// as if they were the whole table.
 type Digest struct {
-	// Kept are the edges that still matter.
-	Kept []kernels.Shard
-
 	Names    column.Vector
 	Rows     int64
 	Rejected []run.Rejection
@@ -61,8 +58,8 @@ func OpenPieces(ctx context.Context, r *run.Run, spec EdgeSpec) (*Pieces, error)
 // Len returns the number of pieces.
 func (p *Pieces) Len() int { return len(p.tables) }
 
-// Read reads a piece. The digest keeps the edges that spec.Fold has not seen.
-func (p *Pieces) Read(ctx context.Context, piece int, spec EdgeSpec) (*Digest, error) {
+// Read reads a piece. It also returns the edges that spec.Fold has not seen.
+func (p *Pieces) Read(ctx context.Context, piece int, spec EdgeSpec) (*Digest, []kernels.Shard, error) {
 	r, done := p.run.Aside()
 	defer done()
 	selected := *p.selected
@@ -76,11 +73,11 @@ func (p *Pieces) Read(ctx context.Context, piece int, spec EdgeSpec) (*Digest, e
 		return pass.fold()
 	}}.scan(ctx, r, &selected)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	d.Kept, d.Names, d.Rows, d.Chunks = pass.Unfolded(), *pass.Nodes.Names(), pass.Total, [][]chunkRecord{pass.chunks}
+	d.Names, d.Rows, d.Chunks = *pass.Nodes.Names(), pass.Total, [][]chunkRecord{pass.chunks}
 	d.TextIDs, d.Warnings = pass.ID != nil && pass.ID.Kind == column.Text, selected.Table.WarningsByTopic()
-	return d, nil
+	return d, pass.Unfolded(), nil
 }
 
 func (d *Digest) reject(rejected []run.Rejection, first int64) {
@@ -92,7 +89,7 @@ func (d *Digest) reject(rejected []run.Rejection, first int64) {
 
 // Merger joins digests.
 type Merger struct {
-	// Digest is that of all pieces so far, without their edges.
+	// Digest is that of all pieces so far.
 	Digest
 	source Source
 	nodes  *ids.Dictionary
@@ -103,16 +100,16 @@ func (p *Pieces) NewMerger() *Merger {
 	return &Merger{Digest: Digest{Warnings: map[string]string{}}, source: p.selected.Source, nodes: ids.New()}
 }
 
-// Add takes the digest of the pieces that follow those so far, and renumbers its edges to suit the whole.
+// Add takes the digest of the pieces that follow those so far, and renumbers their edges to suit the whole.
 // Taking names in this order numbers the nodes as they first appear in the table.
-func (m *Merger) Add(next *Digest) error {
+func (m *Merger) Add(next *Digest, edges []kernels.Shard) error {
 	if m.nodes.Len()+next.Names.Len() > ids.Most {
 		return m.source.errManyNodes()
 	}
 	numbers := make([]int32, next.Names.Len())
 	m.nodes.Add(&next.Names, numbers)
-	for i := range next.Kept {
-		shard := &next.Kept[i]
+	for i := range edges {
+		shard := &edges[i]
 		for e := range shard.Src {
 			shard.Src[e], shard.Dst[e] = numbers[shard.Src[e]], numbers[shard.Dst[e]]
 		}

@@ -46,8 +46,13 @@ func (p *Paths) appendSparse(rows *run.Rows, i int, edges *Edges, appendSteps fu
 	})
 }
 
-// DenseTaskRows is a good size for a cluster's task on the dense table, whose rows are mostly alike and cost little.
-const DenseTaskRows = 8 * run.TaskRows
+// DenseTaskRows is a good size for a cluster's task on the dense table. In Parquet, its rows cost next to nothing.
+func (p *Paths) DenseTaskRows() int {
+	if p.run.Job.Format == "parquet" {
+		return 32 * run.TaskRows
+	}
+	return run.TaskRows
+}
 
 // DenseFields are the columns of the dense tolerances table.
 func (p *Paths) DenseFields() []column.Field {

@@ -107,7 +107,7 @@ func (f *Findings) writeDense(ctx context.Context) error {
 	byWorker := make([]results.Edges, f.run.Workers)
 	return run.Write(ctx, f.run, run.Table[int]{
 		Name: "tolerances", Fields: f.tables.DenseFields(), Shards: pipeline.Count(shards), Total: shards,
-		Split: run.Ranges(shards, f.run.Tasks(shards, results.DenseTaskRows/denseSlice), func(ctx context.Context, from, to int) error {
+		Split: run.Ranges(shards, f.run.Tasks(shards, f.tables.DenseTaskRows()/denseSlice), func(ctx context.Context, from, to int) error {
 			return f.limits.Fetch(ctx, run.Span(routed[from*perShard/perPair], routed[(min(to*perShard, pieces)-1)/perPair]+1))
 		}),
 		Fill: func(_ context.Context, worker, shard int, rows *run.Rows) error {

@@ -35,14 +35,25 @@ func (r *Run) Put(ctx context.Context, name string, task int, value any) error {
 	if err != nil {
 		return err
 	}
+	return r.PutBytes(ctx, name, task, data)
+}
+
+// PutBytes is Put for what is too large for encoding/gob.
+func (r *Run) PutBytes(ctx context.Context, name string, task int, data []byte) error {
 	return storage.WriteFile(ctx, r.scratch(taskName(name, task)), data)
+}
+
+// GetBytes reads what PutBytes has stored.
+func (r *Run) GetBytes(ctx context.Context, name string, task int) ([]byte, error) {
+	data, err := storage.ReadFile(ctx, r.scratch(taskName(name, task)))
+	return data, lost(err)
 }
 
 // Get reads what Put has stored.
 func Get[T any](ctx context.Context, r *Run, name string, task int) (*T, error) {
-	data, err := storage.ReadFile(ctx, r.scratch(taskName(name, task)))
+	data, err := r.GetBytes(ctx, name, task)
 	if err != nil {
-		return nil, lost(err)
+		return nil, err
 	}
 	value := new(T)
 	return value, decode(data, value)

@@ -48,15 +48,14 @@ type together struct {
 
 func (t *together) fold(ctx context.Context, piece int) error {
 	builder := newBuilder(t.run)
-	digest, err := t.pieces.Read(ctx, piece, foldingInto(ctx, t.run, builder, t.pairs))
+	digest, unfolded, err := t.pieces.Read(ctx, piece, foldingInto(ctx, t.run, builder, t.pairs))
 	if err != nil {
 		return err
 	}
-	if err := builder.Fold(ctx, digest.Names.Len(), digest.Kept...); err != nil {
+	if err := builder.Fold(ctx, digest.Names.Len(), unfolded...); err != nil {
 		return err
 	}
-	digest.Kept = builder.Kept()
-	return t.run.Put(ctx, foldStep, piece, digest)
+	return putForests(ctx, t.run, foldStep, piece, digest, builder.Kept())
 }
 
 // after returns the step that merges the digests of another.
@@ -74,8 +73,7 @@ func (t *together) after(earlier run.Step, level int) run.Step {
 		if step.Name == indexStep {
 			return t.save(ctx, digest, builder.Index())
 		}
-		digest.Kept = builder.Kept()
-		return t.run.Put(ctx, step.Name, task, digest)
+		return putForests(ctx, t.run, step.Name, task, digest, builder.Kept())
 	}
 	return step
 }
@@ -85,11 +83,11 @@ func (t *together) merge(ctx context.Context, step string, from, to int) (*load.
 	merger, builder := t.pieces.NewMerger(), newBuilder(t.run)
 	var held []kernels.Shard
 	for task := from; task < to; task++ {
-		next, err := run.Get[load.Digest](ctx, t.run, step, task)
+		next, forests, err := getForests(ctx, t.run, step, task)
 		if err != nil {
 			return nil, nil, err
 		}
-		if err := merger.Add(next); err != nil {
+		if err := merger.Add(next, forests); err != nil {
 			return nil, nil, err
 		}
 		nodes := merger.Names.Len()
@@ -98,7 +96,7 @@ func (t *together) merge(ctx context.Context, step string, from, to int) (*load.
 			return nil, nil, err
 		}
 		// One fold of them all is quickest, if there is room.
-		if held = append(held, next.Kept...); task == to-1 || t.run.Spare(need+fanIn*digestBytesPerNode*int64(nodes)) < 0 {
+		if held = append(held, forests...); task == to-1 || t.run.Spare(need+fanIn*digestBytesPerNode*int64(nodes)) < 0 {
 			if err := builder.Fold(ctx, nodes, held...); err != nil {
 				return nil, nil, err
 			}
@@ -111,32 +109,28 @@ func (t *together) merge(ctx context.Context, step string, from, to int) (*load.
 // digestBytesPerNode covers a node's name and two edges, both as they are stored and as they are used.
 const digestBytesPerNode = 160
 
-// The index is saved in two files, as one can hold only 8 GiB: the table's digest with both forests, and the other arrays.
-const (
-	forestsFile = iota
-	arraysFile
-)
+const arraysName = "index arrays"
 
 func (t *together) save(ctx context.Context, digest *load.Digest, index *widest.Index) error {
 	arrays := index.Arrays()
-	digest.Kept, arrays.Best, arrays.Second = []kernels.Shard{arrays.Best, arrays.Second}, kernels.Shard{}, kernels.Shard{}
-	if err := t.run.Put(ctx, indexStep, forestsFile, digest); err != nil {
+	if err := putForests(ctx, t.run, indexStep, 0, digest, []kernels.Shard{arrays.Best, arrays.Second}); err != nil {
 		return err
 	}
-	return t.run.Put(ctx, indexStep, arraysFile, arrays)
+	arrays.Best, arrays.Second = kernels.Shard{}, kernels.Shard{}
+	return t.run.Put(ctx, arraysName, 0, arrays)
 }
 
 // restore loads the saved index, which every worker does once.
 func (t *together) restore(ctx context.Context) (Network, error) {
-	digest, err := run.Get[load.Digest](ctx, t.run, indexStep, forestsFile)
+	digest, forests, err := getForests(ctx, t.run, indexStep, 0)
 	if err != nil {
 		return Network{}, err
 	}
-	arrays, err := run.Get[widest.Arrays](ctx, t.run, indexStep, arraysFile)
+	arrays, err := run.Get[widest.Arrays](ctx, t.run, arraysName, 0)
 	if err != nil {
 		return Network{}, err
 	}
-	arrays.Best, arrays.Second = digest.Kept[0], digest.Kept[1]
+	arrays.Best, arrays.Second = forests[0], forests[1]
 	edges, err := t.pieces.Edges(digest)
 	if err != nil {
 		return Network{}, err

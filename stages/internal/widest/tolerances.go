@@ -83,7 +83,7 @@ func (a *analysis) writeDense(ctx context.Context, found *findings) error {
 	byWorker := make([]results.Edges, a.run.Workers)
 	return run.Write(ctx, a.run, run.Table[int]{
 		Name: "tolerances", Fields: a.tables.DenseFields(), Shards: pipeline.Count(shards), Total: shards,
-		Split: run.Ranges(shards, a.run.Tasks(shards, results.DenseTaskRows/denseSlice), func(ctx context.Context, from, to int) error {
+		Split: run.Ranges(shards, a.run.Tasks(shards, a.tables.DenseTaskRows()/denseSlice), func(ctx context.Context, from, to int) error {
 			return found.fetch(ctx, from*perShard, min(to*perShard, pieces), func(i int) int { return routed[i] })
 		}),
 		Fill: func(_ context.Context, worker, shard int, rows *run.Rows) error {
