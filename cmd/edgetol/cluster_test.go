@@ -240,9 +240,10 @@ analyses:
 
 	id, histories := regexp.MustCompile(`long-\w+`).FindString(submitter.text()), 0
 	for run, more := "", true; more; more, histories = run != "", histories+1 {
-		described, err := r.temporal.DescribeWorkflowExecution(r.Context(), id, run)
+		described, err := r.temporal.DescribeWorkflow(r.Context(), id, run)
 		r.must(err)
-		events, bytes := described.WorkflowExecutionInfo.HistoryLength, described.WorkflowExecutionInfo.HistorySizeBytes
+		info := described.RawResponse.WorkflowExecutionInfo
+		events, bytes := info.HistoryLength, info.HistorySizeBytes
 		if r.Logf("a history has %d events and %d bytes", events, bytes); events >= 10_240 || bytes >= 10<<20 {
 			r.Error("Temporal would warn of that")
 		}

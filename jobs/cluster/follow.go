@@ -104,11 +104,12 @@ func (s *submission) watchForTrouble(ctx context.Context, monitor *pipeline.Moni
 		if !s.hasWorkers(ctx) {
 			warn(line("no worker takes tasks from the queue %s, so the run waits; start one with edgetol worker", s.Queue))
 		}
-		described, err := s.DescribeWorkflowExecution(ctx, s.id, "")
+		described, err := s.DescribeWorkflow(ctx, s.id, "")
 		if err != nil {
 			warn(line("%v; the run goes on", s.explain(err)))
+			continue
 		}
-		for _, task := range described.GetPendingActivities() {
+		for _, task := range described.RawResponse.GetPendingActivities() {
 			if failure := task.GetLastFailure(); failure.GetTimeoutFailureInfo() != nil {
 				warn("a worker was lost, so its task is done again")
 			} else if failure != nil {

@@ -140,8 +140,8 @@ func (s *submission) start(ctx context.Context, r request) (attached bool, err e
 }
 
 func (s *submission) isCancelled(ctx context.Context) bool {
-	described, err := s.DescribeWorkflowExecution(ctx, s.id, "")
-	return err == nil && described.GetWorkflowExtendedInfo().GetCancelRequested()
+	described, err := s.DescribeWorkflow(ctx, s.id, "")
+	return err == nil && described.RawResponse.GetWorkflowExtendedInfo().GetCancelRequested()
 }
 
 // await shows the progress of analysis i until it has ended.

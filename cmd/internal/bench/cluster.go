@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"encoding/json"
 	"fmt"
+	"io"
 	"log"
 	"math"
 	"os"
@@ -12,7 +13,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
-	"sync"
+	"time"
 
 	"github.com/edgetol/edgetol/testdata/testserver"
 )
@@ -111,42 +112,51 @@ func startCluster() *testCluster {
 
 func (c *testCluster) stop() { check(c.Stop()) }
 
-var firstTask = regexp.MustCompile(`: ([^:]+), task 1 of (\d+)$`)
+var firstTask = regexp.MustCompile(`: ([^:]+), task 1 of (\d+)`)
 
 // run times a command from submission to its end, on new one-core workers. It also returns each step's number of tasks.
 func (c *testCluster) run(workers int, net network, command string, tasksPerStep int) (measurement, map[string]float64) {
-	c.runs++
-	connection := []string{"--cluster", c.Address, "--namespace", c.Namespace, "--task-queue", fmt.Sprint("bench", c.runs)}
-	tasks := map[string]float64{}
-	var logs sync.WaitGroup
-	var mu sync.Mutex
-	defer logs.Wait()
-	for range workers {
-		worker := exec.Command(binary, append([]string{"worker", "--workers", "1"}, connection...)...)
-		lines := bufio.NewScanner(must(worker.StderrPipe()))
-		check(worker.Start())
-		defer func() { check(worker.Process.Kill()) }()
-		if lines.Scan(); !strings.HasPrefix(lines.Text(), "Taking tasks") {
-			log.Fatal("bench: the worker said: ", lines.Text())
-		}
-		logs.Go(func() {
-			for lines.Scan() {
-				if match := firstTask.FindStringSubmatch(lines.Text()); match != nil {
-					mu.Lock()
-					tasks[match[1]] = must(strconv.ParseFloat(match[2], 64))
-					mu.Unlock()
-				}
-			}
-			_ = worker.Wait() // it was killed
-		})
-	}
 	file := filepath.Join(scratch, "cluster.yaml")
 	check(os.WriteFile(file, must(json.Marshal(map[string]string{"command": command,
 		"edges": must(filepath.Abs(net.edges())), "pairs": must(filepath.Abs(net.pairs())), "out": must(filepath.Abs(result))})), 0o666))
 	check(os.RemoveAll(result))
-	_, m := execute(binary, append([]string{"run", file, "--tasks", strconv.Itoa(tasksPerStep)}, connection...)...)
+
+	c.runs++
+	connection := []string{"--cluster", c.Address, "--namespace", c.Namespace, "--task-queue", fmt.Sprint("bench", c.runs)}
+	var stops []func() string
+	for range workers {
+		stops = append(stops, startWorker(connection))
+	}
+	start := time.Now()
+	output, err := exec.Command(binary, append([]string{"run", file, "--tasks", strconv.Itoa(tasksPerStep)}, connection...)...).CombinedOutput()
+	seconds, tasks := time.Since(start).Seconds(), map[string]float64{}
+	for _, stop := range stops {
+		for _, match := range firstTask.FindAllStringSubmatch(stop(), -1) {
+			tasks[match[1]] = must(strconv.ParseFloat(match[2], 64))
+		}
+	}
+	if err != nil {
+		log.Fatalf("bench: %s on the cluster: %v\n%s", command, err, output)
+	}
 	var manifest struct{ Phases []phase }
 	check(json.Unmarshal(must(os.ReadFile(filepath.Join(result, "_manifest.json"))), &manifest))
-	m.phases = manifest.Phases
-	return m, tasks
+	return measurement{seconds: seconds, phases: manifest.Phases}, tasks
+}
+
+// startWorker returns once a one-core worker takes tasks. stop kills it, and returns its log.
+func startWorker(connection []string) (stop func() string) {
+	worker := exec.Command(binary, append([]string{"worker", "--workers", "1"}, connection...)...)
+	output := bufio.NewReader(must(worker.StderrPipe()))
+	check(worker.Start())
+	if first, _ := output.ReadString('\n'); !strings.HasPrefix(first, "Taking tasks") {
+		log.Fatal("bench: the worker said: ", first)
+	}
+	rest := make(chan []byte)
+	go func() { rest <- must(io.ReadAll(output)) }()
+	return func() string {
+		check(worker.Process.Kill())
+		text := <-rest
+		_ = worker.Wait() // it was killed
+		return string(text)
+	}
 }
