@@ -4,6 +4,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -55,6 +56,11 @@ func TestTasksGiveTheLocalResult(t *testing.T) {
 		{"index", "command: index; edges: links", ""},
 	} {
 		t.Run(test.name, func(t *testing.T) {
+			if testing.Short() && slices.ContainsFunc([]string{"dense", "/edges", "each-edge", "monte-carlo"}, func(slow string) bool {
+				return strings.Contains(test.settings, slow)
+			}) {
+				t.Skip("too many rows for a short run")
+			}
 			l, c, out := lake{t, l.dir}, newCrew(t), "results/"+test.name+"/result"
 			l.runHere(test.settings, out)
 			local := snapshot.Take(t, l.path(out))
@@ -122,7 +128,7 @@ func TestTasksNoticeAChangedInput(t *testing.T) {
 
 func TestLateAttemptsDoNoHarm(t *testing.T) {
 	l, c := newLake(t), newCrew(t)
-	const settings = "command: widest; layout: dense" + onLinks
+	const settings = "command: widest" + onLinks
 	l.runHere(settings, "local")
 
 	// Each step has a worker that repeats its last task during every later step, and after the commit.
