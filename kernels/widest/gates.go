@@ -20,10 +20,17 @@ type Gates struct {
 	segment []int32 // by node
 	// A gate whose sides are neighbours on the line is named by the rank of the one gap between them.
 	// Only ties make the other kind.
-	neighbours []int32
-	distant    intervalTable
+	gaps    []gap // by rank
+	distant intervalTable
 	// suspect has a bit for each node in the smaller side of some gate. It fits the cache and rules out most edges.
 	suspect []uint64
+}
+
+// gap has all that an edge needs to know of its bottleneck on the line, in one read.
+type gap struct {
+	width    float64 // set if a gate has it
+	tieStart int32
+	gate     int32
 }
 
 // Gates numbers the gates of the routes, in O(n + k).
@@ -36,8 +43,12 @@ func (x *Index) Gates(routes []Route) *Gates {
 		}
 	}
 	line := x.line.Coarsen(cuts)
-	g := &Gates{index: x, line: line, ofRoute: flat.Filled[int32](len(routes), forest.None), neighbours: flat.Filled[int32](line.Ranks(), forest.None)}
-	reach := flat.Make[int32](line.Segments()) // by segment: the end of the longest smaller side that starts there
+	g := &Gates{index: x, line: line, ofRoute: flat.Filled[int32](len(routes), forest.None), gaps: flat.Make[gap](line.Ranks() + 1)}
+	for rank := range int32(line.Ranks()) {
+		g.gaps[rank] = gap{tieStart: line.TieStart(rank), gate: forest.None}
+	}
+	g.gaps[line.Ranks()] = gap{tieStart: int32(line.Ranks()), gate: forest.None} // for edges inside one segment
+	reach := flat.Make[int32](line.Segments())                                   // by segment: the end of the longest smaller side that starts there
 	for i := range routes {
 		left, right := routes[i].sides[0], routes[i].sides[1]
 		if left == right {
@@ -47,7 +58,9 @@ func (x *Index) Gates(routes []Route) *Gates {
 			left, right = right, left
 		}
 		between := forest.Interval{From: line.Segment(left.To), To: line.Segment(right.From)}
-		gate := &g.neighbours[line.Gap(between.From)]
+		first := &g.gaps[line.Gap(between.From)]
+		first.width = routes[i].Width
+		gate := &first.gate
 		if between.From != between.To {
 			gate = g.distant.slot(between)
 		}
@@ -90,15 +103,19 @@ func (g *Gates) Of(i int) int32 { return g.ofRoute[i] }
 // Range returns the range that each rival at a gate has, for every route with that gate.
 func (g *Gates) Range(gate int32) kernels.Range { return g.index.acrossGate(g.width[gate]) }
 
-// Crossing says that the edge with this index in its shard crosses a gate.
-type Crossing struct{ Edge, Gate int32 }
+// Crossing says that the edge with this index in its shard crosses a gate, whose Range it has if it is a rival.
+type Crossing struct {
+	Edge, Gate int32
+	Range      kernels.Range
+}
 
 // Cross appends the shard's edges that cross a gate, in order. Those that some route uses are not rivals: an edge of
 // the forest that crosses a gate lies on all of its routes.
 func (g *Gates) Cross(shard *kernels.Shard, found []Crossing) []Crossing {
 	// Each step is a short loop of its own over a few edges, so that their cache misses overlap.
 	const run = 512
-	var suspects, src, dst, ranks, gates [run]int32
+	var suspects, src, dst, ranks [run]int32
+	var gaps [run]gap
 	for start := 0; start < shard.Len(); start += run {
 		count := 0
 		for e := start; e < min(start+run, shard.Len()); e++ {
@@ -111,29 +128,22 @@ func (g *Gates) Cross(shard *kernels.Shard, found []Crossing) []Crossing {
 		}
 		g.line.Bottlenecks(src[:count], dst[:count], ranks[:count])
 		for i, rank := range ranks[:count] {
-			gates[i] = g.gate(src[i], dst[i], rank)
+			ranks[i] = int32(min(uint32(rank), uint32(len(g.gaps)-1)))
+			gaps[i] = g.gaps[ranks[i]]
 		}
 		kept := len(found)
 		found = slices.Grow(found, count)[:kept+count]
-		for i, gate := range gates[:count] {
-			found[kept] = Crossing{suspects[i], gate}
-			kept += int(uint32(^gate) >> 31)
+		for i, at := range gaps[:count] {
+			// The bottleneck is the last gap of its weight between the ends. If it is also the first, it is the only one.
+			if at.tieStart != ranks[i] {
+				if between := g.line.Between(src[i], dst[i], at.tieStart); between.From != between.To {
+					at = gap{width: g.gaps[g.line.Gap(between.From)].width, gate: g.distant.get(between)}
+				}
+			}
+			found[kept] = Crossing{suspects[i], at.gate, g.index.acrossGate(at.width)}
+			kept += int(uint32(^at.gate) >> 31)
 		}
 		found = found[:kept]
 	}
 	return found
-}
-
-// gate returns the gate between two segments, given their bottleneck.
-func (g *Gates) gate(a, b, rank int32) int32 {
-	if uint32(rank) >= uint32(len(g.neighbours)) { // they are the same
-		return forest.None
-	}
-	// The bottleneck is the last gap of its weight between them. If it is also the first, it is the only one.
-	if wider := g.line.TieStart(rank); wider != rank {
-		if between := g.line.Between(a, b, wider); between.From != between.To {
-			return g.distant.get(between)
-		}
-	}
-	return g.neighbours[rank]
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/edgetol/edgetol/kernels"
+	"github.com/edgetol/edgetol/kernels/flat"
 	"github.com/edgetol/edgetol/kernels/internal/forest"
 )
 
@@ -27,23 +28,52 @@ type Route struct {
 // Route finds a pair's route in O(log n), without listing its edges. There is none if the ends are the same node,
 // lie in different components, or are not nodes of the network.
 func (x *Index) Route(pair kernels.Pair) Route {
-	if nodes := uint32(x.forests.Nodes); uint32(pair.Src) >= nodes || uint32(pair.Dst) >= nodes || pair.Src == pair.Dst {
-		return Route{}
+	var route [1]Route
+	x.route([]kernels.Pair{pair}, route[:])
+	return route[0]
+}
+
+// Routes is Route for many pairs, and several times as fast.
+func (x *Index) Routes(pairs []kernels.Pair) []Route {
+	routes := flat.Make[Route](len(pairs))
+	flat.Ranges(x.workers, len(pairs), func(from, to int) {
+		for ; from < to; from += pairsAtOnce {
+			some := pairs[from:min(from+pairsAtOnce, to)]
+			forest.Warm(x.line, x.tree, some)
+			x.route(some, routes[from:from+len(some)])
+		}
+	})
+	return routes
+}
+
+const pairsAtOnce = 64
+
+// route takes each step for all pairs before the next, so that their cache misses overlap.
+func (x *Index) route(pairs []kernels.Pair, routes []Route) {
+	tree, best, nodes := x.tree, &x.forests.Best, uint32(x.forests.Nodes)
+	var wider [pairsAtOnce]int32
+	var buffer [pairsAtOnce]*Route
+	found := buffer[:0]
+	for i, pair := range pairs {
+		if uint32(pair.Src) < nodes && uint32(pair.Dst) < nodes && pair.Src != pair.Dst {
+			if rank := x.line.Bottleneck(pair.Src, pair.Dst); rank != forest.Apart {
+				routes[i] = Route{pair: pair, from: tree.Place[pair.Src], to: tree.Place[pair.Dst], rank: rank}
+				found = append(found, &routes[i])
+			}
+		}
 	}
-	rank := x.line.Bottleneck(pair.Src, pair.Dst)
-	if rank == forest.Apart {
-		return Route{}
+	for _, r := range found {
+		r.apex = tree.Ancestor(r.from, r.to)
 	}
-	tree := x.tree
-	r := Route{Width: x.forests.Best.Weight[rank], Bottleneck: x.forests.Best.Rows[rank],
-		pair: pair, from: tree.Place[pair.Src], to: tree.Place[pair.Dst], rank: rank}
-	r.apex = tree.Ancestor(r.from, r.to)
-	r.Hops = tree.Depth[r.from] - tree.Depth[r.apex] + tree.Depth[r.to] - tree.Depth[r.apex]
-	if r.Width != -x.forests.Order.Worst() {
-		wider := x.line.TieStart(rank)
-		r.sides = [2]forest.Interval{x.line.Component(pair.Src, wider), x.line.Component(pair.Dst, wider)}
+	for i, r := range found {
+		r.Width, r.Bottleneck, wider[i] = best.Weight[r.rank], best.Rows[r.rank], x.line.TieStart(r.rank)
+		r.Hops = tree.Depth[r.from] - tree.Depth[r.apex] + tree.Depth[r.to] - tree.Depth[r.apex]
 	}
-	return r
+	for i, r := range found {
+		if r.Width != -x.forests.Order.Worst() {
+			r.sides = [2]forest.Interval{x.line.Component(r.pair.Src, wider[i]), x.line.Component(r.pair.Dst, wider[i])}
+		}
+	}
 }
 
 // Steps appends the route's edges and their ranges to steps, from its source to its target.

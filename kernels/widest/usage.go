@@ -1,6 +1,8 @@
 package widest
 
 import (
+	"slices"
+
 	"github.com/edgetol/edgetol/kernels"
 	"github.com/edgetol/edgetol/kernels/flat"
 	"github.com/edgetol/edgetol/kernels/internal/forest"
@@ -27,7 +29,7 @@ func (x *Index) Uses(routes []Route, demand []float64) []Use {
 		}
 		return routes[i].rank
 	})
-	sorted := gatherLoads(routes, demand, widestFirst)
+	sorted := gatherLoads(x.workers, routes, demand, widestFirst)
 
 	var places, widestOver []int32
 	var uses []Use
@@ -37,10 +39,23 @@ func (x *Index) Uses(routes []Route, demand []float64) []Use {
 			x.countDegraded(sorted, places, uses)
 		},
 		func() { widestOver = x.tree.Cover(sorted.src, sorted.dst) })
-	for i, place := range places {
-		uses[i].Range = x.onRoute(place, sorted.width[widestOver[place]])
-	}
-	return uses
+
+	// So far the uses were in order of place, which reads the tree in order.
+	order, rows := flat.Make[int32](len(uses)), flat.Make[int64](len(uses))
+	flat.Ranges(x.workers, len(uses), func(from, to int) {
+		for i := from; i < to; i++ {
+			order[i], rows[i] = int32(i), uses[i].Row
+			uses[i].Range = x.onRoute(places[i], sorted.width[widestOver[places[i]]])
+		}
+	})
+	forest.SortByRow(order, rows)
+	byRow := flat.Make[Use](len(uses))
+	flat.Ranges(x.workers, len(uses), func(from, to int) {
+		for i := from; i < to; i++ {
+			byRow[i] = uses[order[i]]
+		}
+	})
+	return byRow
 }
 
 // loads are routes in order of width, widest first.
@@ -51,19 +66,21 @@ type loads struct {
 	demand   []float64 // nil for 1 each
 }
 
-func gatherLoads(routes []Route, demand []float64, order []int32) loads {
+func gatherLoads(workers int, routes []Route, demand []float64, order []int32) loads {
 	k := len(order)
 	l := loads{flat.Make[int32](k), flat.Make[int32](k), flat.Make[[3]int32](k), flat.Make[float64](k), nil}
 	if demand != nil {
 		l.demand = flat.Make[float64](k)
 	}
-	for at, i := range order {
-		r := &routes[i]
-		l.src[at], l.dst[at], l.places[at], l.width[at] = r.pair.Src, r.pair.Dst, [3]int32{r.from, r.to, r.apex}, r.Width
-		if demand != nil {
-			l.demand[at] = demand[i]
+	flat.Ranges(workers, k, func(from, to int) {
+		for at := from; at < to; at++ {
+			r := &routes[order[at]]
+			l.src[at], l.dst[at], l.places[at], l.width[at] = r.pair.Src, r.pair.Dst, [3]int32{r.from, r.to, r.apex}, r.Width
+			if demand != nil {
+				l.demand[at] = demand[order[at]]
+			}
 		}
-	}
+	})
 	return l
 }
 
@@ -75,17 +92,16 @@ func (x *Index) usedEdges(routes loads) (places []int32, uses []Use) {
 		leaving[p[1]]++
 		leaving[p[2]] -= 2
 	}
-	places, rows := flat.Make[int32](len(leaving))[:0], flat.Make[int64](len(leaving))[:0]
+	places = flat.Make[int32](len(leaving))[:0]
 	for place := int32(len(leaving)) - 1; place >= 0; place-- {
 		if leaving[place] != 0 {
 			leaving[x.tree.Parent[place]] += leaving[place]
-			places, rows = append(places, place), append(rows, x.links[place].Row)
+			places = append(places, place)
 		}
 	}
-	forest.SortByRow(places, rows)
 	uses = flat.Make[Use](len(places))
 	for i, place := range places {
-		uses[i] = Use{Row: rows[i], Backup: forest.None, Routes: leaving[place]}
+		uses[i] = Use{Row: x.links[place].Row, Backup: forest.None, Routes: leaving[place]}
 		if backup := x.backup[place]; backup != forest.None {
 			uses[i].Backup = x.forests.Second.Rows[backup]
 		}
@@ -101,15 +117,24 @@ func (x *Index) countDegraded(routes loads, places []int32, uses []Use) {
 		return int32(min(uint32(x.backup[places[i]]), uint32(backups)))
 	})
 	sums, added := newSubtreeSums(x.forests.Nodes, routes.demand), 0
-	for _, i := range byBackup {
-		place := places[i]
-		for ; added < len(routes.width); added++ {
-			if uses[i].Backup != forest.None && !x.forests.Order.Better(routes.width[added], x.links[place].fallback) {
-				break
-			}
-			sums.addRoute(added, routes.places[added])
+	type subtree struct {
+		from, to int32
+		fallback float64
+		bridge   bool
+	}
+	var ahead [256]subtree
+	for run := range slices.Chunk(byBackup, len(ahead)) {
+		// These reads do not wait for each other, so their cache misses overlap.
+		for j, i := range run {
+			ahead[j] = subtree{places[i], x.tree.End[places[i]], x.links[places[i]].fallback, uses[i].Backup == forest.None}
 		}
-		uses[i].Degrades, uses[i].DemandAtRisk = sums.over(place, x.tree.End[place])
+		for j, i := range run {
+			below := &ahead[j]
+			for ; added < len(routes.width) && (below.bridge || x.forests.Order.Better(routes.width[added], below.fallback)); added++ {
+				sums.addRoute(added, routes.places[added])
+			}
+			uses[i].Degrades, uses[i].DemandAtRisk = sums.over(below.from, below.to)
+		}
 	}
 }
 

@@ -24,9 +24,9 @@ func randomNetwork(random *rand.Rand, nodes, edges, distinct int) kernels.Networ
 func randomRoutes(random *rand.Rand, index *widest.Index, nodes, count int) (pairs []kernels.Pair, routes []widest.Route) {
 	for range count {
 		pair := kernels.Pair{Src: random.Int32N(int32(nodes)), Dst: random.Int32N(int32(nodes))}
-		pairs, routes = append(pairs, pair), append(routes, index.Route(pair))
+		pairs = append(pairs, pair)
 	}
-	return pairs, routes
+	return pairs, index.Routes(pairs)
 }
 
 func build(t testing.TB, network kernels.Network, options widest.Options) *widest.Index {
@@ -47,7 +47,9 @@ func sparseRanges(index *widest.Index, network kernels.Network, routes []widest.
 		all[i] = slices.Repeat([]kernels.Range{kernels.Unlimited()}, shard.Len())
 		for _, c := range crossings {
 			if c.Gate == gates.Of(i) {
-				all[i][c.Edge] = gates.Range(c.Gate)
+				if all[i][c.Edge] = c.Range; c.Range != gates.Range(c.Gate) {
+					panic("a crossing and its gate differ")
+				}
 			}
 		}
 		for _, step := range index.Steps(&routes[i], nil) {

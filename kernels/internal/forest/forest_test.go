@@ -95,14 +95,12 @@ func TestRangeMaxMatchesAScan(t *testing.T) {
 		}
 		values[0] = Apart
 		r := newRangeMax(values)
-		r.eachEnd(func(e end) {
-			if e != r.endAt(e.at) {
-				t.Fatalf("%d values: the ends at %d differ", n, e.at)
-			}
-		})
+		var ends []end
+		r.eachEnd(func(e end) { ends = append(ends, e) })
 		for range 2000 {
 			a, b, least := random.Int32N(n), random.Int32N(n), 1001-random.Int32N(1+random.Int32N(100))
-			if a != b && r.between(new(r.endAt(a)), new(r.endAt(b))) != slices.Max(values[min(a, b)+1:max(a, b)+1]) {
+			low, high := min(a, b), max(a, b)
+			if a != b && (r.between(&ends[a], &ends[b]) != slices.Max(values[low+1:high+1]) || r.over(low, high) != slices.Max(values[low+1:high+1])) {
 				t.Fatalf("%d values: wrong maximum between %d and %d", n, a, b)
 			}
 			next, previous := a+1, a
@@ -110,7 +108,7 @@ func TestRangeMaxMatchesAScan(t *testing.T) {
 			}
 			for ; values[previous] < least; previous-- {
 			}
-			if r.next(a, least) != next || r.previous(a, least) != previous {
+			if r.next(&ends[a], least) != next || r.previous(&ends[a], least) != previous {
 				t.Fatalf("%d values: wrong neighbours of %d at %d or more", n, a, least)
 			}
 		}

@@ -87,15 +87,16 @@ func (l *Line) TieStart(rank int32) int32 { return l.tieStart[rank] }
 
 // Component returns the nodes that best-forest edges of ranks below rank join to node, in O(log n).
 func (l *Line) Component(node, rank int32) Interval {
-	at := l.Position(node)
-	return Interval{l.gaps.previous(at, rank), l.gaps.next(at, rank)}
+	return Interval{l.gaps.previous(&l.ends[node], rank), l.gaps.next(&l.ends[node], rank)}
 }
 
 // Between returns the positions that separate the components of a and b below rank, which must differ.
 // The interval is empty where those are neighbours, and it identifies the two.
 func (l *Line) Between(a, b, rank int32) Interval {
-	a, b = l.Position(a), l.Position(b)
-	return Interval{l.gaps.next(min(a, b), rank), l.gaps.previous(max(a, b), rank)}
+	if l.Position(a) > l.Position(b) {
+		a, b = b, a
+	}
+	return Interval{l.gaps.next(&l.ends[a], rank), l.gaps.previous(&l.ends[b], rank)}
 }
 
 // Bottlenecks sets ranks[i] to the Bottleneck between src[i] and dst[i]. It is quicker than asking for each, because

@@ -51,10 +51,10 @@ func (r *rangeMax) scan(from, to int) int32 {
 	return largest
 }
 
-// endAt prepares one end by scanning its block.
-func (r *rangeMax) endAt(at int32) end {
-	start := int(at) &^ (blockSize - 1)
-	return end{at, r.scan(start, int(at)+1), r.scan(int(at)+1, min(start+blockSize, len(r.values)))}
+// over is between for ends that were not prepared. It scans their blocks.
+func (r *rangeMax) over(low, high int32) int32 {
+	return r.between(&end{at: low, after: r.scan(int(low)+1, min(int(low)|(blockSize-1)+1, len(r.values)))},
+		&end{at: high, upTo: r.scan(int(high)&^(blockSize-1), int(high)+1)})
 }
 
 // eachEnd prepares all ends, in O(1) each.
@@ -92,42 +92,49 @@ func (r *rangeMax) between(a, b *end) int32 {
 	return max(outer, r.spans[row+first], r.spans[row+last-1<<level])
 }
 
-// next returns the first index after at whose value is at least least, or the number of values. It costs O(log n).
-func (r *rangeMax) next(at, least int32) int32 {
-	i := int(at) + 1
-	for ; i < len(r.values) && i%blockSize != 0; i++ {
-		if r.values[i] >= least {
-			return int32(i)
+// below reports, as 1 or 0, whether the 2^level blocks from b on exist and hold only values below least.
+func (r *rangeMax) below(level, b int, least int32) int {
+	if b+1<<level > r.blocks {
+		return 0
+	}
+	return oneIf(r.spans[level*r.blocks+b] < least)
+}
+
+// next returns the first index after an end whose value is at least least, or the number of values. It costs O(log n).
+// Like previous, it skips only aligned spans of blocks, because there are so few of those that they stay in the cache.
+func (r *rangeMax) next(from *end, least int32) int32 {
+	i := int(from.at) + 1
+	if from.after < least {
+		b := int(from.at)/blockSize + 1
+		for r.below(bits.TrailingZeros(uint(b)), b, least) == 1 {
+			b += b & -b
 		}
-	}
-	if i == len(r.values) {
-		return int32(i)
-	}
-	b := i / blockSize
-	for level := bits.Len(uint(r.blocks-b)) - 1; level >= 0; level-- {
-		if b+1<<level <= r.blocks && r.spans[level*r.blocks+b] < least {
-			b += 1 << level
+		for level := bits.TrailingZeros(uint(b)) - 1; level >= 0; level-- {
+			b += r.below(level, b, least) << level
 		}
+		i = b * blockSize
 	}
-	for i = b * blockSize; i < len(r.values) && r.values[i] < least; i++ {
+	for i < len(r.values) && r.values[i] < least {
+		i++
 	}
 	return int32(min(i, len(r.values)))
 }
 
-// previous returns the last index up to and with at whose value is at least least. There must be one.
-func (r *rangeMax) previous(at, least int32) int32 {
-	for start := at &^ (blockSize - 1); at >= start; at-- {
-		if r.values[at] >= least {
-			return at
+// previous returns the last index up to and with an end whose value is at least least. There must be one.
+func (r *rangeMax) previous(from *end, least int32) int32 {
+	i := from.at
+	if from.upTo < least {
+		b := int(i) / blockSize
+		for r.below(bits.TrailingZeros(uint(b)), b&(b-1), least) == 1 {
+			b &= b - 1
 		}
-	}
-	b := int(at+1) / blockSize
-	for level := bits.Len(uint(b)) - 1; level >= 0; level-- {
-		if b >= 1<<level && r.spans[level*r.blocks+b-1<<level] < least {
-			b -= 1 << level
+		for level := bits.TrailingZeros(uint(b)) - 1; level >= 0; level-- {
+			b -= r.below(level, b-1<<level, least) << level
 		}
+		i = int32(b*blockSize) - 1
 	}
-	for at = int32(b*blockSize) - 1; r.values[at] < least; at-- {
+	for r.values[i] < least {
+		i--
 	}
-	return at
+	return i
 }

@@ -118,8 +118,7 @@ func (t *Tree) Ancestor(a, b int32) int32 {
 	if a == b {
 		return a
 	}
-	first, second := t.ancestors.endAt(a), t.ancestors.endAt(b)
-	return ^t.ancestors.between(&first, &second)
+	return ^t.ancestors.over(min(a, b), max(a, b))
 }
 
 // Below reports whether place lies in the subtree of root.

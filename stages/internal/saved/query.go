@@ -50,7 +50,7 @@ func Query(ctx context.Context, r *run.Run) error {
 	const cachedFileBytes = 64 * partRows
 	spare := r.Spare(x.Edges.Bytes() + widest.Bytes(x.Edges.Nodes.Len(), pairs.Len()))
 	q := &querier{lookup: lookup{index: x, by: r.Job.By, cached: map[int64]*kernels.Shard{}, cacheSize: int(spare/cachedFileBytes) + 2},
-		out: r.Summary, pairs: pairs, routes: x.Routes(r.Workers, pairs.Ends), ranges: make([]kernels.Range, pairs.Len()),
+		out: r.Summary, pairs: pairs, routes: x.Index.Routes(pairs.Ends), ranges: make([]kernels.Range, pairs.Len()),
 		answer: []byte("pair,edge,lower,upper\n")}
 	if r.Job.Edge != "" {
 		return q.ask(ctx, "--edge", r.Job.Edge)

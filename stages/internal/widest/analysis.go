@@ -49,21 +49,10 @@ func RunOn(ctx context.Context, r *run.Run, open func(ctx context.Context, r *ru
 	return nil
 }
 
-// Routes finds the route of each pair.
-func (n Network) Routes(workers int, pairs []kernels.Pair) []widest.Route {
-	routes := flat.Make[widest.Route](len(pairs))
-	flat.Ranges(workers, len(pairs), func(from, to int) {
-		for i := from; i < to; i++ {
-			routes[i] = n.Index.Route(pairs[i])
-		}
-	})
-	return routes
-}
-
 func analyse(r *run.Run, network Network, pairs *load.Pairs) *analysis {
 	defer r.Monitor.Start("route pairs", 0).End()
 	a := &analysis{Network: network, run: r, tables: results.NewPaths(r, network.Edges, pairs, "width"),
-		routes: network.Routes(r.Workers, pairs.Ends)}
+		routes: network.Index.Routes(pairs.Ends)}
 	a.tables.WithBottleneck, a.tables.WithBackup = true, true
 	if r.Job.Minimax {
 		a.tables.ValueName = "largest weight"

@@ -58,7 +58,7 @@ func (a *analysis) findRows(block *load.Block, w *edgeRows) {
 	addRivalsBefore := func(end int) {
 		for ; len(crossings) > 0 && int(crossings[0].Edge) < end; crossings = crossings[1:] {
 			e, gate := int(crossings[0].Edge), crossings[0].Gate
-			w.edges.Add(kernels.RangedEdge{Edge: block.Edge(e), Range: a.gates.Range(gate)}, block.IDs, e)
+			w.edges.Add(kernels.RangedEdge{Edge: block.Edge(e), Range: crossings[0].Range}, block.IDs, e)
 			w.uses, w.gates = append(w.uses, results.Use{}), append(w.gates, gate)
 		}
 	}

@@ -16,7 +16,7 @@ import (
 
 // The memory that the kernel and this stage need at their peak.
 const (
-	bytesPerNode = 224
+	bytesPerNode = 256
 	bytesPerPair = 224
 )
 
