@@ -61,7 +61,7 @@ func tablesOf(t *testing.T, job jobs.Job) (tables, messages string) {
 }
 
 // smallLimit leaves room for about a hundred thousand edges.
-const smallLimit = "112MiB"
+const smallLimit = "80MiB"
 
 func TestRowsDoNotDependOnWorkersMemoryOrIndex(t *testing.T) {
 	defer goleak.VerifyNone(t, goleak.IgnoreCurrent())
@@ -125,8 +125,13 @@ func TestAChangeBetweenThePassesIsNoticed(t *testing.T) {
 }
 
 func TestTooLittleMemorySaysHowMuchIsNeeded(t *testing.T) {
-	job := twoCities(t, 1000)
-	job.MemoryLimit = "20MiB"
+	net := t.TempDir()
+	chain := jobs.Job{Command: "gen", Out: net}
+	chain.Shape, chain.NodeCount = "chain", 200_000
+	if _, err := jobs.Run(t.Context(), chain); err != nil {
+		t.Fatal(err)
+	}
+	job := jobs.Job{Command: "widest", Edges: filepath.Join(net, "edges"), From: "0", To: "9", MemoryLimit: smallLimit}
 	_, err := jobs.Run(t.Context(), job)
 	if !fault.IsInput(err) {
 		t.Fatalf("got %v", err)

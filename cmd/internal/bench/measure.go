@@ -47,17 +47,25 @@ func execute(program string, args ...string) (string, measurement) {
 }
 
 // median repeats a measurement and returns the one with the median time, and the highest peak of memory.
-func median(measure func() measurement) measurement {
-	var all []measurement
-	peak := 0.0
-	for start := time.Now(); len(all) < repeats && (len(all) < 3 || time.Since(start) < patience); {
-		all = append(all, measure())
-		peak = max(peak, all[len(all)-1].mebibytes)
+func median(measure func() measurement) measurement { return medians(measure)[0] }
+
+// medians is median for measurements that take turns, so that a machine whose speed drifts slows them alike.
+func medians(measures ...func() measurement) []measurement {
+	all := make([][]measurement, len(measures))
+	for start := time.Now(); len(all[0]) < repeats && (len(all[0]) < 3 || time.Since(start) < patience*time.Duration(len(measures))); {
+		for i, measure := range measures {
+			all[i] = append(all[i], measure())
+		}
 	}
-	slices.SortFunc(all, func(a, b measurement) int { return cmp.Compare(a.seconds, b.seconds) })
-	middle := all[len(all)/2]
-	middle.mebibytes = peak
-	return middle
+	middles := make([]measurement, len(measures))
+	for i, runs := range all {
+		slices.SortFunc(runs, func(a, b measurement) int { return cmp.Compare(a.seconds, b.seconds) })
+		middles[i] = runs[len(runs)/2]
+		for _, run := range runs {
+			middles[i].mebibytes = max(middles[i].mebibytes, run.mebibytes)
+		}
+	}
+	return middles
 }
 
 // result is where the last timed job left its result.
@@ -75,7 +83,19 @@ func runJob(args ...string) measurement {
 
 // timeJob times edgetol with some arguments and --out, and prints its time, memory and phases.
 func timeJob(what string, args ...string) measurement {
-	m := median(func() measurement { return runJob(args...) })
+	return showJob(what, median(func() measurement { return runJob(args...) }))
+}
+
+// speedUp times a job on one worker and on two, in turns. It returns the second, and how many times as fast that is.
+func speedUp(what string, args ...string) (measurement, float64) {
+	on := func(workers string) func() measurement {
+		return func() measurement { return runJob(append(slices.Clone(args), "--workers", workers)...) }
+	}
+	both := medians(on("1"), on("2"))
+	return both[1], showJob(what+", one worker", both[0]).seconds / showJob(what+", two workers", both[1]).seconds
+}
+
+func showJob(what string, m measurement) measurement {
 	var phases []string
 	for _, p := range m.phases {
 		phases = append(phases, fmt.Sprintf("%s %.3f", p.Name, p.Seconds))

@@ -19,9 +19,8 @@ func benchWidest() {
 	atMost("random / SciPy's tree", random.seconds/scipy, 0.6)
 	atMost("random, peak MiB", random.mebibytes, 700)
 
-	alone := timeJob("random, one worker", generate(randomNet).job("widest", "--workers", "1")...)
-	both := timeJob("random, two workers", generate(randomNet).job("widest", "--workers", "2")...)
-	atLeast("random, one worker / two", alone.seconds/both.seconds, 1.6)
+	_, faster := speedUp("random", generate(randomNet).job("widest")...)
+	atLeast("random, one worker / two", faster, 1.6)
 
 	tied := timeJob("tied", generate(randomEdges+" --distinct 8 --pair-count 1000").job("widest", "--layout", "none")...)
 	atMost("tied / SciPy's tree", tied.seconds/scipy, 0.6)
@@ -39,10 +38,9 @@ func benchDense() {
 	net := generate("random --node-count 131072 --edge-count 1048576 --pair-count 100")
 	duck := duckDB("COPY of as many rows", fmt.Sprintf(`COPY (SELECT i >> 20 AS pair, i & 1048575 AS edge,
 		'inf'::DOUBLE AS lower, 'inf'::DOUBLE AS upper FROM range(104857600) t(i)) TO '%s'`, copied))
-	both := timeJob("dense, two workers", net.job("widest", "--layout", "dense", "--workers", "2")...)
-	alone := timeJob("dense, one worker", net.job("widest", "--layout", "dense", "--workers", "1")...)
-	atLeast("DuckDB's COPY / dense", duck/both.seconds, 5)
-	atLeast("dense, one worker / two", alone.seconds/both.seconds, 1.6)
+	dense, faster := speedUp("dense", net.job("widest", "--layout", "dense")...)
+	atLeast("DuckDB's COPY / dense", duck/dense.seconds, 5)
+	atLeast("dense, one worker / two", faster, 1.6)
 }
 
 func benchLarge() {

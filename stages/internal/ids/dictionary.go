@@ -32,13 +32,6 @@ type Dictionary struct {
 	salt   uint64
 }
 
-// entry is empty if next is 0. The hash of an integer is reversible, so only text needs comparing.
-type entry struct {
-	hash uint64
-	next int32 // number+1
-	text bool
-}
-
 // New returns an empty dictionary.
 func New() *Dictionary {
 	seed := maphash.MakeSeed()
@@ -53,7 +46,7 @@ func (d *Dictionary) Names() *column.Vector { return &d.names }
 
 // Bytes returns the memory in use.
 func (d *Dictionary) Bytes() int64 {
-	return int64(4*len(d.direct) + 16*len(d.hashed) + 8*(cap(d.names.Ints)+cap(d.names.Ends)) + cap(d.names.Bytes))
+	return int64(4*len(d.direct) + 32*len(d.hashed) + 8*d.names.Len() + len(d.names.Bytes))
 }
 
 // Number returns the number of one id, or Unknown.
@@ -73,10 +66,10 @@ func (d *Dictionary) Find(values *column.Vector, numbers []int32) (allKnown bool
 	if values.Kind == column.Int && d.used == 0 {
 		return d.findUnhashed(values.Ints, numbers)
 	}
-	var keys [runLength]key
+	var keys [runLength]probe
 	for start := 0; start < values.Len(); start += runLength {
-		for i, k := range d.prepare(values, start, &keys) {
-			numbers[start+i] = d.find(k, values, start+i) - 1
+		for i := range d.prepare(values, start, &keys) {
+			numbers[start+i] = d.find(&keys[i], values, start+i) - 1
 			signs |= numbers[start+i]
 		}
 	}
@@ -129,14 +122,15 @@ func (d *Dictionary) Add(values *column.Vector, numbers []int32) {
 		d.names.Ints = flat.Grow(d.names.Ints, values.Len())
 	}
 	done := d.addConsecutive(values, numbers)
-	var keys [runLength]key
+	var keys [runLength]probe
 	for start := done; start < values.Len(); start += runLength {
-		for i, k := range d.prepare(values, start, &keys) {
-			next := d.find(k, values, start+i)
+		for i := range d.prepare(values, start, &keys) {
+			next := d.find(&keys[i], values, start+i)
 			if next == 0 {
 				d.names.AppendFrom(values, start+i)
 				next = int32(d.names.Len())
-				d.insert(k, next)
+				keys[i].next = next
+				d.insert(keys[i].entry)
 			}
 			numbers[start+i] = next - 1
 		}

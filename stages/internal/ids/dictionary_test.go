@@ -28,7 +28,7 @@ func TestNumbersMatchAMap(t *testing.T) {
 			if values.Kind == column.Int {
 				values.AppendInt(id)
 			} else {
-				values.AppendString(fmt.Sprint([]string{"", "0", "bus "}[random.IntN(3)], id))
+				values.AppendString(fmt.Sprint([]string{"", "0", "bus ", "\x00", "twenty-two bytes long "}[random.IntN(5)], id))
 			}
 		}
 		found, added := make([]int32, 700), make([]int32, 700)

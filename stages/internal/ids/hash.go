@@ -2,107 +2,143 @@ package ids
 
 import (
 	"bytes"
+	"encoding/binary"
 	"hash/maphash"
+	"math"
 	"math/bits"
 
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/kernels/flat"
 )
 
-const runLength = 256
+const (
+	runLength   = 256
+	inlineBytes = 24
+	integerSize = math.MaxUint32
+)
 
-type key struct {
-	hash    uint64
-	integer int64
-	text    bool
-	touched byte // keeps the compiler from dropping the reads that warm the cache
+// entry is a slot of the hash table. An integer, or text of up to inlineBytes, lies in its
+// words, so finding it costs one cache miss. Longer text has its hash there, and must be compared with the name.
+type entry struct {
+	a, b, c uint64
+	size    uint32
+	next    int32 // number+1; 0 for an empty slot
 }
 
-// prepare hashes a run of values and touches the memory that their look-ups will need. Each step is a loop of its
-// own, so that the cache misses of different values overlap.
-func (d *Dictionary) prepare(values *column.Vector, start int, buffer *[runLength]key) []key {
-	keys := buffer[:min(runLength, values.Len()-start)]
+// probe is an id to look up.
+type probe struct {
+	entry
+	hash int
+	// touched keeps the compiler from dropping the reads that only bring memory into the cache.
+	touched int32
+}
+
+func (e *entry) isLong() bool { return e.size > inlineBytes && e.size != integerSize }
+
+// prepare hashes a run of values, and reads what find will need. Each step is a loop of its own, so that the cache
+// misses of different values overlap.
+func (d *Dictionary) prepare(values *column.Vector, start int, buffer *[runLength]probe) []probe {
+	keys, anyLong := buffer[:min(runLength, values.Len()-start)], false
 	for i := range keys {
+		key := &keys[i]
 		if values.Kind == column.Int {
-			keys[i] = d.integerKey(values.Ints[start+i])
-		} else if integer, ok := column.ParseInt(values.Text(start + i)); ok {
-			keys[i] = d.integerKey(integer)
+			key.entry = entry{a: uint64(values.Ints[start+i]), size: integerSize}
 		} else {
-			keys[i] = key{hash: maphash.Bytes(d.seed, values.Text(start+i)), integer: -1, text: true}
+			d.fromText(&key.entry, values.Text(start+i))
+			anyLong = anyLong || key.isLong()
 		}
+		key.hash = d.hash(&key.entry)
 	}
-	var likely [runLength]int
+	table, mask := d.hashed, len(d.hashed)-1
 	for i := range keys {
-		likely[i] = int(d.hashed[d.home(keys[i].hash)].next)
+		// A search often runs on into the next cache line.
+		keys[i].next, keys[i].touched = table[keys[i].hash&mask].next, table[(keys[i].hash+2)&mask].next
 	}
-	if names := &d.names; len(names.Bytes) > 0 {
+	if names := &d.names; anyLong && len(names.Bytes) > 0 {
+		var ends [runLength]int
 		for i := range keys {
-			likely[i] = names.Ends[max(likely[i], 1)-1]
+			ends[i] = names.Ends[max(keys[i].next, 1)-1]
 		}
 		for i := range keys {
-			keys[i].touched = names.Bytes[max(likely[i], 1)-1]
-		}
-	} else {
-		for i := range keys {
-			keys[i].touched = byte(likely[i])
+			keys[i].touched = int32(names.Bytes[max(ends[i], 1)-1])
 		}
 	}
 	return keys
 }
 
-func (d *Dictionary) integerKey(integer int64) key {
-	const odd = 0x9e3779b97f4a7c15
-	hash := (uint64(integer) ^ d.salt) * odd
-	return key{hash: (hash ^ hash>>32) * odd, integer: integer}
+func (d *Dictionary) fromText(key *entry, text []byte) {
+	if integer, ok := column.ParseInt(text); ok {
+		*key = entry{a: uint64(integer), size: integerSize}
+		return
+	}
+	if len(text) > inlineBytes {
+		*key = entry{a: maphash.Bytes(d.seed, text), size: inlineBytes + 1}
+		return
+	}
+	size := len(text)
+	if cap(text) < inlineBytes {
+		text = append(make([]byte, 0, inlineBytes), text...)
+	}
+	// Whole words are read, and the bytes past the text masked off.
+	word := func(at int) uint64 {
+		return binary.LittleEndian.Uint64(text[at:at+8]) &^ (math.MaxUint64 << uint(8*max(size-at, 0)))
+	}
+	*key = entry{a: word(0), b: word(8), c: word(16), size: uint32(size)}
 }
 
-func (d *Dictionary) home(hash uint64) int {
-	at, _ := bits.Mul64(hash, uint64(len(d.hashed)))
-	return int(at)
+func (d *Dictionary) hash(key *entry) int {
+	mix := func(x, y uint64) uint64 {
+		high, low := bits.Mul64(x, y)
+		return high ^ low
+	}
+	const odd = 0x9e3779b97f4a7c15
+	return int(mix(mix(key.a^d.salt, key.b^odd)^key.c, odd))
 }
 
 // find returns the key's number+1, which is 0 if the key is unknown. values[i] is its text.
-func (d *Dictionary) find(k key, values *column.Vector, i int) int32 {
-	if number := uint64(k.integer - d.first); number < uint64(d.consecutive) && !k.text {
-		return int32(number) + 1
+func (d *Dictionary) find(key *probe, values *column.Vector, i int) int32 {
+	if key.size == integerSize {
+		if number := key.a - uint64(d.first); number < uint64(d.consecutive) {
+			return int32(number) + 1
+		}
+		if key.a < uint64(len(d.direct)) && d.direct[key.a] != 0 {
+			return d.direct[key.a]
+		}
 	}
-	if uint64(k.integer) < uint64(len(d.direct)) && d.direct[k.integer] != 0 {
-		return d.direct[k.integer]
-	}
-	for at := d.home(k.hash); ; at = (at + 1) & (len(d.hashed) - 1) {
+	for at := key.hash & (len(d.hashed) - 1); ; at = (at + 1) & (len(d.hashed) - 1) {
 		e := &d.hashed[at]
-		if e.next == 0 || (e.hash == k.hash && e.text == k.text &&
-			(!k.text || bytes.Equal(d.names.Text(int(e.next-1)), values.Text(i)))) {
+		same := (e.a^key.a)|(e.b^key.b)|(e.c^key.c)|uint64(e.size^key.size) == 0
+		if e.next == 0 || (same && (!key.isLong() || bytes.Equal(d.names.Text(int(e.next-1)), values.Text(i)))) {
 			return e.next
 		}
 	}
 }
 
-func (d *Dictionary) insert(k key, next int32) {
+func (d *Dictionary) insert(e entry) {
 	// The direct table may be sparse, but never much larger than a hash table would be.
-	if id := uint64(k.integer); id < uint64(max(len(d.direct), 1<<22, 8*int(next))) {
-		if id >= uint64(len(d.direct)) {
-			grown := flat.Make[int32](1 << bits.Len64(id))
+	if e.size == integerSize && e.a < uint64(max(len(d.direct), 1<<22, 8*int(e.next))) {
+		if e.a >= uint64(len(d.direct)) {
+			grown := flat.Make[int32](1 << bits.Len64(e.a))
 			copy(grown, d.direct)
 			d.direct = grown
 		}
-		d.direct[id] = next
+		d.direct[e.a] = e.next
 		return
 	}
 	if d.used++; 2*d.used > len(d.hashed) {
 		old := d.hashed
 		d.hashed = flat.Make[entry](2 * len(old))
-		for _, e := range old {
-			if e.next != 0 {
-				d.place(e)
+		for _, moved := range old {
+			if moved.next != 0 {
+				d.place(moved)
 			}
 		}
 	}
-	d.place(entry{k.hash, next, k.text})
+	d.place(e)
 }
 
 func (d *Dictionary) place(e entry) {
-	at := d.home(e.hash)
+	at := d.hash(&e) & (len(d.hashed) - 1)
 	for d.hashed[at].next != 0 {
 		at = (at + 1) & (len(d.hashed) - 1)
 	}

@@ -104,14 +104,13 @@ func (b *Block) addUnknown(nodes *ids.Dictionary, numbers []int32) {
 
 // arena cuts shards from slabs that are large enough for huge pages.
 type arena struct {
-	free kernels.Shard
-	slab int
+	free          kernels.Shard
+	slab, largest int // edges
 }
 
 func (a *arena) take(edges int) kernels.Shard {
-	const largestSlab = 1 << 20
 	if a.free.Len() < edges {
-		a.slab = max(edges, min(4*a.slab, largestSlab))
+		a.slab = max(edges, min(4*a.slab, a.largest))
 		a.free = newShard(a.slab)
 	}
 	taken := a.free.Slice(0, edges)

@@ -2,10 +2,9 @@ package load
 
 import (
 	"context"
-	"fmt"
-	"math"
 	"slices"
 	"sync/atomic"
+	"time"
 
 	"github.com/dustin/go-humanize"
 
@@ -13,7 +12,6 @@ import (
 	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/stages/internal/ids"
 	"github.com/edgetol/edgetol/stages/internal/run"
-	"github.com/edgetol/edgetol/stages/internal/summary"
 )
 
 // firstPass reads the edge table into blocks. Workers look up the nodes; only new nodes wait for the ordered step.
@@ -26,6 +24,8 @@ type firstPass struct {
 	workers []passWorker
 	numbers []int32
 	held    int64 // bytes
+	// overSince is when the table turned out not to fit. From then on it is only measured.
+	overSince time.Time
 }
 
 type passWorker struct {
@@ -37,6 +37,9 @@ type passWorker struct {
 func newFirstPass(r *run.Run, selected *selection, spec EdgeSpec) *firstPass {
 	p := &firstPass{Edges: &Edges{Source: selected.Source, Nodes: ids.New(), selected: selected},
 		run: r, spec: spec, workers: make([]passWorker, r.Workers)}
+	for w := range p.workers {
+		p.workers[w].arena.largest = int(min(r.MemoryLimit/512/int64(r.Workers), 1<<20))
+	}
 	if selected.has(idColumn) {
 		p.ID = &column.Field{Name: "edge_id"}
 	}
@@ -55,13 +58,16 @@ func readEdges(ctx context.Context, r *run.Run, selected *selection, spec EdgeSp
 	if spec.Fold != nil {
 		reader.chunks = &p.chunks
 	} else if rows, known := selected.Table.Rows(); known {
-		if err := p.mustFit(rows, 16*rows); err != nil {
+		if err := p.checkRows(rows); err != nil {
 			return nil, err
 		}
 	}
 
 	var err error
 	if p.input, err = reader.scan(ctx, r, selected); err != nil {
+		return nil, err
+	}
+	if err := p.errIfSurveyed(); err != nil {
 		return nil, err
 	}
 	if p.Len() == 0 {
@@ -144,55 +150,13 @@ func (p *firstPass) take(block *Block, first int64) error {
 	startAt(&block.Shard, first)
 	p.add(block.extent, first)
 	block.extent = extent{}
-	p.blocks = append(p.blocks, block)
 	p.held += block.bytes()
-
+	if !p.overSince.IsZero() || p.run.Spare(p.need(p.Total, p.held)) < 0 {
+		return p.survey()
+	}
+	p.blocks = append(p.blocks, block)
 	if p.spec.Fold == nil {
-		return p.mustFit(p.Total, p.held)
+		return p.checkRows(p.Total)
 	}
 	return p.foldIfFull()
-}
-
-func (p *firstPass) nodeBytes() int64 {
-	// The dictionary doubles as it grows.
-	return p.spec.Bytes + 2*p.Nodes.Bytes() + p.spec.BytesPerNode*int64(p.Nodes.Len()) + 16*int64(len(p.Missing))
-}
-
-// mustFit refuses a table that must be in memory and cannot be.
-func (p *firstPass) mustFit(rows, bytes int64) error {
-	if rows > math.MaxInt32/2 {
-		return fault.Input("%s has more than %s rows, the limit of all but the plain undirected widest; split it by component",
-			p.Location, humanize.Comma(math.MaxInt32/2))
-	}
-	// The blocks are copied into flat arrays.
-	need := p.nodeBytes() + max(2*bytes, bytes+rows*p.spec.BytesPerEdge)
-	return p.run.Require(need, fmt.Sprintf("%s of %s, all held at once,", summary.Count(rows, "edge"), p.Location))
-}
-
-func (p *firstPass) foldIfFull() error {
-	// Folding costs as much as reading a few edges a node, so there must be room for some.
-	nodes := int64(p.Nodes.Len())
-	if need := p.nodeBytes() + 32*nodes; p.run.Spare(need) < 0 {
-		what := fmt.Sprintf("the %s in the first %s of %s", summary.Count(nodes, "node"), summary.Count(p.Total, "row"), p.Location)
-		if rows, known := p.Table.Rows(); known && rows > p.Total {
-			most := float64(need) * float64(rows) / float64(p.Total)
-			what += fmt.Sprintf(" (%s if new nodes keep coming at this rate)", p.run.LimitFor(int64(most)))
-		}
-		return p.run.Require(need, what)
-	}
-	// Folding needs scratch memory in proportion to the edges held.
-	if p.held+p.held/2 < p.run.Spare(p.nodeBytes()) {
-		return nil
-	}
-	if !p.streamed {
-		p.run.Monitor.Note("The edges do not fit in memory, so they will be read twice.")
-	}
-	return p.fold()
-}
-
-func (p *firstPass) fold() error {
-	p.streamed, p.held = true, 0
-	sieve, err := p.spec.Fold(p.Nodes.Len(), p.Unfolded())
-	p.sieve.Store(&sieve)
-	return err
 }

@@ -72,6 +72,9 @@ func (p *Pieces) Read(ctx context.Context, piece int, spec EdgeSpec) (*Digest, [
 		}
 		return pass.fold()
 	}}.scan(ctx, r, &selected)
+	if err == nil {
+		err = pass.errIfSurveyed()
+	}
 	if err != nil {
 		return nil, nil, err
 	}

@@ -15,8 +15,8 @@ import (
 
 // What a process needs besides its data, for planning.
 const (
-	programBytes = 48 << 20
-	workerBytes  = 32 << 20 // buffers for reading and writing
+	programBytes = 44 << 20
+	workerBytes  = 32 << 20 // buffers for reading and writing; fewer are in use under a small limit
 	blockBytes   = 2 << 20  // a block of rows on its way between two stages
 )
 
@@ -26,6 +26,7 @@ type Machine struct {
 	// MemoryLimit is in bytes: the job's limit, or most of what the machine or its cgroup has.
 	MemoryLimit int64
 	given       bool
+	cores       int // the workers that there would be with memory enough
 }
 
 func machineFor(job spec.Job) (Machine, error) {
@@ -46,8 +47,14 @@ func machineFor(job spec.Job) (Machine, error) {
 			}
 		}
 	}
-	m.Workers = max(1, min(m.Workers, int(m.MemoryLimit/4/workerBytes)))
-	return m, nil
+	m.cores = m.Workers
+	m = m.limitedTo(m.MemoryLimit)
+	return m, m.Require(0, "the program and its buffers")
+}
+
+func (m Machine) limitedTo(limit int64) Machine {
+	m.MemoryLimit, m.Workers = limit, max(1, min(m.cores, int(limit/4/workerBytes)))
+	return m
 }
 
 // Backlog is how many blocks a worker may get ahead of the stage after it.
@@ -58,15 +65,15 @@ func (m Machine) Backlog() int {
 // Spare returns how much memory is left beside some bytes of data. It is negative if they do not fit.
 func (m Machine) Spare(data int64) int64 {
 	// A quarter of the limit is left for the backlog and for garbage.
-	return m.MemoryLimit/4*3 - programBytes - int64(m.Workers)*workerBytes - data
+	return m.MemoryLimit/4*3 - programBytes - int64(m.Workers)*min(workerBytes, m.MemoryLimit/8) - data
 }
 
 // LimitFor returns a --memory-limit under which some bytes of data fit.
 func (m Machine) LimitFor(data int64) string {
 	const step = 32 << 20
-	for m.MemoryLimit = step; ; m.MemoryLimit += max(step, m.MemoryLimit/8/step*step) {
-		if m.Spare(data) >= 0 {
-			return fmt.Sprintf("%dMiB", m.MemoryLimit>>20)
+	for limit := int64(step); ; limit += max(step, limit/16/step*step) {
+		if m.limitedTo(limit).Spare(data) >= 0 {
+			return fmt.Sprintf("%dMiB", limit>>20)
 		}
 	}
 }
@@ -88,6 +95,6 @@ func (m Machine) Require(data int64, what string) error {
 func (m Machine) LimitHeap() (restore func()) {
 	before := debug.SetMemoryLimit(-1)
 	// The program's own code and half-used huge pages count as memory too.
-	debug.SetMemoryLimit(min(before, max(m.MemoryLimit/8*7-programBytes, m.MemoryLimit/2)))
+	debug.SetMemoryLimit(min(before, m.MemoryLimit/8*7-programBytes))
 	return func() { debug.SetMemoryLimit(before) }
 }
