@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 
 	"github.com/parquet-go/parquet-go/encoding/delta"
+
+	"github.com/edgetol/edgetol/io/column"
 )
 
 // maxDeltaSpread keeps packed differences within 32 bits. Wider ones save little, and readers have had bugs there.
@@ -59,21 +61,10 @@ func evenStep(values []int64) (step int64, even bool) {
 	}
 	first, last := values[0], values[len(values)-1]
 	step = values[1] - first
-	switch {
-	case int64(int32(step)) != step, last != first+step*int64(len(values)-1), (last < first) != (step < 0):
+	if int64(int32(step)) != step || last != first+step*int64(len(values)-1) || (last < first) != (step < 0) {
 		return 0, false
-	case step == 0:
-		return 0, runEnd(values, 0) == len(values)
 	}
-	var differs int64
-	want := first
-	for ; len(values) >= 4; values, want = values[4:], want+4*step {
-		differs |= (values[0] ^ want) | (values[1] ^ (want + step)) | (values[2] ^ (want + 2*step)) | (values[3] ^ (want + 3*step))
-	}
-	for i, value := range values {
-		differs |= value ^ (want + int64(i)*step)
-	}
-	return step, differs == 0
+	return step, column.IsSequence(values, first, step)
 }
 
 func intBounds(values []int64) (least, most int64) {

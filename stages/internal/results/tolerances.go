@@ -22,10 +22,7 @@ func (p *Paths) SparseFields() []column.Field {
 // AppendRoute adds the sparse rows of pair i's route, whose edges are in order from its source.
 func (p *Paths) AppendRoute(rows *run.Rows, i int, route *Edges) error {
 	return p.appendSparse(rows, i, route, func(steps *column.Vector, from, to int) {
-		added := extend(&steps.Ints, to-from)
-		for s := range added {
-			added[s] = int64(from + s)
-		}
+		column.FillSequence(extend(&steps.Ints, to-from), int64(from), 1)
 	})
 }
 
@@ -103,9 +100,7 @@ func (p *Paths) numberRows(numbers []int64, first int) {
 		if len(missing) > 0 {
 			unbroken, missing = numbers[:min(int64(len(numbers)), missing[0]-row)], missing[1:]
 		}
-		for e := range unbroken {
-			unbroken[e] = row + int64(e)
-		}
+		column.FillSequence(unbroken, row, 1)
 		numbers, row = numbers[len(unbroken):], row+int64(len(unbroken))+1
 	}
 }
