@@ -20,7 +20,7 @@ const (
 	scratch = ".cache/bench"
 	repeats = 7
 	// patience ends the repeats of a slow measurement, once there are three.
-	patience = 20 * time.Second
+	patience = 25 * time.Second
 )
 
 // measurement is one run of a process.
@@ -104,12 +104,17 @@ func showJob(what string, m measurement) measurement {
 	return m
 }
 
-// yardstick times a program that prints its own seconds.
-func yardstick(what, program string, args ...string) float64 {
-	seconds := median(func() measurement {
+// selfTimed measures a program that prints its own seconds.
+func selfTimed(program string, args ...string) func() measurement {
+	return func() measurement {
 		output, _ := execute(program, args...)
 		return measurement{seconds: must(strconv.ParseFloat(strings.TrimSpace(output), 64))}
-	}).seconds
+	}
+}
+
+// yardstick times such a program, and prints the time.
+func yardstick(what, program string, args ...string) float64 {
+	seconds := median(selfTimed(program, args...)).seconds
 	show("yardstick: "+what, seconds, "s")
 	return seconds
 }

@@ -14,22 +14,26 @@ func init() {
 	suites["csv"] = benchCSV
 }
 
+// benchWidest runs the jobs in turns with SciPy, since their ratios are the closest to their targets.
 func benchWidest() {
-	scipy, random := scipyTree(), randomWidest()
+	job := func(net string, more ...string) func() measurement {
+		args := generate(net).job("widest", more...)
+		return func() measurement { return runJob(args...) }
+	}
+	all := medians(selfTimed(python, scipyTreeArgs...), job(randomNet),
+		job(randomEdges+" --distinct 8 --pair-count 1000", "--layout", "none"),
+		job(randomEdges+" --pair-count 1000000", "--layout", "none"), job(randomNet+" --text-ids"))
+	scipy := all[0].seconds
+	show("yardstick: SciPy, spanning tree of random", scipy, "s")
+	random := showJob("random", all[1])
 	atMost("random / SciPy's tree", random.seconds/scipy, 0.6)
 	atMost("random, peak MiB", random.mebibytes, 700)
+	atMost("tied / SciPy's tree", showJob("tied", all[2]).seconds/scipy, 0.6)
+	atMost("a million pairs / random", showJob("a million pairs", all[3]).seconds/random.seconds, 3)
+	atMost("text ids / random", showJob("text ids", all[4]).seconds/random.seconds, 3)
 
 	_, faster := speedUp("random", generate(randomNet).job("widest")...)
 	atLeast("random, one worker / two", faster, 1.6)
-
-	tied := timeJob("tied", generate(randomEdges+" --distinct 8 --pair-count 1000").job("widest", "--layout", "none")...)
-	atMost("tied / SciPy's tree", tied.seconds/scipy, 0.6)
-
-	many := timeJob("a million pairs", generate(randomEdges+" --pair-count 1000000").job("widest", "--layout", "none")...)
-	atMost("a million pairs / random", many.seconds/random.seconds, 3)
-
-	text := timeJob("text ids", generate(randomNet+" --text-ids").job("widest")...)
-	atMost("text ids / random", text.seconds/random.seconds, 3)
 }
 
 func benchDense() {

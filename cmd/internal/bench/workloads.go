@@ -40,9 +40,11 @@ const (
 // python has SciPy. Debian's package is for the system's own Python.
 var python = cmp.Or(os.Getenv("PYTHON"), "/usr/bin/python3")
 
+var scipyTreeArgs = []string{"cmd/internal/bench/spanning_tree.py", "1048576", "10485760"}
+
 // scipyTree is the time that SciPy takes for only the spanning tree of the random network, already in memory.
 var scipyTree = sync.OnceValue(func() float64 {
-	return yardstick("SciPy, spanning tree of random", python, "cmd/internal/bench/spanning_tree.py", "1048576", "10485760")
+	return yardstick("SciPy, spanning tree of random", python, scipyTreeArgs...)
 })
 
 // randomWidest is the main job on the random network.
