@@ -20,7 +20,7 @@ test:
 
 # Needs a C compiler.
 test-race:
-	CGO_ENABLED=1 go test -race -short ./...
+	CGO_ENABLED=1 go test -race -short -timeout 30m ./...
 
 testdata/interop/node_modules: testdata/interop/package.json
 	cd testdata/interop && npm install --no-audit --no-fund

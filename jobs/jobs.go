@@ -29,7 +29,8 @@ func Commands() []Command { return stages.Commands() }
 func Release() string { return stages.Release() }
 
 // Run checks a job and runs it. Its result appears whole or not at all. Cancelling the context stops it, and no
-// goroutine outlives the call, unless it is blocked in a read of Stdin. While it runs, it lowers the process's soft memory limit to fit the job's.
+// goroutine outlives the call, unless it is blocked in a read of Stdin. While it runs, it lowers the process's soft
+// memory limit to fit the job's.
 //
 // An alert that fires is no error: see Result.Alerts.
 // fault.IsInput, in the package io/fault, tells whether an error is one of bad usage or bad input.

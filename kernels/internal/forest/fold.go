@@ -43,30 +43,44 @@ func (f Forests) Fold(ctx context.Context, workers, nodes int, shards ...kernels
 	}
 }
 
-// grow sorts the buckets and offers their edges to both forests. The second forest follows the best one a bucket
-// behind, on another core.
+// grow sorts the buckets and offers their edges to both forests. With several workers, the sorting runs ahead of the
+// best forest, and the second forest follows it.
 func grow(workers int, buckets [][]record, best, second *kruskal) {
 	sorters := make([]sorter, workers)
-	flat.Each(workers, len(buckets), func(worker, b int) { sorters[worker].sort(buckets[b]) })
+	if workers == 1 {
+		for _, bucket := range buckets {
+			sorters[0].sort(bucket)
+			for run := range slices.Chunk(bucket, runEdges) {
+				second.offer(best.offer(run))
+			}
+		}
+		return
+	}
 
-	rejected := make(chan []record, runsAhead)
-	var follower sync.WaitGroup
-	follower.Go(func() {
+	sorted, rejected := make([]chan struct{}, len(buckets)), make(chan []record, runsAhead)
+	for b := range sorted {
+		sorted[b] = make(chan struct{})
+	}
+	var others sync.WaitGroup
+	others.Go(func() {
+		flat.Each(workers-1, len(buckets), func(worker, b int) {
+			sorters[worker].sort(buckets[b])
+			close(sorted[b])
+		})
+	})
+	others.Go(func() {
 		for run := range rejected {
 			second.offer(run)
 		}
 	})
-	for _, bucket := range buckets {
+	for b, bucket := range buckets {
+		<-sorted[b]
 		for run := range slices.Chunk(bucket, runEdges) {
-			if run = best.offer(run); workers > 1 {
-				rejected <- run
-			} else {
-				second.offer(run)
-			}
+			rejected <- best.offer(run)
 		}
 	}
 	close(rejected)
-	follower.Wait()
+	others.Wait()
 }
 
 const (
