@@ -14,8 +14,8 @@ import (
 	"github.com/edgetol/edgetol/stages/internal/summary"
 )
 
-// SparseFields are the columns of the sparse tolerances table.
-func (p *Paths) SparseFields() []column.Field {
+// sparseFields are the columns of the sparse tolerances table.
+func (p *Paths) sparseFields() []column.Field {
 	return slices.Concat(PairFields(p.pairs), p.EdgeFields(), Nullable(Ints("step")), p.RangeFields())
 }
 
@@ -43,28 +43,28 @@ func (p *Paths) appendSparse(rows *run.Rows, i int, edges *Edges, appendSteps fu
 	})
 }
 
-// DenseTaskRows is a good size for a cluster's task on the dense table. In Parquet, its rows cost next to nothing.
-func (p *Paths) DenseTaskRows() int {
+// denseTaskRows is a good size for a cluster's task on the dense table. In Parquet, its rows cost next to nothing.
+func (p *Paths) denseTaskRows() int {
 	if p.run.Job.Format == "parquet" {
 		return 32 * run.TaskRows
 	}
 	return run.TaskRows
 }
 
-// DenseFields are the columns of the dense tolerances table.
-func (p *Paths) DenseFields() []column.Field {
+// denseFields are the columns of the dense tolerances table.
+func (p *Paths) denseFields() []column.Field {
 	return slices.Concat(Ints("pair", "edge"), Floats("lower", "upper"), p.factorFields())
 }
 
-// AnnounceDense tells the user how large the dense table of so many routed pairs will be.
-func (p *Paths) AnnounceDense(pairs int) {
+// announceDense tells the user how large the dense table of so many routed pairs will be.
+func (p *Paths) announceDense(pairs int) {
 	p.run.Monitor.Note(fmt.Sprintf("The dense table will have %s rows: %s × %s.",
 		humanize.Comma(int64(pairs)*int64(p.edges.Len())), summary.Count(pairs, "pair"), summary.Count(p.edges.Len(), "edge")))
 }
 
-// AppendDense adds pair i's dense rows for the good edge rows from to to-1. limited has, by row, those among them
+// appendDense adds pair i's dense rows for the good edge rows from to to-1. limited has, by row, those among them
 // that have a bound. If there is a Ceiling, the edges must be in memory.
-func (p *Paths) AppendDense(rows *run.Rows, i, from, to int, limited []kernels.RangedEdge) error {
+func (p *Paths) appendDense(rows *run.Rows, i, from, to int, limited []kernels.RangedEdge) error {
 	return rows.AppendMany(to-from, func(start, end int) {
 		columns, n := rows.Columns, end-start
 		flat.Fill(extend(&columns[0].Ints, n), p.pairs.Row(i))

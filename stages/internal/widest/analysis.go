@@ -85,7 +85,7 @@ func (a *analysis) writeEdgesAndTolerances(ctx context.Context) error {
 	}
 	found.rivals.Finish()
 	if layout == "dense" {
-		return a.writeDense(ctx, found)
+		return a.tables.WriteDense(ctx, a.outcome, found.fetch, found.listLimited)
 	}
-	return a.writeSparse(ctx, found)
+	return a.tables.WriteSparse(ctx, found.sparseRows, found.fetch, found.appendSparse)
 }

@@ -13,9 +13,6 @@ import (
 	"github.com/edgetol/edgetol/stages/internal/run"
 )
 
-// denseSlice is how many edges of one pair make a shard of the dense table.
-const denseSlice = 1 << 18
-
 // findings are what the pass over the edges keeps for the tolerances table.
 type findings struct {
 	*analysis
@@ -29,7 +26,7 @@ type findings struct {
 func (a *analysis) newFindings(dense bool) *findings {
 	f := &findings{analysis: a, slices: 1}
 	if dense {
-		f.slices = (a.Edges.Len() + denseSlice - 1) / denseSlice
+		f.slices = a.tables.DenseSlices()
 	} else if a.Edges.ID != nil {
 		f.usedIDs = &column.Vector{Kind: a.Edges.ID.Kind}
 	}
@@ -61,7 +58,7 @@ func (f *findings) gatherIn(split *run.Split[load.Part]) {
 func (f *findings) fetch(ctx context.Context, from, to int, pairOf func(int) int) error {
 	var groups []int32
 	for piece := from; piece < to; piece++ {
-		if gate := f.gates.Of(pairOf(piece / f.slices)); gate >= 0 {
+		if gate := f.gates.Of(pairOf(piece)); gate >= 0 {
 			groups = append(groups, f.group(gate, piece%f.slices))
 		}
 	}
@@ -104,7 +101,7 @@ func (f *findings) keep(edges *results.Edges, gates []int32) func() error {
 		}
 		if f.slices > 1 {
 			e, _ := f.Edges.Find(edge.Row)
-			slice = e / denseSlice
+			slice = e / results.DenseSlice
 		}
 		entries = append(entries, rivalEntry{f.group(gate, slice), len(records)})
 	}
