@@ -64,13 +64,16 @@ func (ref reference) column() load.Column {
 
 // What a reference can name besides a good row.
 const (
-	unknown = -1 - iota
-	leftOut
-	ambiguous
+	unknown   = ids.Unknown
+	ambiguous = ids.Ambiguous
+	leftOut   = ambiguous - 1
 )
 
 // targets returns the good row of the other table that each value names. known are that table's ids, or nil.
 func (ref reference) targets(other *load.Numbering, known *column.Vector) []int32 {
+	if ref.byID && known != nil {
+		return ids.Locate(ref.values, known)
+	}
 	targets := slices.Repeat([]int32{unknown}, ref.values.Len())
 	if !ref.byID {
 		for i, number := range ref.values.Floats {
@@ -82,26 +85,6 @@ func (ref reference) targets(other *load.Numbering, known *column.Vector) []int3
 				targets[i] = int32(at)
 			}
 		}
-		return targets
-	}
-	if known == nil {
-		return targets
-	}
-	wanted, numbers := ids.New(), make([]int32, known.Len())
-	wanted.Add(ref.values, targets)
-	wanted.Find(known, numbers)
-	owners := slices.Repeat([]int32{unknown}, wanted.Len())
-	for at, number := range numbers {
-		switch {
-		case number == ids.Unknown:
-		case owners[number] == unknown:
-			owners[number] = int32(at)
-		default:
-			owners[number] = ambiguous
-		}
-	}
-	for i, number := range targets {
-		targets[i] = owners[number]
 	}
 	return targets
 }

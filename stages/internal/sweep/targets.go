@@ -50,31 +50,12 @@ type targets struct {
 	byID, nodes []int32 // by row
 }
 
-// ambiguous stands for an edge_id that several edges have.
-const ambiguous = ids.Unknown - 1
-
-// edgesNamed returns the edge that has each of some ids. It numbers those, which are mostly far fewer than the edges.
+// edgesNamed returns the edge that has each of some ids.
 func edgesNamed(names, edgeIDs *column.Vector) []int32 {
 	if names == nil || edgeIDs == nil {
 		return nil
 	}
-	wanted, numbers, numberOf := ids.New(), flat.Make[int32](names.Len()), flat.Make[int32](edgeIDs.Len())
-	wanted.Add(names, numbers)
-	wanted.Find(edgeIDs, numberOf)
-	edges := flat.Filled[int32](wanted.Len(), ids.Unknown)
-	for edge, number := range numberOf {
-		switch {
-		case number == ids.Unknown:
-		case edges[number] == ids.Unknown:
-			edges[number] = int32(edge)
-		default:
-			edges[number] = ambiguous
-		}
-	}
-	for row, number := range numbers {
-		numbers[row] = edges[number]
-	}
-	return numbers
+	return ids.Locate(names, edgeIDs)
 }
 
 func (t *targets) has(c, row int) bool {
@@ -130,7 +111,7 @@ func (t *targets) named(row int) (int32, error) {
 			t.Table.Location, t.cell(edgeIDColumn, row))
 	case t.byID[row] == ids.Unknown:
 		return 0, t.refuse(row, "edge_id", "no edge has the id %.60q; give one of %s, such as %.60q", t.cell(edgeIDColumn, row), t.Table.Location, t.IDs.String(0))
-	case t.byID[row] == ambiguous:
+	case t.byID[row] == ids.Ambiguous:
 		return 0, t.refuse(row, "edge_id", "several edges have the id %.60q; name one by its row number, as edge", t.cell(edgeIDColumn, row))
 	}
 	return t.byID[row], nil
