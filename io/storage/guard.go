@@ -14,23 +14,30 @@ import (
 // Lock waits until no other caller holds the lock of a destination, in any process. It is apart from the lock that
 // Begin and Commit take, so that one caller can keep others out of several results, under the name of the first.
 // The lock of a killed process lapses: at once on a disk, and within a minute on S3.
+// Use [Hold] to learn when the lock is lost.
 func Lock(ctx context.Context, location string) (unlock func(), err error) {
+	_, unlock, err = Hold(ctx, location)
+	return unlock, err
+}
+
+// Hold is [Lock] with a context for the work that the lock guards. If the lock cannot be kept, that context ends before
+// another caller can take it, and [context.Cause] says why.
+func Hold(ctx context.Context, location string) (held context.Context, unlock func(), err error) {
 	store, err := storeOf(ctx, location)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	s := &Staging{store: store, area: area{Label: Redact(location), Destination: location, Work: Join(location, workName, "job")}}
 	if schemeOf(location) == "" {
 		if s.Destination, err = resolve(location); err != nil {
-			return nil, writeError(s.Label, err)
+			return nil, nil, writeError(s.Label, err)
 		}
 		// Beside the destination, the work directory must be Begin's to make: it sets the permissions.
 		if work := workDirectory(s.Destination); filepath.Dir(work) != s.Destination {
 			s.Work = work + "-job"
 		}
 	}
-	_, unlock, err = store.lock(ctx, s)
-	return unlock, err
+	return store.lock(ctx, s)
 }
 
 // CheckReplaceable returns an input fault if WriteFile would destroy something of the user's: a directory, a device,
