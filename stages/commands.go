@@ -11,7 +11,7 @@ var (
 	pairOptions    = []string{"pairs", "from", "to", "pair-src-col", "pair-dst-col"}
 	readingOptions = []string{"on-bad-row", "csv-separator", "csv-decimal", "csv-encoding", "csv-header"}
 	edgeOptions    = slices.Concat([]string{"edges", "src-col", "dst-col", "weight-col", "id-col", "partition", "input-format"}, readingOptions)
-	outputOptions  = []string{"out", "format", "overwrite", "csv-raw"}
+	outputOptions  = []string{"out", "format", "overwrite", "csv-raw", "parquet-encoding"}
 	machineOptions = []string{"workers", "memory-limit", "quiet", "log-format"}
 )
 

@@ -31,6 +31,8 @@ type WriteOptions struct {
 	Format Format
 	// RawCSV leaves out the apostrophe before text that a spreadsheet would run as a formula.
 	RawCSV bool
+	// PlainParquet keeps to the PLAIN encoding of values, which every reader has. The files are larger.
+	PlainParquet bool
 	// Metadata goes into the schema of Arrow files and the footer of Parquet files.
 	Metadata map[string]string
 }
@@ -60,7 +62,7 @@ func NewEncoder(fields []column.Field, opts WriteOptions) *Encoder {
 	case len(fields) == 0:
 		e.err = errors.New("a table needs at least one column")
 	case opts.Format == Parquet || opts.Format == "":
-		e.format = anyFormat[parquetwrite.Block]{parquetwrite.New(e.fields, opts.Metadata)}
+		e.format = anyFormat[parquetwrite.Block]{parquetwrite.New(e.fields, opts.Metadata, opts.PlainParquet)}
 	case opts.Format == Arrow:
 		e.format = anyFormat[arrowwrite.Block]{arrowwrite.New(e.fields, opts.Metadata)}
 	case opts.Format == CSV:

@@ -40,6 +40,8 @@ type Job struct {
 	Overwrite bool   `yaml:"overwrite" help:"replace an earlier result in --out"`
 	RawCSV    bool   `yaml:"csv-raw" help:"do not put ' before CSV text that a spreadsheet would run as a formula"`
 
+	ParquetEncoding string `yaml:"parquet-encoding" choices:"compact,plain" help:"plain makes larger files, with only the encodings that every reader has"`
+
 	Workers     int    `yaml:"workers" help:"use N cores (default: all)"`
 	MemoryLimit string `yaml:"memory-limit" help:"stay under this SIZE, such as 1GiB (default: what the machine has)"`
 	Quiet       bool   `yaml:"quiet" help:"show no progress, only warnings and errors"`

@@ -22,9 +22,10 @@ const maxPageRows = 1 << 16
 
 // Encoder is the [encoded.Format] of Parquet.
 type Encoder struct {
-	fields   []column.Field
-	metadata map[string]string
-	buffers  encoded.Buffers
+	fields    []column.Field
+	metadata  map[string]string
+	onlyPlain bool
+	buffers   encoded.Buffers
 }
 
 // Block is the pages of some rows.
@@ -34,9 +35,9 @@ type Block struct {
 	columns [][]page
 }
 
-// New returns an encoder whose files carry the metadata in their footer.
-func New(fields []column.Field, metadata map[string]string) *Encoder {
-	return &Encoder{fields: fields, metadata: metadata}
+// New returns an encoder whose files carry the metadata in their footer. With onlyPlain, all values are PLAIN.
+func New(fields []column.Field, metadata map[string]string, onlyPlain bool) *Encoder {
+	return &Encoder{fields: fields, metadata: metadata, onlyPlain: onlyPlain}
 }
 
 var pageEncoders = sync.Pool{New: func() any { return new(pageEncoder) }}
@@ -48,6 +49,7 @@ func (e *Encoder) Encode(columns []column.Vector) (Block, error) {
 	}
 	encoder := pageEncoders.Get().(*pageEncoder)
 	defer pageEncoders.Put(encoder)
+	encoder.onlyPlain = e.onlyPlain
 	block := Block{rows: columns[0].Len(), data: e.buffers.Get(), columns: make([][]page, len(columns))}
 	for c, field := range e.fields {
 		for from := 0; from < block.rows; from += maxPageRows {

@@ -26,7 +26,7 @@ func write(t *testing.T, blocks ...[]column.Vector) *parquet.File {
 			t.Fatal(err)
 		}
 	}
-	encoder := New(fields, nil)
+	encoder := New(fields, nil, false)
 	file, err := encoder.NewFile(&out)
 	check(err)
 	for _, columns := range blocks {

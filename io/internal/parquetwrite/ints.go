@@ -23,7 +23,7 @@ func (p *pageEncoder) encodeInts(values []int64) {
 		least, most = intBounds(values)
 	}
 	p.ints.add(least, most)
-	if uint64(most-least) >= maxDeltaSpread {
+	if p.onlyPlain || uint64(most-least) >= maxDeltaSpread {
 		p.runs = appendRuns(p.runs[:0], values)
 		p.encodeWords(values, p.runs)
 		return

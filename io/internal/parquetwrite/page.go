@@ -27,6 +27,8 @@ type page struct {
 
 // pageEncoder makes one page at a time, reusing its memory.
 type pageEncoder struct {
+	onlyPlain bool // no deltas and no dictionary
+
 	frame   frame  // the compressed page
 	levels  []byte // which rows have a value; it opens the page, and is empty for a column that is not nullable
 	plain   []byte // the page before compression, where it has to be put together

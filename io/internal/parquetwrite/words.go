@@ -57,7 +57,7 @@ func (p *pageEncoder) encodeWords(words []int64, runs []run) {
 		repeated = repeatedShare(words, runs)
 	}
 	switch {
-	case large && repeated > 0.02 && p.indexer.index(words):
+	case !p.onlyPlain && large && repeated > 0.02 && p.indexer.index(words):
 		p.dictionary, p.hasIndexes = slices.Clone(p.indexer.values), true
 	case repeated > 0.5, !large && loose > len(words)/8:
 		p.frame.compress(p.withLevels(data))

@@ -26,7 +26,8 @@ type partFiles struct {
 }
 
 func (r *Run) newPartFiles(ctx context.Context, name string, fields []column.Field) *partFiles {
-	f := &partFiles{encoder: table.NewEncoder(fields, table.WriteOptions{Format: table.Format(r.Job.Format), RawCSV: r.Job.RawCSV})}
+	options := table.WriteOptions{Format: table.Format(r.Job.Format), RawCSV: r.Job.RawCSV, PlainParquet: r.Job.ParquetEncoding == "plain"}
+	f := &partFiles{encoder: table.NewEncoder(fields, options)}
 	f.name = func(part int) string { return PartName(name, part, r.Job.Format) }
 	f.create = func(part int) (io.WriteCloser, error) { return r.Create(ctx, f.name(f.first+part)) }
 	f.writer = f.encoder.NewWriter(f.create)

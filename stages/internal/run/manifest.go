@@ -5,9 +5,9 @@ import (
 	"encoding/json"
 	"errors"
 	"io/fs"
-	"runtime/debug"
 	"time"
 
+	"github.com/edgetol/edgetol/internal/release"
 	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/io/storage"
 	"github.com/edgetol/edgetol/pipeline"
@@ -90,17 +90,7 @@ type Alert struct {
 }
 
 // Release names this build of edgetol.
-func Release() string {
-	const module = "github.com/edgetol/edgetol"
-	if build, ok := debug.ReadBuildInfo(); ok {
-		for _, m := range append(build.Deps, &build.Main) {
-			if m.Path == module && m.Version != "" && m.Version != "(devel)" {
-				return m.Version
-			}
-		}
-	}
-	return "devel"
-}
+func Release() string { return release.Name() }
 
 func newManifest(job spec.Job) Manifest {
 	m := Manifest{Format: ResultFormat, Version: FormatVersion, Release: Release(), Command: job.Command,
@@ -108,6 +98,8 @@ func newManifest(job spec.Job) Manifest {
 	for _, option := range job.Options() {
 		switch {
 		case !option.IsSet():
+		case option.Name == "parquet-encoding" && job.ParquetEncoding == "compact":
+			// Results from before this option do not have it, and must not seem to differ in it.
 		case option.Path != "":
 			m.Options[option.Name] = storage.Redact(*option.Value.(*string))
 		default:
