@@ -44,6 +44,7 @@ func BenchmarkWrite(b *testing.B) {
 			}
 		}},
 		{"ids", column.Int, func(v *column.Vector, _ int) { v.AppendInt(random.Int64N(1 << 24)) }},
+		{"wide-ids", column.Int, func(v *column.Vector, _ int) { v.AppendInt(1e8 + random.Int64N(9e8)) }},
 		{"names", column.Text, func(v *column.Vector, _ int) { v.AppendString("n" + strconv.Itoa(random.IntN(1<<20))) }},
 		{"weights", column.Float, func(v *column.Vector, _ int) { v.AppendFloat(random.Float64()) }},
 		{"tied", column.Float, func(v *column.Vector, _ int) { v.AppendFloat(float64(random.IntN(8))) }},

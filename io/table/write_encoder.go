@@ -31,7 +31,7 @@ type WriteOptions struct {
 	Format Format
 	// RawCSV leaves out the apostrophe before text that a spreadsheet would run as a formula.
 	RawCSV bool
-	// PlainParquet keeps to the PLAIN encoding of values, which every reader has. The files are larger.
+	// PlainParquet keeps to the PLAIN encoding and Snappy, which every reader has. The files are larger.
 	PlainParquet bool
 	// Metadata goes into the schema of Arrow files and the footer of Parquet files.
 	Metadata map[string]string

@@ -61,6 +61,8 @@ func TestWrittenValuesReadBack(t *testing.T) {
 			encoder := NewEncoder(everyField, WriteOptions{Format: format, RawCSV: true})
 			wantWritten(t, format, writeParts(t, encoder, partBytes, blocks...), blocks...)
 		}
+		plain := NewEncoder(everyField, WriteOptions{PlainParquet: true})
+		wantWritten(t, Parquet, writeParts(t, plain, partBytes, blocks...), blocks...)
 	}
 }
 

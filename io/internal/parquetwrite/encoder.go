@@ -4,8 +4,8 @@
 // parquet-go supplies the metadata types and the encodings. Its own writer is not used, because it cannot take
 // finished pages or skip compression page by page.
 //
-// Files use only what the common engines read: version 1 data pages, zstd, and the encodings PLAIN, RLE_DICTIONARY
-// and DELTA_BINARY_PACKED.
+// Files have version 1 data pages with checksums. Compact ones use zstd and the encodings PLAIN, RLE_DICTIONARY and
+// DELTA_BINARY_PACKED. Plain ones use Snappy and PLAIN, since the readers that lack deltas often lack zstd too.
 package parquetwrite
 
 import (
@@ -35,7 +35,7 @@ type Block struct {
 	columns [][]page
 }
 
-// New returns an encoder whose files carry the metadata in their footer. With onlyPlain, all values are PLAIN.
+// New returns an encoder whose files carry the metadata in their footer. With onlyPlain, the files are plain.
 func New(fields []column.Field, metadata map[string]string, onlyPlain bool) *Encoder {
 	return &Encoder{fields: fields, metadata: metadata, onlyPlain: onlyPlain}
 }

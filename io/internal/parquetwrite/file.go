@@ -10,6 +10,7 @@ import (
 	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
 
+	"github.com/edgetol/edgetol/internal/release"
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/io/internal/encoded"
 )
@@ -34,7 +35,9 @@ type file struct {
 	// The row group being gathered.
 	blocks      []Block
 	rows, bytes int
-	dictionary  chunkDictionary
+	// The chunk being written.
+	pages      []chunkPage
+	dictionary chunkDictionary
 }
 
 // NewFile starts a file.
@@ -45,8 +48,9 @@ func (e *Encoder) NewFile(out io.Writer) (encoded.File[Block], error) {
 
 func (e *Encoder) emptyFooter() format.FileMetaData {
 	footer := format.FileMetaData{
-		Version:   1,
-		CreatedBy: "edgetol",
+		Version: 1,
+		// parquet-mr ignores the statistics of text if this has any other form.
+		CreatedBy: "edgetol version " + release.Name() + " (build " + release.Build() + ")",
 		Schema:    []format.SchemaElement{{Name: "schema", NumChildren: thrift.New(int32(len(e.fields)))}},
 		RowGroups: []format.RowGroup{},
 	}
@@ -114,25 +118,42 @@ func (f *file) writeChunk(c int) (format.ColumnMetaData, error) {
 	chunk := format.ColumnMetaData{
 		Type: types[field.Kind], PathInSchema: []string{field.Name}, Codec: format.Zstd, NumValues: int64(f.rows),
 	}
+	if f.encoder.onlyPlain {
+		chunk.Codec = format.Snappy
+	}
+	defer func() { clear(f.pages) }()
+	f.pages = f.pages[:0]
+	for _, block := range f.blocks {
+		for _, page := range block.columns[c] {
+			f.pages = append(f.pages, chunkPage{page: page, data: block.data[page.start:page.end]})
+		}
+	}
+	indexed, err := f.dictionary.gather(f.pages)
+	if err != nil {
+		return chunk, err
+	}
 	var total summary
-	if f.dictionary.gather(f.blocks, c) {
+	if indexed > 0 {
 		chunk.DictionaryPageOffset = start
 		if err := f.writeMade(f.dictionary.page(&total)); err != nil {
 			return chunk, err
 		}
 	}
 	chunk.DataPageOffset = f.offset
-	for _, block := range f.blocks {
-		for _, page := range block.columns[c] {
-			data, err := block.data[page.start:page.end], error(nil)
-			if page.dictionary != nil {
-				data, err = f.dictionary.finish(page, data, &total)
-			}
-			if err := f.writeMade(data, err); err != nil {
-				return chunk, err
-			}
-			total.add(page.summary)
+	for i := range f.pages {
+		page := &f.pages[i]
+		switch {
+		case i < indexed:
+			err = f.writeMade(f.dictionary.finish(page, &total))
+		case page.dictionary != nil:
+			err = f.writeMade(f.dictionary.leave(page, &total))
+		default:
+			err = f.write(page.data)
 		}
+		if err != nil {
+			return chunk, err
+		}
+		total.add(page.summary)
 	}
 	chunk.Encoding, chunk.Statistics = total.encodings(), total.statistics(field.Kind)
 	chunk.TotalUncompressedSize, chunk.TotalCompressedSize = total.uncompressed, f.offset-start

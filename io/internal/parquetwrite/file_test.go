@@ -16,6 +16,11 @@ import (
 
 func write(t *testing.T, blocks ...[]column.Vector) *parquet.File {
 	t.Helper()
+	return writeAs(t, false, blocks...)
+}
+
+func writeAs(t *testing.T, onlyPlain bool, blocks ...[]column.Vector) *parquet.File {
+	t.Helper()
 	var fields []column.Field
 	for c, v := range blocks[0] {
 		fields = append(fields, column.Field{Name: fmt.Sprint(c), Kind: v.Kind, Nullable: true})
@@ -26,7 +31,7 @@ func write(t *testing.T, blocks ...[]column.Vector) *parquet.File {
 			t.Fatal(err)
 		}
 	}
-	encoder := New(fields, nil, false)
+	encoder := New(fields, nil, onlyPlain)
 	file, err := encoder.NewFile(&out)
 	check(err)
 	for _, columns := range blocks {

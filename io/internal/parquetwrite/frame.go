@@ -2,10 +2,12 @@ package parquetwrite
 
 import (
 	"encoding/binary"
+	"math"
 	"math/bits"
 	"slices"
 
 	"github.com/klauspost/compress/huff0"
+	"github.com/klauspost/compress/s2"
 	"github.com/klauspost/compress/zstd"
 )
 
@@ -39,6 +41,13 @@ func (f *frame) compress(content []byte) {
 			zstd.WithEncoderCRC(false), zstd.WithWindowSize(1<<19), zstd.WithZeroFrames(true))
 	}
 	f.data, f.size = f.compressor.EncodeAll(content, f.data[:0]), len(content)
+}
+
+// snappy makes a Snappy block in place of a zstd frame. Content that is too large for one only sets the size.
+func (f *frame) snappy(content []byte) {
+	if f.size = len(content); f.size <= math.MaxInt32 {
+		f.data = s2.EncodeSnappy(f.data[:cap(f.data)], content)
+	}
 }
 
 // store makes the frame from the whole content, as it is.

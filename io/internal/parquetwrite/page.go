@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
+	"hash/crc32"
 	"math"
 
 	"github.com/parquet-go/parquet-go/encoding/thrift"
@@ -20,6 +21,8 @@ const smallPage = 16 << 10
 type page struct {
 	start, end int // in Block.data
 	rows       int
+	levelBytes int
+	frameBytes int // the size of a finished page behind its header
 	summary
 	// A page with a dictionary is not finished: its data are 16-bit indexes into that, then the levels.
 	dictionary []int64
@@ -27,7 +30,7 @@ type page struct {
 
 // pageEncoder makes one page at a time, reusing its memory.
 type pageEncoder struct {
-	onlyPlain bool // no deltas and no dictionary
+	onlyPlain bool // no deltas, dictionary or zstd
 
 	frame   frame  // the compressed page
 	levels  []byte // which rows have a value; it opens the page, and is empty for a column that is not nullable
@@ -37,6 +40,8 @@ type pageEncoder struct {
 	words   []int64
 	indexer indexer
 	bools   []bool
+
+	lastDeltaBlock [1 + deltaBlockSize]int64
 	page
 }
 
@@ -64,7 +69,7 @@ func (p *pageEncoder) appendPage(dst []byte, field column.Field, v *column.Vecto
 	} else {
 		dst, err = p.appendFrame(dst, &p.frame, dataHeader(p.rows, p.nulls, p.encodings()[0]))
 	}
-	p.end = len(dst)
+	p.end, p.levelBytes, p.frameBytes = len(dst), len(p.levels), len(p.frame.data)
 	return dst, p.page, err
 }
 
@@ -84,6 +89,7 @@ func (s *summary) appendFrame(dst []byte, f *frame, header format.PageHeader) ([
 		return nil, errors.New("a block holds more than 2 GiB of text in one column")
 	}
 	header.UncompressedPageSize, header.CompressedPageSize = int32(f.size), int32(len(f.data))
+	header.CRC = int32(crc32.ChecksumIEEE(f.data))
 	data, err := thrift.Marshal(new(thrift.CompactProtocol), &header)
 	s.uncompressed += int64(len(data) + f.size)
 	return append(append(dst, data...), f.data...), err
@@ -142,6 +148,15 @@ func (p *pageEncoder) withLevels(values []byte) []byte {
 	return p.plain
 }
 
+// compress runs a whole page through the compressor of the file's codec.
+func (p *pageEncoder) compress(page []byte) {
+	if p.onlyPlain {
+		p.frame.snappy(page)
+	} else {
+		p.frame.compress(page)
+	}
+}
+
 func (p *pageEncoder) encodeBools(values []bool) {
 	p.hasPlain = true
 	for _, value := range []byte{0, 1} {
@@ -150,5 +165,5 @@ func (p *pageEncoder) encodeBools(values []bool) {
 		}
 	}
 	p.packed = encoded.AppendBits(p.packed[:0], values)
-	p.frame.compress(p.withLevels(p.packed))
+	p.compress(p.withLevels(p.packed))
 }

@@ -43,8 +43,8 @@ func (p *pageEncoder) encodeText(v *column.Vector, from, to int) {
 	if values > 0 {
 		p.texts.add(string(least), string(most))
 	}
-	if p.plain = page; len(page) < smallPage || size > maxShortText*values || oftenRepeats(v, from, to) {
-		p.frame.compress(page)
+	if p.plain = page; p.onlyPlain || len(page) < smallPage || size > maxShortText*values || oftenRepeats(v, from, to) {
+		p.compress(page)
 	} else {
 		p.frame.huffman(page)
 	}

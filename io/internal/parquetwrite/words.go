@@ -23,7 +23,7 @@ func (p *pageEncoder) encodeFloats(words []int64) {
 		from = run.end
 	}
 	p.boundFloats(words[from:])
-	p.encodeWords(words, p.runs)
+	p.encodeWords(words, p.runs, false)
 }
 
 func (p *pageEncoder) boundFloats(words []int64) {
@@ -45,10 +45,15 @@ func (p *pageEncoder) boundFloats(words []int64) {
 }
 
 // encodeWords writes 8-byte values. Long runs become zstd matches directly, at the cost of the scan that found them.
-// More is tried only if many values are left, and a sample of them shows that it will pay.
-func (p *pageEncoder) encodeWords(words []int64, runs []run) {
+// More is tried only if many values are left, and a sample of them shows that it will pay, or they are narrow:
+// about half of their bytes are the same.
+func (p *pageEncoder) encodeWords(words []int64, runs []run, narrow bool) {
 	p.hasPlain = true
 	data, loose := encoded.Cast[byte](words), len(words)
+	if p.onlyPlain {
+		p.compress(p.withLevels(data))
+		return
+	}
 	for _, run := range runs {
 		loose -= run.end - run.start
 	}
@@ -57,10 +62,12 @@ func (p *pageEncoder) encodeWords(words []int64, runs []run) {
 		repeated = repeatedShare(words, runs)
 	}
 	switch {
-	case !p.onlyPlain && large && repeated > 0.02 && p.indexer.index(words):
+	case large && repeated > 0.02 && p.indexer.index(words, min(maxPageDictionary, len(words)/8)):
 		p.dictionary, p.hasIndexes = slices.Clone(p.indexer.values), true
 	case repeated > 0.5, !large && loose > len(words)/8:
 		p.frame.compress(p.withLevels(data))
+	case narrow && loose > len(words)/2:
+		p.frame.huffman(p.withLevels(data))
 	default:
 		p.frame.start(len(p.levels) + len(data))
 		p.frame.literal(p.levels)
