@@ -1,6 +1,7 @@
 package storage
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -43,14 +44,21 @@ func (s *Staging) commit(ctx context.Context) error {
 			return err
 		}
 	}
-	// The result stands, so failing to tidy up is no failure of the run. The next run tries again.
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), abortTimeout)
-	defer cancel()
-	areas, _ := s.areas(ctx)
-	for id := range areas {
-		_ = s.discard(ctx, id)
+	if err := s.tidy(ctx); err != nil {
+		warn(ctx, "the result is complete, but unfinished files are left in %s until a later run there removes them: %v", Redact(s.Work), err)
 	}
 	return nil
+}
+
+// tidy removes every area, as far as it can.
+func (s *Staging) tidy(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), abortTimeout)
+	defer cancel()
+	areas, err := s.areas(ctx)
+	for id := range areas {
+		err = cmp.Or(err, s.discard(ctx, id))
+	}
+	return err
 }
 
 // prepare checks the staged files and the destination.
@@ -179,8 +187,8 @@ func forEach[T any](ctx context.Context, items []T, do func(context.Context, T) 
 	group.SetLimit(parallelRequests)
 	for _, item := range items {
 		group.Go(func() error {
-			if err := ctx.Err(); err != nil {
-				return err
+			if ctx.Err() != nil {
+				return context.Cause(ctx)
 			}
 			return do(ctx, item)
 		})

@@ -3,7 +3,6 @@ package storage
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"math/rand/v2"
 	"net/http"
@@ -61,7 +60,7 @@ func bucketOf(ctx context.Context, location string) (store, error) {
 	for setting := range settings {
 		if !slices.Contains(publicSettings, setting) {
 			return nil, fault.Input("%s: unknown setting %q; the usual ones are region, endpoint, profile and anonymous, "+
-				"and credentials come from the environment", Redact(location), setting)
+				"credentials come from the environment, and a key cannot hold ?NAME=", Redact(location), setting)
 		}
 	}
 	if Redact(location) != location { // it is about to be copied into paths that are printed
@@ -92,11 +91,16 @@ func (b *bucket) connect(ctx context.Context, settings url.Values) error {
 	plain.As(&b.client)
 	options := b.client.Options()
 	adjust(&options, settings)
-	if options.Credentials != nil {
-		// The cause is left out: it can quote the output of a credential helper.
+	if source := options.Credentials; source != nil {
+		options.Credentials = aws.CredentialsProviderFunc(func(ctx context.Context) (aws.Credentials, error) {
+			credentials, err := source.Retrieve(ctx)
+			if err != nil {
+				err = credentialsError{err}
+			}
+			return credentials, err
+		})
 		if _, err := options.Credentials.Retrieve(ctx); err != nil {
-			return errors.New("found no working AWS credentials; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, " +
-				"or AWS_PROFILE, or add ?anonymous=true for a public bucket")
+			return err
 		}
 	}
 	b.client = s3.New(options)
@@ -133,7 +137,9 @@ func adjust(options *s3.Options, settings url.Values) {
 			pause := min(firstPause<<min(max(attempt-1, 0), 20), longestPause)
 			return pause/2 + rand.N(pause/2), nil
 		})
-		o.Retryables = append(o.Retryables, retry.IsErrorRetryableFunc(isCutShort))
+		o.Retryables = append(o.Retryables, retry.IsErrorRetryableFunc(isCutShort),
+			// Amazon throttles with 503, but other stores and proxies use this, under codes of their own.
+			retry.RetryableHTTPStatusCode{Codes: map[int]struct{}{http.StatusTooManyRequests: {}}})
 	})
 }
 
@@ -161,46 +167,3 @@ func (b *bucket) prefix(dir string) string {
 }
 
 func (b *bucket) location(key string) string { return "s3://" + b.name + "/" + key + b.query }
-
-// statusOf returns the HTTP status of a failed request, or 0.
-func statusOf(err error) int {
-	if response, ok := errors.AsType[*awshttp.ResponseError](err); ok && response.Response != nil && response.Response.Response != nil {
-		return response.HTTPStatusCode()
-	}
-	return 0
-}
-
-// explain turns the SDK's error into one line. It quotes only the server's code, since its text can echo the request.
-func (b *bucket) explain(ctx context.Context, location string, err error) error {
-	if err == nil || fault.IsInput(err) {
-		return err
-	}
-	if ctx.Err() != nil {
-		return context.Cause(ctx)
-	}
-	status, code, region := statusOf(err), "", ""
-	if api, ok := errors.AsType[smithy.APIError](err); ok {
-		code = api.ErrorCode()
-	}
-	if response, ok := errors.AsType[*awshttp.ResponseError](err); ok && status != 0 {
-		region = response.Response.Header.Get("X-Amz-Bucket-Region")
-	}
-	switch {
-	case code == "NoSuchBucket":
-		return notFound(location, "no such bucket; check its name and the endpoint")
-	case status == http.StatusNotFound && code != "NoSuchUpload":
-		return notFound(location, "no such object; check the path")
-	case region != "" && region != b.client.Options().Region && status < http.StatusForbidden:
-		return fault.Input("%s: the bucket is in region %q; set AWS_REGION or add ?region= to the URL", location, region)
-	case status == http.StatusForbidden || status == http.StatusUnauthorized:
-		return fault.Input("%s: access denied (%q); check the credentials and the bucket's policy", location, code)
-	case status >= http.StatusMultipleChoices:
-		return fmt.Errorf("%s: the server answered %d (%q); try again later, or check the endpoint", location, status, code)
-	}
-	if request, ok := errors.AsType[*url.Error](err); ok {
-		err = request.Err
-	} else if operation, ok := errors.AsType[*smithy.OperationError](err); ok {
-		err = operation.Err
-	}
-	return fmt.Errorf("%s: the request failed: %w; check the network and the endpoint", location, err)
-}

@@ -8,11 +8,11 @@ import (
 	"io/fs"
 	"net/http"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/aws/aws-sdk-go-v2/aws"
 	"github.com/aws/aws-sdk-go-v2/feature/s3/transfermanager"
-	"gocloud.dev/blob"
 )
 
 // leaseTime is how long a lock must stay unchanged before its holder counts as dead. Tests shorten it.
@@ -25,26 +25,32 @@ type lease struct {
 	location string
 	holder   string
 	writes   int
+	// sent is when the latest write began. No other run can have seen that version for longer.
+	sent time.Time
 }
 
 func (b *bucket) lock(ctx context.Context, s *Staging) (context.Context, func(), error) {
 	l := &lease{bucket: b, location: Join(s.Work, lockName), holder: rand.Text()}
 	if err := l.acquire(ctx); err != nil {
-		l.release(ctx) // the write may have arrived
+		_ = l.release(ctx) // the write may have arrived
 		return nil, nil, err
 	}
 	locked, cancel := context.WithCancelCause(ctx)
-	stopped := make(chan struct{})
+	stopped := make(chan error)
 	go func() {
-		defer close(stopped)
-		l.keep(locked)
-		cancel(fmt.Errorf("%s: lost the lock while publishing; check the network and run again", s.Label))
+		err := l.keep(locked)
+		if err != nil {
+			cancel(fmt.Errorf("%s: lost the lock, so this run has stopped: %w", s.Label, err))
+		}
+		stopped <- err
 	}()
-	return locked, func() {
+	return locked, sync.OnceFunc(func() {
 		cancel(nil)
-		<-stopped
-		l.release(ctx)
-	}, nil
+		lost := <-stopped
+		if err := l.release(ctx); err != nil && lost == nil {
+			warn(ctx, "could not remove the lock, which delays the next run by %v: %v", leaseTime, err)
+		}
+	}), nil
 }
 
 func (l *lease) acquire(ctx context.Context) error {
@@ -60,7 +66,7 @@ func (l *lease) acquire(ctx context.Context) error {
 		}
 		// Whether the write won shows in the next look, even if its answer was lost.
 		if etag == "" || time.Since(since) > leaseTime {
-			if err := l.write(ctx, etag); err != nil {
+			if _, err := l.write(ctx, etag); err != nil {
 				return err
 			}
 		} else if !pause(ctx, leaseTime/100) {
@@ -69,23 +75,53 @@ func (l *lease) acquire(ctx context.Context) error {
 	}
 }
 
-// keep renews the lease until ctx ends, or until it is no longer sure to hold it.
-func (l *lease) keep(ctx context.Context) {
-	for held := true; held && pause(ctx, leaseTime/10); {
-		// Two slow renewals and the pause between them must fit in the lease.
-		soon, cancel := context.WithTimeout(ctx, leaseTime*4/10)
-		mine, etag, err := l.look(soon)
-		held = mine && err == nil && l.write(soon, etag) == nil
+var errLockTaken = errors.New("another run has taken it, or it was removed; run again once that run has ended")
+
+// keep renews the lease until ctx ends. It returns an error once it is no longer sure to hold the lease, which is some
+// time before another run may take it.
+func (l *lease) keep(ctx context.Context) error {
+	sure := leaseTime * 8 / 10
+	until, failure := l.sent.Add(sure), ""
+	for pause(ctx, min(leaseTime/10, time.Until(until))) {
+		if time.Now().After(until) {
+			return fmt.Errorf("it could not be renewed for %v; check the network and run again%s", sure, failure)
+		}
+		// A request that hangs must leave time for another.
+		soon, cancel := context.WithTimeout(ctx, min(sure/2, time.Until(until)))
+		won, err := l.renew(soon)
+		switch {
+		case errors.Is(err, errLockTaken):
+			cancel()
+			return err
+		case won:
+			until, failure = l.sent.Add(sure), ""
+		case err != nil && soon.Err() == nil:
+			failure = " (" + err.Error() + ")"
+		}
 		cancel()
 	}
+	return nil
 }
 
-func (l *lease) release(ctx context.Context) {
+func (l *lease) renew(ctx context.Context) (won bool, err error) {
+	mine, etag, err := l.look(ctx)
+	if err != nil {
+		return false, err
+	}
+	if !mine {
+		return false, errLockTaken
+	}
+	return l.write(ctx, etag)
+}
+
+func (l *lease) release(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), leaseTime/4)
 	defer cancel()
-	if mine, _, _ := l.look(ctx); mine {
-		_ = l.bucket.blobs.Delete(ctx, l.bucket.key(l.location)) // otherwise it expires
+	mine, _, err := l.look(ctx)
+	if mine {
+		err = l.bucket.delete(ctx, l.bucket.key(l.location))
 	}
+	return err
 }
 
 // look returns an empty ETag if nobody holds the lock.
@@ -98,26 +134,26 @@ func (l *lease) look(ctx context.Context) (mine bool, etag string, err error) {
 }
 
 // write replaces the version with the given ETag, or makes the object if that is empty. Losing a race is no error.
-func (l *lease) write(ctx context.Context, etag string) error {
-	l.writes++
-	put := func(options blob.WriterOptions) error {
-		options.ContentType = "text/plain"
-		return l.bucket.blobs.WriteAll(ctx, l.bucket.key(l.location), fmt.Appendf(nil, "%s %d\n", l.holder, l.writes), &options)
+func (l *lease) write(ctx context.Context, etag string) (won bool, err error) {
+	l.writes, l.sent = l.writes+1, time.Now()
+	put := func(conditional bool) error {
+		key := l.bucket.key(l.location)
+		options := writerOptions(key, func(input *transfermanager.UploadObjectInput) {
+			if conditional && etag != "" {
+				input.IfMatch = aws.String(etag)
+			}
+		})
+		options.ContentType, options.IfNotExist = "text/plain", conditional && etag == ""
+		return l.bucket.blobs.WriteAll(ctx, key, fmt.Appendf(nil, "%s %d\n", l.holder, l.writes), options)
 	}
-	err := put(blob.WriterOptions{IfNotExist: etag == "", BeforeWrite: func(as func(any) bool) error {
-		var input *transfermanager.UploadObjectInput
-		if etag != "" && as(&input) {
-			input.IfMatch = aws.String(etag)
-		}
-		return nil
-	}})
+	err = put(true)
 	switch status := statusOf(err); {
 	case status == http.StatusPreconditionFailed, status == http.StatusConflict, status == http.StatusNotFound && etag != "":
-		return nil
+		return false, nil
 	case status == http.StatusNotImplemented: // a store without conditional writes
-		err = put(blob.WriterOptions{})
+		err = put(false)
 	}
-	return l.bucket.explain(ctx, l.location, err)
+	return err == nil, l.bucket.explain(ctx, l.location, err)
 }
 
 // pause waits, and reports whether ctx is still alive.

@@ -3,18 +3,19 @@ package storage
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"iter"
 	"net/http"
 	"path"
+	"slices"
 	"strings"
 
 	"github.com/aws/aws-sdk-go-v2/aws"
 	"github.com/aws/aws-sdk-go-v2/service/s3"
 	"github.com/aws/aws-sdk-go-v2/service/s3/types"
 	"github.com/aws/smithy-go/middleware"
-	"gocloud.dev/blob"
 
 	"github.com/edgetol/edgetol/io/fault"
 )
@@ -24,10 +25,12 @@ func (b *bucket) list(ctx context.Context, location string) ([]Object, error) {
 	// Asking for the object first works without the right to list the bucket.
 	var single []Object
 	if key != "" && !strings.HasSuffix(key, "/") {
-		attributes, err := b.blobs.Attributes(ctx, key)
+		head, err := b.client.HeadObject(ctx, &s3.HeadObjectInput{Bucket: &b.name, Key: &key})
+		// A refused HEAD has no body to say why, so that is left to the listing.
+		unclear := []int{http.StatusNotFound, http.StatusForbidden, http.StatusBadRequest}
 		if err == nil {
-			single = []Object{{b.location(key), path.Base(key), attributes.Size, strings.Trim(attributes.ETag, `"`)}}
-		} else if status := statusOf(err); status != http.StatusNotFound && status != http.StatusForbidden {
+			single = []Object{{b.location(key), path.Base(key), aws.ToInt64(head.ContentLength), versionOf(head.ETag)}}
+		} else if !slices.Contains(unclear, statusOf(err)) {
 			return nil, b.explain(ctx, location, err)
 		}
 		if len(single) > 0 && single[0].Size > 0 { // an empty object may only mark a directory
@@ -56,31 +59,31 @@ func (b *bucket) collect(ctx context.Context, prefix string, pattern glob) ([]Ob
 		if err != nil {
 			return nil, err
 		}
-		name := item.Key[len(prefix):]
+		name := (*item.Key)[len(prefix):]
 		if matches, _ := pattern.match(name); matches {
-			var raw types.Object
-			item.As(&raw)
-			found = append(found, Object{b.location(item.Key), name, item.Size, strings.Trim(aws.ToString(raw.ETag), `"`)})
+			found = append(found, Object{b.location(*item.Key), name, aws.ToInt64(item.Size), versionOf(item.ETag)})
 		}
 	}
 	return found, nil
 }
 
+func versionOf(etag *string) string { return strings.Trim(aws.ToString(etag), `"`) }
+
 // objects yields every object with a prefix, page by page, except the markers that consoles make for directories.
-func (b *bucket) objects(ctx context.Context, prefix string) iter.Seq2[*blob.ListObject, error] {
-	return func(yield func(*blob.ListObject, error) bool) {
-		listing := b.blobs.List(&blob.ListOptions{Prefix: prefix})
-		for {
-			item, err := listing.Next(ctx)
-			switch {
-			case err == io.EOF: //nolint:errorlint // a failed request can wrap io.EOF, and is not the end
+func (b *bucket) objects(ctx context.Context, prefix string) iter.Seq2[types.Object, error] {
+	return func(yield func(types.Object, error) bool) {
+		pages := s3.NewListObjectsV2Paginator(b.client, &s3.ListObjectsV2Input{Bucket: &b.name, Prefix: &prefix})
+		for pages.HasMorePages() {
+			page, err := pages.NextPage(ctx)
+			if err != nil {
+				yield(types.Object{}, err)
 				return
-			case err != nil:
-				yield(nil, err)
-				return
-			case strings.HasSuffix(item.Key, "/") || strings.HasSuffix(item.Key, "_$folder$"):
-			case !yield(item, nil):
-				return
+			}
+			for _, item := range page.Contents {
+				key := aws.ToString(item.Key)
+				if marker := key == "" || strings.HasSuffix(key, "/") || strings.HasSuffix(key, "_$folder$"); !marker && !yield(item, nil) {
+					return
+				}
 			}
 		}
 	}
@@ -94,7 +97,7 @@ func (b *bucket) names(ctx context.Context, dir string) iter.Seq2[string, error]
 				yield("", b.explain(ctx, dir, err))
 				return
 			}
-			if !yield(item.Key[len(prefix):], nil) {
+			if !yield((*item.Key)[len(prefix):], nil) {
 				return
 			}
 		}
@@ -114,21 +117,13 @@ func (b *bucket) get(ctx context.Context, key string, offset, length int64, cons
 		}
 		return out, metadata, err
 	})
-	reader, err := b.blobs.NewRangeReader(ctx, key, offset, length, &blob.ReaderOptions{
-		BeforeRead: func(as func(any) bool) error {
-			var options *[]func(*s3.Options)
-			if !as(&options) {
-				return errors.ErrUnsupported
-			}
-			*options = append(*options, s3.WithAPIOptions(func(stack *middleware.Stack) error {
-				return stack.Deserialize.Add(step, middleware.Before)
-			}))
-			return nil
-		},
-	})
-	if err == nil {
-		_ = reader.Close()
+	input := &s3.GetObjectInput{Bucket: &b.name, Key: &key}
+	if length >= 0 {
+		input.Range = aws.String(fmt.Sprintf("bytes=%d-%d", offset, offset+length-1))
 	}
+	_, err := b.client.GetObject(ctx, input, s3.WithAPIOptions(func(stack *middleware.Stack) error {
+		return stack.Deserialize.Add(step, middleware.Before)
+	}))
 	return err
 }
 
@@ -179,8 +174,7 @@ func (f *bucketFile) fill(p []byte, offset int64) error {
 	changed := false
 	err := f.bucket.get(f.ctx, f.bucket.key(f.object.Path), offset, int64(len(p)), func(response *s3.GetObjectOutput) error {
 		// Not every store honours If-Match, but all say which version they send.
-		version := strings.Trim(aws.ToString(response.ETag), `"`)
-		if changed = f.object.Version != "" && version != f.object.Version; changed {
+		if changed = f.object.Version != "" && versionOf(response.ETag) != f.object.Version; changed {
 			return nil
 		}
 		if offset > 0 && response.ContentRange == nil {

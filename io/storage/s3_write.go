@@ -1,14 +1,19 @@
 package storage
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"io/fs"
 	"mime"
 	"net/http"
+	"net/url"
 	"path"
 	"slices"
+	"strings"
 
 	"github.com/aws/aws-sdk-go-v2/aws"
+	"github.com/aws/aws-sdk-go-v2/feature/s3/transfermanager"
 	"github.com/aws/aws-sdk-go-v2/service/s3"
 	"github.com/aws/aws-sdk-go-v2/service/s3/types"
 	"gocloud.dev/blob"
@@ -30,31 +35,57 @@ func contentType(name string) string {
 	return "application/octet-stream"
 }
 
+// writerOptions are those of an upload, which adjust may change if it is not nil. They put back the key, in which gocloud
+// rewrites "../" and control characters.
+func writerOptions(key string, adjust func(*transfermanager.UploadObjectInput)) *blob.WriterOptions {
+	return &blob.WriterOptions{ContentType: contentType(key), BeforeWrite: func(as func(any) bool) error {
+		var input *transfermanager.UploadObjectInput
+		if !as(&input) {
+			return errors.ErrUnsupported
+		}
+		if input.Key = &key; adjust != nil {
+			adjust(input)
+		}
+		return nil
+	}}
+}
+
 func (b *bucket) write(ctx context.Context, location string, data []byte) error {
 	key := b.key(location)
 	if key == "" || key == b.prefix(location) {
 		return fault.Input("%s is a directory; add a file name", location)
 	}
-	return b.explain(ctx, location, b.blobs.WriteAll(ctx, key, data, &blob.WriterOptions{ContentType: contentType(key)}))
+	return b.explain(ctx, location, b.blobs.WriteAll(ctx, key, data, writerOptions(key, nil)))
 }
 
 func (b *bucket) place(ctx context.Context, from, to string) error {
-	return b.explain(ctx, to, b.blobs.Copy(ctx, b.key(to), b.key(from), nil))
+	// gocloud sends a space as "+". Stores disagree on what that means, but all read %20 and %2B alike.
+	source := strings.NewReplacer("+", "%20", "%2F", "/").Replace(url.QueryEscape(b.name + "/" + b.key(from)))
+	options := &blob.CopyOptions{BeforeCopy: func(as func(any) bool) error {
+		var input *s3.CopyObjectInput
+		if !as(&input) {
+			return errors.ErrUnsupported
+		}
+		input.CopySource, input.Key = &source, aws.String(b.key(to))
+		return nil
+	}}
+	return b.explain(ctx, to, b.blobs.Copy(ctx, b.key(to), b.key(from), options))
 }
 
 func (b *bucket) remove(ctx context.Context, dir string, names ...string) error {
-	return forEach(ctx, names, func(ctx context.Context, name string) error {
-		key := b.prefix(dir) + name
-		_, err := b.client.DeleteObject(ctx, &s3.DeleteObjectInput{Bucket: &b.name, Key: &key})
-		if statusOf(err) == http.StatusNotFound {
-			return nil
-		}
-		return b.explain(ctx, b.location(key), err)
-	})
+	return forEach(ctx, names, func(ctx context.Context, name string) error { return b.delete(ctx, b.prefix(dir)+name) })
+}
+
+func (b *bucket) delete(ctx context.Context, key string) error {
+	_, err := b.client.DeleteObject(ctx, &s3.DeleteObjectInput{Bucket: &b.name, Key: &key})
+	if statusOf(err) == http.StatusNotFound {
+		return nil
+	}
+	return b.explain(ctx, b.location(key), err)
 }
 
 func (b *bucket) removeAll(ctx context.Context, dir string) error {
-	b.abortUploads(ctx, dir)
+	uploadsErr := b.abortUploads(ctx, dir)
 	var names []string
 	for name, err := range b.names(ctx, dir) {
 		if err != nil {
@@ -62,25 +93,30 @@ func (b *bucket) removeAll(ctx context.Context, dir string) error {
 		}
 		names = append(names, name)
 	}
-	return b.remove(ctx, dir, names...)
+	return cmp.Or(b.remove(ctx, dir, names...), uploadsErr)
 }
 
-// abortUploads drops unfinished multipart uploads, which no listing of objects shows but which are paid for. It needs
-// rights that a user may lack, so it gives up quietly.
-func (b *bucket) abortUploads(ctx context.Context, dir string) {
+// abortUploads drops unfinished multipart uploads, which no listing of objects shows but which are paid for. Finding
+// them needs a right that a user may lack, so only failing to drop one is an error.
+func (b *bucket) abortUploads(ctx context.Context, dir string) error {
+	var uploads []types.MultipartUpload
 	pages := s3.NewListMultipartUploadsPaginator(b.client,
 		&s3.ListMultipartUploadsInput{Bucket: &b.name, Prefix: aws.String(b.prefix(dir))})
 	for pages.HasMorePages() {
 		page, err := pages.NextPage(ctx)
 		if err != nil {
-			return
+			break
 		}
-		_ = forEach(ctx, page.Uploads, func(ctx context.Context, upload types.MultipartUpload) error {
-			_, _ = b.client.AbortMultipartUpload(ctx,
-				&s3.AbortMultipartUploadInput{Bucket: &b.name, Key: upload.Key, UploadId: upload.UploadId})
-			return nil
-		})
+		uploads = append(uploads, page.Uploads...)
 	}
+	return forEach(ctx, uploads, func(ctx context.Context, upload types.MultipartUpload) error {
+		_, err := b.client.AbortMultipartUpload(ctx,
+			&s3.AbortMultipartUploadInput{Bucket: &b.name, Key: upload.Key, UploadId: upload.UploadId})
+		if statusOf(err) == http.StatusNotFound {
+			return nil
+		}
+		return b.explain(ctx, b.location(aws.ToString(upload.Key)), err)
+	})
 }
 
 // sync has nothing to do: an object is durable once it is stored.
@@ -126,9 +162,10 @@ func (b *bucket) create(ctx context.Context, s *Staging, name string) (pendingFi
 		return nil, err
 	}
 	uploading, cancel := context.WithCancel(ctx)
-	writer, err := b.blobs.NewWriter(uploading, b.key(s.staged(name)), &blob.WriterOptions{
-		ContentType: contentType(name), BufferSize: uploadPartBytes, MaxConcurrency: uploadParts,
-	})
+	key := b.key(s.staged(name))
+	options := writerOptions(key, nil)
+	options.ContentType, options.BufferSize, options.MaxConcurrency = contentType(name), uploadPartBytes, uploadParts
+	writer, err := b.blobs.NewWriter(uploading, key, options)
 	if err != nil {
 		cancel()
 		return nil, b.explain(ctx, Join(s.Label, name), err)
@@ -172,7 +209,9 @@ func (u *upload) Close() error {
 	}
 	// If the area was removed during the upload, nobody else will remove this file.
 	if open, unknown := u.staging.exists(u.ctx, u.staging.path(openName)); !open && unknown == nil {
-		_ = u.bucket.remove(u.ctx, u.staging.path(), stagedName(u.name))
+		if err := u.bucket.remove(u.ctx, u.staging.path(), stagedName(u.name)); err != nil {
+			warn(u.ctx, "could not remove an unfinished file: %v", err)
+		}
 		return u.staging.errClosed()
 	}
 	return err

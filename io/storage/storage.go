@@ -6,6 +6,7 @@ package storage
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"io/fs"
 	"iter"
@@ -116,6 +117,20 @@ func WriteFile(ctx context.Context, location string, data []byte) error {
 		return err
 	}
 	return store.write(ctx, location, data)
+}
+
+type warnKey struct{}
+
+// WithWarnings returns a context under which this package tells of what it could not clean up, where that fails no
+// call: after a Commit, say. Each message is one line. The function may be called from many goroutines.
+func WithWarnings(ctx context.Context, tell func(message string)) context.Context {
+	return context.WithValue(ctx, warnKey{}, tell)
+}
+
+func warn(ctx context.Context, format string, args ...any) {
+	if tell, ok := ctx.Value(warnKey{}).(func(string)); ok {
+		tell(fmt.Sprintf(format, args...))
+	}
 }
 
 func storeOf(ctx context.Context, location string) (store, error) {

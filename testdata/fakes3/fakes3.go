@@ -32,6 +32,9 @@ const (
 	Denied            // 403, and nothing is done
 	Dropped           // the connection closes, and nothing is done
 	CutShort          // the request is carried out, and the connection closes in mid-answer
+	Throttled         // 429 with a code that the SDK does not know, and nothing is done
+	Expired           // 400, as for a session token that has expired
+	Archived          // 403, as for an object in Glacier
 )
 
 // Server has one bucket.
@@ -111,6 +114,10 @@ func (s *Server) serve(w http.ResponseWriter, r *http.Request) {
 		fault = s.inject(r)
 	}
 	s.mutex.Unlock()
+	// S3 decodes a copy's source as a path, where "+" is itself. gofakes3 would take it for a space.
+	if source := r.Header.Get("X-Amz-Copy-Source"); source != "" {
+		r.Header.Set("X-Amz-Copy-Source", strings.ReplaceAll(source, "+", "%2B"))
+	}
 	switch fault {
 	case None:
 		s.handler.ServeHTTP(w, r)
@@ -118,6 +125,12 @@ func (s *Server) serve(w http.ResponseWriter, r *http.Request) {
 		refuse(w, r, http.StatusServiceUnavailable, "SlowDown")
 	case Denied:
 		refuse(w, r, http.StatusForbidden, "AccessDenied")
+	case Throttled:
+		refuse(w, r, http.StatusTooManyRequests, "RateLimited")
+	case Expired:
+		refuse(w, r, http.StatusBadRequest, "ExpiredToken")
+	case Archived:
+		refuse(w, r, http.StatusForbidden, "InvalidObjectState")
 	case CutShort:
 		answer := httptest.NewRecorder()
 		s.handler.ServeHTTP(answer, r)
