@@ -6,7 +6,10 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
+	"sync"
 	"time"
+	"unicode"
 
 	"github.com/edgetol/edgetol/io/storage"
 	"github.com/edgetol/edgetol/pipeline"
@@ -25,66 +28,99 @@ func (f File) Run(ctx context.Context) ([]Result, error) {
 	return f.runAlone(ctx, session.Run)
 }
 
-// runAlone is runWith under a lock, which keeps two runs from taking turns at the file's results.
+// runAlone is runWith under a lock, which keeps two runs from taking turns at the file's results. It stops if the lock
+// is lost.
 func (f File) runAlone(ctx context.Context, run runner) ([]Result, error) {
-	if at := slices.IndexFunc(f.Analyses, func(a Analysis) bool { return a.Job.Out != "" && a.Job.Command != "report" }); at >= 0 {
-		unlock, err := lock(ctx, f.Analyses[at].Job)
-		if err != nil {
-			return nil, err
-		}
-		defer unlock()
+	at := slices.IndexFunc(f.Analyses, func(a Analysis) bool { return a.Job.Out != "" && a.Job.Command != "report" })
+	if at < 0 {
+		return f.runWith(ctx, run)
 	}
-	return f.runWith(ctx, run)
+	held, unlock, err := lock(ctx, f.Analyses[at].Job)
+	if err != nil {
+		return nil, f.conclude(ctx, f.steps(), err)
+	}
+	defer unlock()
+	return f.runWith(held, func(held context.Context, command Command, job Job) (Result, error) {
+		result, err := run(held, command, job)
+		if err != nil && held.Err() != nil && ctx.Err() == nil {
+			err = context.Cause(held)
+		}
+		return result, err
+	})
 }
 
-func lock(ctx context.Context, job Job) (unlock func(), err error) {
+func lock(ctx context.Context, job Job) (held context.Context, unlock func(), err error) {
 	told := make(chan struct{})
 	patience := time.AfterFunc(2*time.Second, func() {
 		defer close(told)
-		monitor := pipeline.NewMonitor(job.Stderr, map[string]pipeline.Style{"json": pipeline.JSON}[job.LogFormat], true)
-		defer monitor.Close()
-		monitor.Warn("waiting for another run of this job to end")
+		warner(job)("waiting for another run of this job to end")
 	})
-	unlock, err = storage.Lock(ctx, job.Out)
+	held, unlock, err = storage.Hold(storage.WithWarnings(ctx, warner(job)), job.Out)
 	if !patience.Stop() {
 		<-told
 	}
-	return unlock, err
+	return held, unlock, err
+}
+
+// warner returns a function that shows a warning as the job's own are shown.
+func warner(job Job) func(message string) {
+	var one sync.Mutex
+	return func(message string) {
+		one.Lock()
+		defer one.Unlock()
+		monitor := pipeline.NewMonitor(job.Stderr, map[string]pipeline.Style{"json": pipeline.JSON}[job.LogFormat], true)
+		defer monitor.Close()
+		monitor.Warn(strings.Map(func(r rune) rune {
+			if unicode.IsGraphic(r) {
+				return r
+			}
+			return ' '
+		}, message))
+	}
 }
 
 func (f File) runWith(ctx context.Context, run runner) ([]Result, error) {
 	return f.RunWith(ctx, func(ctx context.Context, checked File, i int) (Result, error) {
 		job := checked.Analyses[i].Job
 		command, _ := commandNamed(job.Command)
-		return run(ctx, command, job)
+		return run(storage.WithWarnings(ctx, warner(job)), command, job)
 	})
 }
 
 // RunWith is Run for analyses that run elsewhere. It checks them all, has run give the result of each in turn, and writes
-// their metrics however that went. checked is the file with its defaults filled in. It takes no lock.
-func (f File) RunWith(ctx context.Context, run func(ctx context.Context, checked File, i int) (Result, error)) ([]Result, error) {
-	steps, err := f.check(ctx)
-	if err != nil {
+// their metrics however that went, even if run panics. checked is the file with its defaults filled in. It takes no lock.
+func (f File) RunWith(ctx context.Context, run func(ctx context.Context, checked File, i int) (Result, error)) (results []Result, err error) {
+	steps := f.steps()
+	defer func() { err = f.conclude(ctx, steps, err) }()
+	if err := f.check(ctx, steps); err != nil {
 		return nil, err
 	}
 	checked := File{Name: f.Name}
 	for _, step := range steps {
 		checked.Analyses = append(checked.Analyses, step.Analysis)
 	}
-	var results []Result
 	for i, step := range steps {
 		started := time.Now()
 		step.result, err = run(ctx, checked, i)
 		if step.seconds = cmp.Or(step.result.Elapsed, time.Since(started)).Seconds(); err != nil {
-			err = f.blame(step, err)
-			break
+			return results, f.blame(step, err)
 		}
 		step.done, results = true, append(results, step.result)
 	}
-	return results, cmp.Or(err, writeMetrics(ctx, f.Name, steps))
+	return results, nil
 }
 
-// step is a checked analysis, and how it went.
+// conclude writes the metrics of a run that has ended, and returns its error. If it has one already, failing to write
+// them is a warning.
+func (f File) conclude(ctx context.Context, steps []*step, failure error) error {
+	err := writeMetrics(ctx, f.Name, steps)
+	if err != nil && failure != nil && !strings.Contains(failure.Error(), err.Error()) {
+		warner(steps[0].Job)("could not write the metrics, so they do not show this failure: " + err.Error())
+	}
+	return cmp.Or(failure, err)
+}
+
+// step is an analysis, and how it went.
 type step struct {
 	Analysis
 	command Command
@@ -93,20 +129,25 @@ type step struct {
 	seconds float64
 }
 
-func (f File) check(ctx context.Context) ([]*step, error) {
+func (f File) steps() []*step {
 	var steps []*step
 	for _, analysis := range f.Analyses {
-		s := &step{Analysis: analysis}
-		var err error
+		steps = append(steps, &step{Analysis: analysis})
+	}
+	return steps
+}
+
+// check refuses a step that cannot run, and fills in the commands and defaults.
+func (f File) check(ctx context.Context, steps []*step) (err error) {
+	for _, s := range steps {
 		if s.command, err = check(&s.Job); err == nil && s.Job.Metrics != "" {
 			err = storage.CheckReplaceable(ctx, s.Job.Metrics, metricsMark)
 		}
 		if err != nil {
-			return nil, f.blame(s, err)
+			return f.blame(s, err)
 		}
-		steps = append(steps, s)
 	}
-	return steps, nil
+	return nil
 }
 
 // blame says which of several analyses an error is from.
@@ -120,8 +161,8 @@ func (f File) blame(s *step, err error) error {
 // Plan checks the inputs and destinations as far as that is quick, and prints what Run would do, with estimates of
 // sizes. It opens every table, and reads the pairs and the start of the edges. It changes nothing.
 func (f File) Plan(ctx context.Context, w io.Writer) error {
-	steps, err := f.check(ctx)
-	if err != nil {
+	steps := f.steps()
+	if err := f.check(ctx, steps); err != nil {
 		return err
 	}
 	var session stages.Session

@@ -2,6 +2,7 @@ package jobs
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -77,10 +78,8 @@ func alertCounts(s *step) map[string]float64 {
 }
 
 // writeMetrics replaces each file of metrics in one step, with those of all the analyses that name it.
-// An interrupted run writes them too.
-func writeMetrics(ctx context.Context, file string, steps []*step) error {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 30*time.Second)
-	defer cancel()
+// An interrupted run writes them too, and a file that cannot be written does not hold back the others.
+func writeMetrics(ctx context.Context, file string, steps []*step) (err error) {
 	byLocation := map[string][]*step{}
 	for _, s := range steps {
 		if s.Job.Metrics != "" {
@@ -88,11 +87,19 @@ func writeMetrics(ctx context.Context, file string, steps []*step) error {
 		}
 	}
 	for _, location := range slices.Sorted(maps.Keys(byLocation)) {
-		if err := storage.WriteFile(ctx, location, formatMetrics(file, byLocation[location])); err != nil {
-			return err
-		}
+		err = cmp.Or(err, replaceMetrics(ctx, location, formatMetrics(file, byLocation[location])))
 	}
-	return nil
+	return err
+}
+
+func replaceMetrics(ctx context.Context, location string, text []byte) error {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 30*time.Second)
+	defer cancel()
+	// A run that failed early has not checked this.
+	if err := storage.CheckReplaceable(ctx, location, metricsMark); err != nil {
+		return err
+	}
+	return storage.WriteFile(ctx, location, text)
 }
 
 func formatMetrics(file string, steps []*step) []byte {

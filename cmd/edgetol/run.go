@@ -59,6 +59,9 @@ func runFile(c *cli.Context, settings jobs.Settings) error {
 	}
 	file, err := jobs.ReadFile(c.Context, c.Args().First(), settings)
 	if err != nil {
+		if !c.Bool("dry-run") {
+			jobs.RecordFailure(c.Context, c.Args().First(), settings, err)
+		}
 		return err
 	}
 	logsAsJSON = slices.ContainsFunc(file.Analyses, func(a jobs.Analysis) bool { return a.Job.LogFormat == "json" })

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"sync"
 	"time"
 
@@ -11,6 +12,7 @@ import (
 	"go.temporal.io/sdk/worker"
 	"go.temporal.io/sdk/workflow"
 
+	"github.com/edgetol/edgetol/io/storage"
 	"github.com/edgetol/edgetol/jobs"
 	"github.com/edgetol/edgetol/pipeline"
 	"github.com/edgetol/edgetol/stages"
@@ -87,7 +89,15 @@ func (a activities) finish(ctx context.Context, ref string, last stages.Step, ph
 
 func (a activities) commit(ctx context.Context, ref string, job jobs.Job) (outcome stages.Outcome, err error) {
 	err = a.attend(ctx, "commit", func() (err error) {
-		outcome, err = a.doer.Commit(ctx, ref, job)
+		var litter []string
+		var one sync.Mutex
+		outcome, err = a.doer.Commit(storage.WithWarnings(ctx, func(message string) {
+			one.Lock()
+			defer one.Unlock()
+			litter = append(litter, line("%s", message))
+			a.monitor.Warn(line("%s", message))
+		}), ref, job)
+		outcome.Warnings = append(outcome.Warnings, litter...)
 		return err
 	})
 	return outcome, err
@@ -101,13 +111,19 @@ func (a activities) abort(ctx context.Context, ref string) error {
 func (a activities) metrics(ctx context.Context, file jobs.File, outcomes []stages.Outcome) error {
 	errEnded := errors.New("the run ended here")
 	return a.attend(ctx, "write metrics", func() error {
+		// After a failed analysis, failing to write is only a warning. Here it is worth another attempt.
+		var warning strings.Builder
+		file := edited(file, func(a *jobs.Analysis) { a.Job.Stderr, a.Job.LogFormat = &warning, "" })
 		_, err := file.RunWith(ctx, func(_ context.Context, _ jobs.File, i int) (jobs.Result, error) {
 			if i == len(outcomes) {
 				return jobs.Result{}, errEnded
 			}
 			return outcomes[i].Result, nil
 		})
-		if errors.Is(err, errEnded) {
+		switch {
+		case warning.Len() > 0:
+			return errors.New(strings.TrimSpace(strings.TrimPrefix(warning.String(), "warning:")))
+		case errors.Is(err, errEnded):
 			return nil
 		}
 		return err

@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/json"
@@ -24,19 +25,25 @@ import (
 //
 // Each step is cut into about so many tasks or, for 0, as many as its work calls for.
 func (c Cluster) Run(ctx context.Context, file jobs.File, tasks int) ([]jobs.Result, error) {
-	if err := admit(file, tasks); err != nil {
-		return nil, err
-	}
-	conn, err := c.dial(ctx, slog.DiscardHandler)
-	if err != nil {
-		return nil, err
-	}
-	defer conn.Close()
+	var conn *connection
+	defer func() {
+		if conn != nil {
+			conn.Close()
+		}
+	}()
 	var s *submission
-	return file.RunWith(ctx, func(ctx context.Context, checked jobs.File, i int) (_ jobs.Result, err error) {
+	var refusal error // of the whole file, so not to be blamed on its first analysis
+	// Whatever can fail is inside this call, which writes the metrics.
+	results, err := file.RunWith(ctx, func(ctx context.Context, checked jobs.File, i int) (_ jobs.Result, err error) {
 		monitor := monitorOf(checked.Analyses[i].Job)
 		defer monitor.Close()
 		if s == nil {
+			if refusal = admit(file, tasks); refusal == nil {
+				conn, refusal = c.dial(ctx, slog.DiscardHandler)
+			}
+			if refusal != nil {
+				return jobs.Result{}, refusal
+			}
 			if s, err = conn.submit(ctx, newRequest(checked, tasks), monitor); err != nil {
 				return jobs.Result{}, err
 			}
@@ -49,6 +56,7 @@ func (c Cluster) Run(ctx context.Context, file jobs.File, tasks int) ([]jobs.Res
 		tell(outcome, monitor)
 		return outcome.Result, err
 	})
+	return results, cmp.Or(refusal, err)
 }
 
 // admit refuses what only this process could read or write.

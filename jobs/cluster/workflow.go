@@ -76,9 +76,6 @@ var errHistoryFull = errors.New("the history is full")
 // runWorkflow runs a file's analyses in order, and returns their outcomes. If it fails, the details of its error have
 // those so far.
 func runWorkflow(ctx workflow.Context, r request) ([]stages.Outcome, error) {
-	if r.Version != requestVersion {
-		return nil, temporal.NewNonRetryableApplicationError("the job was submitted or scheduled by another release of edgetol; do that again with the workers' release", failed, nil)
-	}
 	d := &driver{request: r}
 	if err := workflow.SetQueryHandler(ctx, progressQuery, d.progress); err != nil {
 		return nil, err
@@ -104,6 +101,9 @@ func runWorkflow(ctx workflow.Context, r request) ([]stages.Outcome, error) {
 }
 
 func (d *driver) runAll(ctx workflow.Context) error {
+	if d.Version != requestVersion {
+		return errors.New("the job was submitted or scheduled by another release of edgetol; do that again with the workers' release")
+	}
 	if d.TimeZone != "" && d.Current == nil && d.Outcomes == nil {
 		if err := d.call(ctx, dateTask, &d.File, d.File, scheduledTime(ctx), d.TimeZone); err != nil {
 			return err
