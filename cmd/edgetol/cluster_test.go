@@ -205,21 +205,27 @@ func noWorkers(r *rig) {
 func schedule(r *rig) {
 	r.write("nights/2026-03-01.csv", tinyEdges)
 	r.write("nights/2026-03-02.csv", strings.Replace(tinyEdges, "a,c,2", "a,c,0.5", 1))
+	r.write("nights/2026-03-03.csv", tinyEdges)
+	r.write("nights/2026-03-04.csv", tinyEdges)
 	r.write("nightly.yaml", "command: widest\nedges: nights/${date}.csv\nfrom: a\nto: c\nout: mornings/${date}")
 	r.submit("nightly.yaml", "--schedule", "sometimes").exits(2).printed("give five fields")
+	r.submit("nightly.yaml", "--schedule", "15 2 * * *", "--time-zone", "Europe/Berlin").exits(0).printed("skip 02:15")
+	r.submit("nightly.yaml", "--schedule", "0 5 1 * MON").exits(0).printed("match both")
 	r.submit("nightly.yaml", "--schedule", "0 5 29 2 *").exits(0).printed("-02-29 05:00 UTC")
 	// At this hour in Tokyo, it is still the day before in UTC.
-	registered := r.submit("nightly.yaml", "--schedule", "0 2 1,2 3 *", "--time-zone", "Asia/Tokyo").exits(0)
+	registered := r.submit("nightly.yaml", "--schedule", "0 2 1-4 3 *", "--time-zone", "Asia/Tokyo").exits(0)
 	registered.printed("02:00 JST")
 
 	id := regexp.MustCompile(`nightly-\w+`).FindString(registered.text())
 	r.must(r.temporal.ScheduleClient().GetHandle(r.Context(), id).Backfill(r.Context(), client.ScheduleBackfillOptions{
-		Backfill: []client.ScheduleBackfill{{Start: time.Date(2026, 2, 28, 0, 0, 0, 0, time.UTC), End: time.Date(2026, 3, 3, 0, 0, 0, 0, time.UTC)}},
+		Backfill: []client.ScheduleBackfill{{Start: time.Date(2026, 2, 28, 0, 0, 0, 0, time.UTC), End: time.Date(2026, 3, 5, 0, 0, 0, 0, time.UTC)}},
 	}))
-	r.await("the second night", func() bool {
-		_, err := os.Stat(r.path("mornings/2026-03-02/_SUCCESS"))
-		return err == nil
-	})
+	for _, night := range []string{"01", "02", "03", "04"} {
+		r.await("night "+night, func() bool {
+			_, err := os.Stat(r.path("mornings/2026-03-" + night + "/_SUCCESS"))
+			return err == nil
+		})
+	}
 	if second := snapshot.Take(r, r.path("mornings/2026-03-02")); !strings.Contains(second["manifest baseline"], filepath.Join("mornings", "2026-03-01")) {
 		r.Errorf("the second night is %v", second)
 	}

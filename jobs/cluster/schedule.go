@@ -25,13 +25,16 @@ import (
 // anyDate stands for ${date} in a schedule's jobs. It is a date, so that they can be checked, but nobody's.
 const anyDate = "6174-09-28"
 
+// overlap queues every run that is due. They go one at a time, as each night is the next one's baseline.
+const overlap = enums.SCHEDULE_OVERLAP_POLICY_BUFFER_ALL
+
 // Schedule is a job file that Temporal runs again and again.
 type Schedule struct {
 	// Location and Settings are as for [jobs.ReadFile], but without a Date. The location, and the variables that are
 	// Set, tell one schedule from another.
 	Location string
 	Settings jobs.Settings
-	// Cron says when, as in "0 2 * * *".
+	// Cron says when, as in "0 4 * * *". Temporal reads it: a day must match both the day of the month and the weekday.
 	Cron string
 	// TimeZone, such as "Europe/Berlin", is that of Cron and of ${date}. It defaults to UTC.
 	TimeZone string
@@ -47,7 +50,8 @@ func (s Schedule) id() string {
 
 // Schedule registers a schedule, or replaces it, and returns its id and the time of its next run. The job file and the
 // environment are read now; only ${date} is filled in for each run. A run that is due while the last is still at work
-// waits for it.
+// waits for it, and so does any number of them. Where Temporal will not do what cron would, there is a warning on the
+// Stderr of the settings' Override.
 func (c Cluster) Schedule(ctx context.Context, s Schedule) (id string, next time.Time, err error) {
 	r, zone, err := s.request(ctx)
 	if err != nil {
@@ -64,12 +68,14 @@ func (c Cluster) Schedule(ctx context.Context, s Schedule) (id string, next time
 	id = s.id()
 	when := client.ScheduleSpec{CronExpressions: []string{s.Cron}, TimeZoneName: r.TimeZone}
 	action := &client.ScheduleWorkflowAction{ID: id, Workflow: workflowName, Args: []any{r}, TaskQueue: conn.Queue}
-	_, err = conn.ScheduleClient().Create(ctx, client.ScheduleOptions{ID: id, Spec: when, Action: action, Overlap: enums.SCHEDULE_OVERLAP_POLICY_BUFFER_ONE})
+	_, err = conn.ScheduleClient().Create(ctx, client.ScheduleOptions{ID: id, Spec: when, Action: action, Overlap: overlap})
 	handle := conn.ScheduleClient().GetHandle(ctx, id)
 	if errors.Is(err, temporal.ErrScheduleAlreadyRunning) {
 		err = handle.Update(ctx, client.ScheduleUpdateOptions{DoUpdate: func(old client.ScheduleUpdateInput) (*client.ScheduleUpdate, error) {
 			schedule := old.Description.Schedule
 			schedule.Spec, schedule.Action = &when, action
+			schedule.Policy = cmp.Or(schedule.Policy, new(client.SchedulePolicies))
+			schedule.Policy.Overlap = overlap
 			return &client.ScheduleUpdate{Schedule: &schedule}, nil
 		}})
 	}
@@ -80,10 +86,22 @@ func (c Cluster) Schedule(ctx context.Context, s Schedule) (id string, next time
 		return "", next, conn.explain(err)
 	}
 	described, err := handle.Describe(ctx)
-	if err == nil && len(described.Info.NextActionTimes) > 0 {
+	if err != nil {
+		return id, next, conn.explain(err)
+	}
+	if len(described.Info.NextActionTimes) > 0 {
 		next = described.Info.NextActionTimes[0].In(zone)
 	}
-	return id, next, conn.explain(err)
+	monitor := monitorOf(s.Settings.Override)
+	defer monitor.Close()
+	if spec := described.Schedule.Spec; spec != nil {
+		for _, calendar := range spec.Calendars {
+			for _, warning := range surprises(calendar, time.Now().In(zone)) {
+				monitor.Warn(warning)
+			}
+		}
+	}
+	return id, next, nil
 }
 
 func (s Schedule) request(ctx context.Context) (r request, zone *time.Location, err error) {
