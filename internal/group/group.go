@@ -63,7 +63,7 @@ func Collect[N Offset, T any](keys int, each func(add func(key int32, item T))) 
 	l := New[N, T](keys)
 	each(func(key int32, _ T) { l.Count(key) })
 	l.Allocate()
-	each(l.Put)
+	each(func(key int32, item T) { l.Put(key, item) })
 	return l
 }
 

@@ -4,20 +4,20 @@ import (
 	"slices"
 
 	"github.com/edgetol/edgetol/kernels"
-	"github.com/edgetol/edgetol/kernels/internal/forest"
+	"github.com/edgetol/edgetol/kernels/internal/objective"
 	"github.com/edgetol/edgetol/kernels/internal/search"
 )
 
 // flood collects the nodes that wide edges join to one end of a pair, a node at a time.
 type flood struct {
 	arcs  *search.Adjacency
-	order forest.Order
+	order objective.Order
 	seen  search.Marks[bool]
 	next  int         // the nodes seen before this one have spread
 	shore search.Heap // narrower arcs that lead out
 }
 
-func newFlood(arcs *search.Adjacency, order forest.Order) flood {
+func newFlood(arcs *search.Adjacency, order objective.Order) flood {
 	return flood{arcs: arcs, order: order, seen: search.NewMarks(arcs.Nodes(), false)}
 }
 
@@ -54,7 +54,7 @@ func (s *Solver) bestLevel(pair kernels.Pair) uint64 {
 		return noRoute
 	}
 	if index := s.network.index; index != nil {
-		return index.level(pair.Src, pair.Dst)
+		return index.Cost(pair.Src, pair.Dst)
 	}
 	s.ahead.start(pair.Src)
 	s.behind.start(pair.Dst)
@@ -127,7 +127,7 @@ func (s *Solver) crosses(pair kernels.Pair, edge int32, level uint64) bool {
 // onSide reports whether edges wider than the level join a node to the end that a flood started from.
 func (s *Solver) onSide(f *flood, node int32, level uint64) bool {
 	if index := s.network.index; index != nil {
-		return index.level(f.seen.Nodes[0], node) < level
+		return index.Cost(f.seen.Nodes[0], node) < level
 	}
 	return f.reaches(s.watch, node, level)
 }

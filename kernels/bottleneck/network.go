@@ -8,10 +8,10 @@ package bottleneck
 
 import (
 	"context"
-	"math"
 
 	"github.com/edgetol/edgetol/kernels"
 	"github.com/edgetol/edgetol/kernels/internal/forest"
+	"github.com/edgetol/edgetol/kernels/internal/objective"
 	"github.com/edgetol/edgetol/kernels/internal/search"
 )
 
@@ -30,15 +30,15 @@ type Options struct {
 // Network is a network prepared for searching. It never changes and is safe for concurrent use.
 type Network struct {
 	edges kernels.Network
-	order forest.Order
+	order objective.Order
 	graph search.Graph
 	index *index // nil if directed
 
 	forestRoutes bool
 }
 
-// A level is a weight's key in the network's order: the wider, the less. noRoute is above every level.
-const noRoute = math.MaxUint64
+// Widths are compared as costs: a weight's key in the network's order. The wider, the less.
+const noRoute = objective.NoRoute
 
 // Prepare checks a network and lists its arcs. If it is undirected, it also builds the spanning forests that answer
 // most questions without a search. Weights may be infinite. It keeps the network's slices.
@@ -46,19 +46,19 @@ func Prepare(ctx context.Context, network kernels.Network, options Options) (*Ne
 	if err := network.Validate(); err != nil {
 		return nil, err
 	}
-	n := &Network{edges: network, order: forest.HeaviestFirst}
+	n := &Network{edges: network, order: objective.HeaviestFirst}
 	if options.Minimax {
-		n.order = forest.LightestFirst
+		n.order = objective.LightestFirst
 	}
 	n.graph = search.NewGraph(network, options.Directed, options.Workers)
 	if options.Directed {
 		return n, nil
 	}
-	forests, err := forest.Forests{Order: n.order}.Fold(ctx, options.Workers, network.Nodes, network.Shard())
-	if err != nil {
+	forests := forest.Forests{Order: n.order, Workers: options.Workers}
+	if err := forests.Fold(ctx, network.Nodes, network.Shard()); err != nil {
 		return nil, err
 	}
-	n.index, n.forestRoutes = newIndex(forests, options.Workers), options.ForestRoutes
+	n.index, n.forestRoutes = &index{forests.Index(nil)}, options.ForestRoutes
 	return n, nil
 }
 
@@ -74,31 +74,16 @@ func (n *Network) Backup(edge int32) int32 {
 func (n *Network) level(edge int32) uint64 { return n.order.Key(n.edges.Weight[edge]) }
 
 // unbeatable is the level that no weight is wider than.
-func (n *Network) unbeatable() uint64 { return n.order.Key(-n.order.Worst()) }
+func (n *Network) unbeatable() uint64 { return n.order.Key(n.order.Best()) }
 
-// width returns the weight of the narrowest of some edges, or NaN if one does not exist.
-func (n *Network) width(edges []int32) float64 {
-	width := -n.order.Worst()
-	for _, edge := range edges {
-		if uint32(edge) >= uint32(len(n.edges.Weight)) {
-			return math.NaN()
-		}
-		width = n.order.Worse(width, n.edges.Weight[edge])
-	}
-	return width
-}
-
-// span returns the range from the narrowest to the widest of two levels. noRoute stands for no limit.
-func (n *Network) span(narrowest, widest uint64) kernels.Range {
-	low, high := n.order.Worst(), -n.order.Worst()
-	if narrowest != noRoute {
-		low = n.order.Weight(narrowest)
-	}
+// rangeOf returns the range between the widths that have these costs. noRoute stands for no limit.
+func (n *Network) rangeOf(narrowest, widest uint64) kernels.Range {
+	best, worst := n.order.Best(), n.order.Worst()
 	if widest != noRoute {
-		high = n.order.Weight(widest)
+		best = n.order.Weight(widest)
 	}
-	if n.order == forest.LightestFirst {
-		low, high = high, low
+	if narrowest != noRoute {
+		worst = n.order.Weight(narrowest)
 	}
-	return kernels.Range{Min: low, Max: high}
+	return n.order.Range(best, worst)
 }

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/edgetol/edgetol/kernels"
-	"github.com/edgetol/edgetol/kernels/internal/forest"
+	"github.com/edgetol/edgetol/kernels/internal/objective"
 	"github.com/edgetol/edgetol/kernels/internal/search"
 )
 
@@ -67,11 +67,11 @@ func (s *Solver) Solve(ctx context.Context, pair kernels.Pair, route []int32) (k
 		if _, crosses := slices.BinarySearch(gate, edge); crosses && (step != narrowest || s.crosses(pair, edge, second)) {
 			ceiling = second
 		}
-		answer.Route[step] = kernels.Step{Edge: edge, Degrades: without > level, Cuts: without == noRoute, Range: n.span(without, ceiling)}
+		answer.Route[step] = kernels.Step{Edge: edge, Degrades: without > level, Cuts: without == noRoute, Range: n.rangeOf(without, ceiling)}
 	}
 	for _, edge := range gate {
 		if !s.route.Uses(edge, n.edges.Src[edge]) {
-			answer.Rivals = append(answer.Rivals, kernels.Rival{Edge: edge, Range: n.span(noRoute, level)})
+			answer.Rivals = append(answer.Rivals, kernels.Rival{Edge: edge, Range: n.rangeOf(noRoute, level)})
 		}
 	}
 	if err := ctx.Err(); err != nil {
@@ -83,13 +83,14 @@ func (s *Solver) Solve(ctx context.Context, pair kernels.Pair, route []int32) (k
 // follow traces the route, and returns an error unless it is a path at the best level.
 func (s *Solver) follow(pair kernels.Pair, route []int32, level uint64) error {
 	n := s.network
-	refusal, width := s.route.Trace(&n.edges, n.graph.Directed(), pair, route), n.width(route)
+	refusal := s.route.Trace(&n.edges, n.graph.Directed(), pair, route)
+	width := objective.Objective{Order: n.order}.Value(n.edges.Weight, route)
 	if refusal == nil {
 		if n.order.Key(width) == level {
 			return nil
 		}
 		refusal = &kernels.RouteError{Step: -1, Reason: "is not the widest"}
-		if n.order == forest.LightestFirst {
+		if n.order == objective.LightestFirst {
 			refusal.Reason = "does not have the least largest weight"
 		}
 	}

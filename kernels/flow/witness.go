@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/edgetol/edgetol/internal/group"
 	"github.com/edgetol/edgetol/kernels/flow/internal/exact"
 	"github.com/edgetol/edgetol/kernels/flow/internal/simplex"
 )
@@ -23,26 +24,22 @@ func (s *solver) checkServed() error {
 		return nil
 	}
 
-	// Each node has a list of the nodes that can send it more. Entry 0 ends a list.
-	type sender struct{ node, next int32 }
-	head, senders := make([]int32, s.Nodes), []sender{{}}
-	add := func(from, to int32) {
-		senders = append(senders, sender{from, head[to]})
-		head[to] = int32(len(senders) - 1)
-	}
-	for e := range s.Src {
-		if s.flow(e) < s.most(e) {
-			add(s.Src[e], s.Dst[e])
+	// A node's senders are the nodes that can send it more.
+	senders := group.Collect[int](s.Nodes, func(add func(node, sender int32)) {
+		for e := range s.Src {
+			if s.flow(e) < s.most(e) {
+				add(s.Dst[e], s.Src[e])
+			}
+			if s.flow(e) > s.least[e] {
+				add(s.Src[e], s.Dst[e])
+			}
 		}
-		if s.flow(e) > s.least[e] {
-			add(s.Dst[e], s.Src[e])
-		}
-	}
+	})
 	var need int64
 	for i := 0; i < len(nodes); i++ {
 		need -= s.supplies[nodes[i]]
-		for at := head[nodes[i]]; at != 0; at = senders[at].next {
-			if v := senders[at].node; !inside[v] {
+		for _, v := range senders.Of(nodes[i]) {
+			if !inside[v] {
 				nodes, inside[v] = append(nodes, v), true
 			}
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/edgetol/edgetol/kernels"
 	"github.com/edgetol/edgetol/kernels/flat"
 	"github.com/edgetol/edgetol/kernels/internal/forest"
+	"github.com/edgetol/edgetol/kernels/internal/objective"
 )
 
 // Options choose the problem and how to run it.
@@ -21,10 +22,17 @@ type Options struct {
 	Workers int
 }
 
+func (o Options) order() objective.Order {
+	if o.Max {
+		return objective.HeaviestFirst
+	}
+	return objective.LightestFirst
+}
+
 // Forest is an optimal spanning forest that can give any edge's range. It takes O(n) memory, never changes, and is
 // safe for concurrent use.
 type Forest struct {
-	order forest.Order
+	order objective.Order
 	line  *forest.Line
 	links []link // by rank
 }
@@ -48,66 +56,47 @@ type Tolerance struct {
 
 // Build finds the forest of a network whose edges are all in memory, in O(m + n log n) on most networks.
 func Build(ctx context.Context, network kernels.Network, options Options) (*Forest, error) {
-	if err := network.Validate(); err != nil {
+	forests, err := forest.Build(ctx, network, options.order(), options.Workers)
+	if err != nil {
 		return nil, err
 	}
-	builder := NewBuilder(options)
-	if err := builder.Fold(ctx, network.Nodes, network.Shard()); err != nil {
-		return nil, err
-	}
-	return builder.Forest(), nil
+	return newForest(forests), nil
 }
 
 // Builder finds the forest of a network that arrives in shards. It keeps at most two edges a node.
-type Builder struct {
-	workers int
-	forests forest.Forests
-}
+type Builder struct{ forests forest.Forests }
 
 // NewBuilder returns a builder without edges.
 func NewBuilder(options Options) *Builder {
-	b := &Builder{max(options.Workers, 1), forest.Forests{Order: forest.LightestFirst}}
-	if options.Max {
-		b.forests.Order = forest.HeaviestFirst
-	}
-	return b
+	return &Builder{forest.Forests{Order: options.order(), Workers: options.Workers}}
 }
 
 // Fold adds shards, in any order, and keeps no reference to them. Their ends must be below nodes, their rows
 // distinct, and no weight NaN.
 func (b *Builder) Fold(ctx context.Context, nodes int, shards ...kernels.Shard) error {
-	forests, err := b.forests.Fold(ctx, b.workers, nodes, shards...)
-	if err == nil {
-		b.forests = forests
-	}
-	return err
+	return b.forests.Fold(ctx, nodes, shards...)
 }
 
 // Sieve returns a function that appends to list the indexes of a shard's edges that may still matter; the others
 // need not be folded. It holds for rows later than those folded so far, and is safe for concurrent use.
 func (b *Builder) Sieve() func(shard *kernels.Shard, list []int32) []int32 {
-	return b.forests.Sieve(b.workers).Sift
+	return b.forests.Sieve().Sift
 }
 
 // Forest finishes the forest of the edges folded so far.
-func (b *Builder) Forest() *Forest {
-	best, second := &b.forests.Best, &b.forests.Second
-	f := &Forest{order: b.forests.Order, links: flat.Make[link](best.Len())}
-	flat.Together(b.workers,
-		func() {
-			tree := b.forests.Tree(b.workers)
-			for place, backup := range tree.Cover(second.Src, second.Dst) {
-				rank := tree.Rank[place]
-				if rank == forest.None {
-					continue
-				}
-				f.links[rank] = link{weighted{best.Rows[rank], best.Weight[rank]}, weighted{forest.None, f.order.Worst()}}
-				if backup != forest.None {
-					f.links[rank].backup = weighted{second.Rows[backup], second.Weight[backup]}
-				}
+func (b *Builder) Forest() *Forest { return newForest(b.forests) }
+
+func newForest(forests forest.Forests) *Forest {
+	x := forests.Index(nil)
+	f := &Forest{x.Order, x.Line, flat.Make[link](x.Best.Len())}
+	flat.Ranges(x.Workers, x.Nodes, func(from, to int) {
+		for place := from; place < to; place++ {
+			if rank := x.Rank[place]; rank != forest.None {
+				row, weight := x.BackupEdge(int32(place))
+				f.links[rank] = link{weighted{x.Best.Rows[rank], x.Best.Weight[rank]}, weighted{row, weight}}
 			}
-		},
-		func() { f.line = b.forests.Line() })
+		}
+	})
 	return f
 }
 
@@ -152,9 +141,7 @@ func (f *Forest) Tolerances(shard *kernels.Shard, tolerances []Tolerance) []Tole
 			default:
 				best, t.Swap = l.edge.weight, l.edge.row
 			}
-			if t.Min, t.Max = best, worst; f.order == forest.HeaviestFirst {
-				t.Min, t.Max = worst, best
-			}
+			t.Range = f.order.Range(best, worst)
 			tolerances = append(tolerances, t)
 		}
 	}

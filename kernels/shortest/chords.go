@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/edgetol/edgetol/internal/group"
 	"github.com/edgetol/edgetol/kernels/flat"
 	"github.com/edgetol/edgetol/kernels/internal/forest"
 	"github.com/edgetol/edgetol/kernels/internal/search"
@@ -71,30 +72,22 @@ func (t *Tree) chords(workers int, done, most float64) [][]chord {
 // of their slacks, into buckets that can be sorted in parallel and in the cache.
 func sortChords(workers int, pieces [][]chord) []chord {
 	const shift = 48
-	ends := make([]int, 1<<(63-shift)+1)
+	buckets := group.New[int, chord](1 << (63 - shift))
 	for _, piece := range pieces {
 		for i := range piece {
-			ends[math.Float64bits(piece[i].slack)>>shift+1]++
+			buckets.Count(int32(math.Float64bits(piece[i].slack) >> shift))
 		}
 	}
-	for b := 1; b < len(ends); b++ {
-		ends[b] += ends[b-1]
-	}
-	sorted := flat.Make[chord](ends[len(ends)-1])
+	buckets.Allocate()
 	for _, piece := range pieces {
 		for _, c := range piece {
-			end := &ends[math.Float64bits(c.slack)>>shift]
-			sorted[*end] = c
-			*end++
+			buckets.Put(int32(math.Float64bits(c.slack)>>shift), c)
 		}
 	}
 
-	ends = slices.Compact(ends)
-	flat.Each(workers, len(ends), func(_, b int) {
-		bucket := sorted[:ends[b]]
-		if b > 0 {
-			bucket = bucket[ends[b-1]:]
-		}
+	sorted, starts := buckets.Items, slices.Compact(buckets.Starts()) // of the buckets that are not empty
+	flat.Each(workers, len(starts)-1, func(_, b int) {
+		bucket := sorted[starts[b]:starts[b+1]]
 		if !slices.ContainsFunc(bucket, func(c chord) bool { return c.slack != bucket[0].slack }) {
 			return
 		}

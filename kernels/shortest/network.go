@@ -43,11 +43,11 @@ type end struct {
 
 // Prepare checks a network and lists its arcs, in O(n + m). It keeps the network's slices.
 func Prepare(network kernels.Network, options Options) (*Network, error) {
-	measured, metric, err := measure(network, options)
+	lengths, metric, err := toLengths(network, options)
 	if err != nil {
 		return nil, err
 	}
-	n := &Network{network, measured.Weight, metric, search.NewGraph(measured, options.Directed, options.Workers), map[end]int{}}
+	n := &Network{network, lengths.Weight, metric, search.NewGraph(lengths, options.Directed, options.Workers), map[end]int{}}
 	for _, pair := range options.Pairs {
 		src, dst := n.ends(pair)
 		n.uses[src]++

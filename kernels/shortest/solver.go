@@ -42,18 +42,18 @@ func (s *Solver) Solve(ctx context.Context, pair kernels.Pair, route []int32) (k
 		return kernels.Answer{}, nil
 	}
 
-	value := n.metric.value(n.edges.Weight, route)
+	value := n.metric.Value(n.edges.Weight, route)
 	refusal := s.route.Trace(&n.edges, n.graph.Directed(), pair, route)
 	if refusal == nil && s.lengthOf(route) > max(s.length, s.lengthOf(best))+s.noise {
 		refusal = &kernels.RouteError{Step: -1, Reason: "is not the shortest"}
-		if n.metric.reliable {
+		if n.metric.Reliable {
 			refusal.Reason = "is not the most reliable"
 		}
 	}
 	if refusal != nil {
 		refusal.Value, refusal.Optimum = value, math.NaN()
 		if best != nil {
-			refusal.Optimum = n.metric.value(n.edges.Weight, best)
+			refusal.Optimum = n.metric.Value(n.edges.Weight, best)
 		}
 		return kernels.Answer{}, refusal
 	}

@@ -44,7 +44,7 @@ func NewTree(ctx context.Context, network kernels.Network, root int32, options O
 	if options.Reliable {
 		return nil, errors.New("a shortest-path tree needs lengths, not reliabilities")
 	}
-	_, metric, err := measure(network, options)
+	_, metric, err := toLengths(network, options)
 	if err != nil {
 		return nil, err
 	}

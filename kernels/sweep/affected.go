@@ -98,8 +98,8 @@ func (x *indexed) newSides() sides {
 	smaller := make([]forest.Interval, len(x.pairs))
 	for i, pair := range x.pairs {
 		if x.routed[i] {
-			better := x.line.TieStart(x.line.Bottleneck(pair.nodes[0], pair.nodes[1]))
-			a, b := x.line.Component(pair.nodes[0], better), x.line.Component(pair.nodes[1], better)
+			better := x.Line.TieStart(x.Line.Bottleneck(pair.nodes[0], pair.nodes[1]))
+			a, b := x.Line.Component(pair.nodes[0], better), x.Line.Component(pair.nodes[1], better)
 			if b.To-b.From < a.To-a.From {
 				a = b
 			}
@@ -112,8 +112,8 @@ func (x *indexed) newSides() sides {
 	// A side comes before those inside it, which then paint over it.
 	for i, pair := range s.pairs {
 		if own := smaller[pair]; i == 0 || own != smaller[s.pairs[i-1]] {
-			s.list = append(s.list, side{own, x.pairs[pair].cost, s.innermost[x.NodeAt[own.From]], int32(i), int32(i)})
-			for _, node := range x.NodeAt[own.From:own.To] {
+			s.list = append(s.list, side{own, x.pairs[pair].cost, s.innermost[x.nodeAt[own.From]], int32(i), int32(i)})
+			for _, node := range x.nodeAt[own.From:own.To] {
 				s.innermost[node] = int32(len(s.list)) - 1
 			}
 		}
@@ -127,7 +127,7 @@ func (x *indexed) addHelped(edge int32, cost uint64, pairs *pairSet) {
 	src, dst := x.network.Src[edge], x.network.Dst[edge]
 	for range 2 {
 		for at := x.sides.innermost[src]; at != forest.None; at = x.sides.list[at].outer {
-			if s := &x.sides.list[at]; cost < s.cost && !s.Has(x.line.Position(dst)) {
+			if s := &x.sides.list[at]; cost < s.cost && !s.Has(x.Line.Position(dst)) {
 				for _, pair := range x.sides.pairs[s.from:s.to] {
 					pairs.add(pair)
 				}

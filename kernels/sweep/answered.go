@@ -7,28 +7,27 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/edgetol/edgetol/internal/group"
 	"github.com/edgetol/edgetol/kernels"
-	"github.com/edgetol/edgetol/kernels/flat"
+	"github.com/edgetol/edgetol/kernels/internal/objective"
 	"github.com/edgetol/edgetol/kernels/internal/search"
 )
 
 // answered is the base of routes that searches found.
 type answered struct {
 	*Base
-	pairs    []kernels.Pair
-	directed bool
-	measures []float64 // by edge
-	whole    bool      // all lengths are integers
-	costs    []uint64  // by pair
-	routes   [][]kernels.Step
-	// The stakes in edge e are stakes[first[e]:first[e+1]], in order of pair.
-	first  []int
-	stakes []stake
-	graph  func() search.Graph
+	pairs         []kernels.Pair
+	directed      bool
+	searchWeights []float64 // by edge
+	whole         bool      // all lengths are integers
+	costs         []uint64  // by pair
+	routes        [][]kernels.Step
+	dependents    group.Lists[int, dependent] // by edge, in order of pair
+	graph         func() search.Graph
 }
 
-// stake says that an edge is a step of a pair's route, or else a rival that beats the route past a limit.
-type stake struct {
+// dependent says that an edge is a step of a pair's route, or else a rival that beats the route past a limit.
+type dependent struct {
 	pair, step int32
 	limit      float64
 }
@@ -47,10 +46,10 @@ func FromAnswers(network kernels.Network, pairs []kernels.Pair, answers []kernel
 	}
 	b := newBase(network, len(pairs), options.Analysis)
 	x := &answered{Base: b, pairs: pairs, directed: options.Directed, costs: make([]uint64, len(pairs)), routes: make([][]kernels.Step, len(pairs))}
-	if err := x.measure(options.Workers); err != nil {
+	if err := x.readWeights(options.Workers); err != nil {
 		return nil, err
 	}
-	if err := x.listStakes(answers); err != nil {
+	if err := x.listDependents(answers); err != nil {
 		return nil, err
 	}
 	for i, answer := range answers {
@@ -62,75 +61,52 @@ func FromAnswers(network kernels.Network, pairs []kernels.Pair, answers []kernel
 		}
 		b.values[i], b.routed[i], x.routes[i] = answer.Value+0, true, answer.Route
 		for _, step := range answer.Route {
-			x.costs[i] = b.scale.join(x.costs[i], x.costBefore(step.Edge))
+			x.costs[i] = b.objective.Join(x.costs[i], x.costBefore(step.Edge))
 		}
 	}
 	x.graph = sync.OnceValue(func() search.Graph {
-		measured := network
-		measured.Weight = x.measures
-		return search.NewGraph(measured, options.Directed, options.Workers)
+		searched := network
+		searched.Weight = x.searchWeights
+		return search.NewGraph(searched, options.Directed, options.Workers)
 	})
 	b.answered = x
 	return b, nil
 }
 
-func (x *answered) measure(workers int) error {
+func (x *answered) readWeights(workers int) error {
 	weights := x.network.Weight
-	if e := slices.IndexFunc(weights, func(weight float64) bool { return !x.scale.allows(weight) }); e >= 0 {
+	if e := slices.IndexFunc(weights, func(weight float64) bool { return !x.objective.Allows(weight) }); e >= 0 {
 		return fmt.Errorf("edge %d cannot have the weight %v", e, weights[e])
 	}
-	x.measures = weights
-	x.whole = x.scale.analysis == Shortest && !slices.ContainsFunc(weights, func(weight float64) bool { return !isWhole(weight) })
-	if x.scale.analysis == Reliable {
-		x.measures = flat.Make[float64](len(weights))
-		flat.Ranges(workers, len(weights), func(from, to int) {
-			for e := from; e < to; e++ {
-				x.measures[e] = x.scale.measure(weights[e])
-			}
-		})
-	}
+	x.searchWeights = x.objective.SearchWeights(workers, weights)
+	x.whole = x.objective == objective.Shortest && !slices.ContainsFunc(weights, func(weight float64) bool { return !isWhole(weight) })
 	return nil
 }
 
 func isWhole(x float64) bool { return x == math.Trunc(x) }
 
-func (x *answered) costBefore(edge int32) uint64 { return x.scale.cost(x.measures[edge]) }
+func (x *answered) costBefore(edge int32) uint64 { return x.objective.Cost(x.searchWeights[edge]) }
 
-// listStakes sorts the steps and rivals of all answers by edge.
-func (x *answered) listStakes(answers []kernels.Answer) error {
-	each := func(visit func(edge int32, s stake)) {
+// listDependents groups the steps and rivals of all answers by edge.
+func (x *answered) listDependents(answers []kernels.Answer) (err error) {
+	edges := len(x.network.Src)
+	x.dependents = group.Collect[int](edges, func(add func(int32, dependent)) {
+		checked := func(edge int32, d dependent) {
+			if uint(edge) < uint(edges) {
+				add(edge, d)
+			} else {
+				err = fmt.Errorf("the answer of pair %d has edge %d, which is not in the network", d.pair, edge)
+			}
+		}
 		for i, answer := range answers {
 			for step := range answer.Route {
-				visit(answer.Route[step].Edge, stake{pair: int32(i), step: int32(step)})
+				checked(answer.Route[step].Edge, dependent{pair: int32(i), step: int32(step)})
 			}
 			for _, rival := range answer.Rivals {
-				best, _ := x.scale.limits(rival.Range)
-				visit(rival.Edge, stake{int32(i), search.None, best})
+				best, _ := x.objective.Order.Limits(rival.Range)
+				checked(rival.Edge, dependent{int32(i), search.None, best})
 			}
 		}
-	}
-	// A count goes two places up, so that filling in the stakes leaves each start where it belongs.
-	var err error
-	x.first = flat.Make[int](len(x.network.Src) + 2)
-	each(func(edge int32, s stake) {
-		if uint(edge) < uint(len(x.network.Src)) {
-			x.first[int(edge)+2]++
-		} else {
-			err = fmt.Errorf("the answer of pair %d has edge %d, which is not in the network", s.pair, edge)
-		}
 	})
-	if err != nil {
-		return err
-	}
-	for i := 1; i < len(x.first); i++ {
-		x.first[i] += x.first[i-1]
-	}
-	x.stakes = flat.Make[stake](x.first[len(x.first)-1])
-	each(func(edge int32, s stake) {
-		x.stakes[x.first[edge+1]] = s
-		x.first[edge+1]++
-	})
-	return nil
+	return err
 }
-
-func (x *answered) stakesIn(edge int32) []stake { return x.stakes[x.first[edge]:x.first[edge+1]] }

@@ -39,7 +39,7 @@ func (f *fragments) cut(changes changeList, links []link) []link {
 			f.cuts, f.tops = append(f.cuts, cut{child, f.worsens(c)}), append(f.tops, child)
 		}
 		if !c.Fails {
-			links = append(links, link{f.scale.costAfter(c), src, dst, child != forest.None})
+			links = append(links, link{f.costAfter(c), src, dst, child != forest.None})
 		}
 		if own := f.rootOf(f.Place[src]); own != root {
 			root, f.tops = own, append(f.tops, own)
@@ -52,7 +52,7 @@ func (f *fragments) cut(changes changeList, links []link) []link {
 }
 
 func (x *indexed) worsens(c Change) bool {
-	return c.Fails || x.scale.costAfter(c) > x.costBefore(c.Edge)
+	return c.Fails || x.costAfter(c) > x.costBefore(c.Edge)
 }
 
 func (x *indexed) rootOf(place int32) int32 { return x.roots[lastAtMost(x.roots, place)] }

@@ -14,10 +14,10 @@ import (
 // indexed is the base of an undirected network whose routes lie in its best spanning forest.
 type indexed struct {
 	*Base
-	widest.Arrays
-	line  *forest.Line
-	rows  []int64
-	roots []int32 // the place of each tree's root, ascending
+	forest.Index
+	nodeAt []int32 // by position on the line
+	rows   []int64
+	roots  []int32 // the place of each tree's root, ascending
 
 	pairs []indexedPair
 	ends  routeEnds
@@ -41,17 +41,20 @@ type indexedPair struct {
 // adjacency lists that are made the first time.
 func FromIndex(network kernels.Network, index *widest.Index, pairs []kernels.Pair, options Options) (*Base, error) {
 	b := newBase(network, len(pairs), options.Analysis)
-	x := &indexed{Base: b, Arrays: index.Arrays(), rows: options.Rows, pairs: make([]indexedPair, len(pairs))}
+	a := index.Arrays()
+	x := &indexed{Base: b, nodeAt: a.NodeAt, rows: options.Rows, pairs: make([]indexedPair, len(pairs))}
+	x.Forests = forest.Forests{Order: b.objective.Order, Nodes: len(a.Place), Best: a.Best, Second: a.Second}
+	x.Tree, x.Backup = forest.Tree{Place: a.Place, Parent: a.Parent, End: a.End, Rank: a.Rank}, a.Backup
 	switch edges := len(network.Src); {
-	case options.Directed || b.scale.additive:
+	case options.Directed || b.objective.Additive:
 		return nil, errors.New("an index serves only undirected Widest and Minimax; use FromAnswers")
 	case network.Nodes != len(x.Place) || len(network.Dst) != edges || len(network.Weight) != edges || x.rows != nil && len(x.rows) != edges:
 		return nil, errors.New("the network is not the one that was indexed")
-	case x.Best.Len() > 0 && b.scale.order.Better(x.Best.Weight[x.Best.Len()-1], x.Best.Weight[0]):
+	case x.Best.Len() > 0 && b.objective.Order.Better(x.Best.Weight[x.Best.Len()-1], x.Best.Weight[0]):
 		return nil, errors.New("the index was built for the other of Widest and Minimax")
 	}
 	b.indexed = x
-	x.line = forest.Forests{Order: b.scale.order, Nodes: network.Nodes, Best: x.Best}.LineOf(x.NodeAt, x.Gap)
+	x.Line = x.LineOf(a.NodeAt, a.Gap)
 	for root := int32(0); int(root) < network.Nodes; root = x.End[root] {
 		x.roots = append(x.roots, root)
 	}
@@ -72,24 +75,9 @@ func (x *indexed) route(i int, pair kernels.Pair) {
 	if nodes := uint32(x.network.Nodes); uint32(pair.Src) >= nodes || uint32(pair.Dst) >= nodes || pair.Src == pair.Dst {
 		return
 	}
-	if cost := x.between(pair.Src, pair.Dst); cost != noRoute {
+	if cost := x.Cost(pair.Src, pair.Dst); cost != noRoute {
 		x.pairs[i] = indexedPair{[2]int32{pair.Src, pair.Dst}, [2]int32{x.Place[pair.Src], x.Place[pair.Dst]}, cost}
-		x.values[i], x.routed[i] = x.scale.order.Weight(cost), true
-	}
-}
-
-// between returns the cost of the best route between two nodes in the base network, in O(1).
-func (x *indexed) between(a, b int32) uint64 { return x.costOf(x.line.Bottleneck(a, b)) }
-
-// costOf returns the cost of a bottleneck on the line.
-func (x *indexed) costOf(rank int32) uint64 {
-	switch {
-	case rank < 0:
-		return 0
-	case rank == forest.Apart:
-		return noRoute
-	default:
-		return x.scale.order.Key(x.Best.Weight[rank])
+		x.values[i], x.routed[i] = x.Order.Weight(cost), true
 	}
 }
 
@@ -110,10 +98,6 @@ func (x *indexed) childOf(edge int32) int32 {
 	return forest.None
 }
 
-func (x *indexed) subtree(place int32) forest.Interval {
-	return forest.Interval{From: place, To: x.End[place]}
-}
-
 // markUsed finds the subtrees that some route leaves.
 func (x *indexed) markUsed() {
 	x.used = newBitset(len(x.network.Src))
@@ -124,7 +108,7 @@ func (x *indexed) markUsed() {
 		}
 	}
 	for place := int32(len(reach)) - 1; place >= 0; place-- {
-		if reach[place].leaves(x.subtree(place)) {
+		if reach[place].leaves(x.Subtree(place)) {
 			reach[x.Parent[place]] = reach[x.Parent[place]].with(reach[place])
 			x.used.add(x.edgeOf(x.Best.Rows[x.Rank[place]]))
 		}

@@ -25,7 +25,7 @@ func (f *fragments) mend(ctx context.Context, changes changeList, links []link) 
 		} else if backup := f.Backup[c.child]; backup != forest.None {
 			edge := f.Second.Edge(int(backup))
 			if !f.isWorsened(changes, f.edgeOf(edge.Row)) && f.merge(f.Place[edge.Src], f.Place[edge.Dst]) {
-				links = append(links, link{cost: f.scale.cost(edge.Weight), a: edge.Src, b: edge.Dst})
+				links = append(links, link{cost: f.Order.Key(edge.Weight), a: edge.Src, b: edge.Dst})
 			}
 		}
 	}
@@ -98,7 +98,7 @@ func (f *fragments) bestExit(group int32, changes changeList) int32 {
 				continue
 			}
 			for _, arc := range chords.arcs.Of(place) {
-				if cost := f.scale.order.Key(arc.Weight); cost < best && !own.Has(arc.To) &&
+				if cost := f.Order.Key(arc.Weight); cost < best && !own.Has(arc.To) &&
 					f.groups.root(f.of(arc.To)) != group && !f.isWorsened(changes, arc.Edge) {
 					edge, best = arc.Edge, cost
 				}
@@ -133,7 +133,7 @@ func (x *indexed) newChords(workers int) *chords {
 		for place := from; place < to; place++ {
 			best := uint64(noRoute)
 			for _, arc := range c.arcs.Of(int32(place)) {
-				best = min(best, x.scale.order.Key(arc.Weight))
+				best = min(best, x.Order.Key(arc.Weight))
 			}
 			c.best[place] = best
 		}

@@ -38,50 +38,55 @@ func newPatcher(x *indexed) *patcher {
 
 // solveOne answers one change from the index alone.
 func (p *patcher) solveOne(c Change, outcomes []Outcome) []Outcome {
-	cost := p.scale.costAfter(c)
+	cost := p.costAfter(c)
 	if !p.addAffected(c, cost) {
 		return outcomes
 	}
 	child := p.childOf(c.Edge)
 	if cost > p.costBefore(c.Edge) {
-		best := cost
-		if backup := p.Backup[child]; backup != forest.None {
-			best = min(best, p.scale.cost(p.Second.Weight[backup]))
-		}
+		best := min(cost, p.BackupCost(child))
 		for _, pair := range p.affected.drain() {
-			outcomes = append(outcomes, p.scale.widthOutcome(pair, max(best, p.pairs[pair].cost), cost))
+			outcomes = append(outcomes, p.outcome(pair, max(best, p.pairs[pair].cost), cost))
 		}
 		return outcomes
 	}
 	u, v := p.network.Src[c.Edge], p.network.Dst[c.Edge]
 	for _, i := range p.affected.drain() {
 		s, t, route := p.pairs[i].nodes[0], p.pairs[i].nodes[1], p.pairs[i].cost
-		if best := max(cost, min(max(p.between(s, u), p.between(v, t)), max(p.between(s, v), p.between(u, t)))); best < route {
+		if best := max(cost, min(max(p.Cost(s, u), p.Cost(v, t)), max(p.Cost(s, v), p.Cost(u, t)))); best < route {
 			// An edge of the forest that helps a pair lies on its route.
 			if child != forest.None {
 				route = best
 			}
-			outcomes = append(outcomes, p.scale.widthOutcome(i, best, route))
+			outcomes = append(outcomes, p.outcome(i, best, route))
 		}
 	}
 	return outcomes
 }
 
-func (x *indexed) costBefore(edge int32) uint64 { return x.scale.cost(x.network.Weight[edge]) }
+// outcome returns a pair's outcome from the costs of its best route and of its base route.
+func (x *indexed) outcome(pair int32, best, route uint64) Outcome {
+	if best == noRoute {
+		return Outcome{Pair: pair, Cut: true}
+	}
+	return Outcome{Pair: pair, RouteOptimal: route == best, Value: x.Order.Weight(best)}
+}
+
+func (x *indexed) costBefore(edge int32) uint64 { return x.Order.Key(x.network.Weight[edge]) }
 
 // addAffected adds the pairs that a change may affect, alone or with others, and reports whether there are any so far.
 func (p *patcher) addAffected(c Change, cost uint64) bool {
 	if !c.Fails && cost < p.costBefore(c.Edge) {
 		p.addHelped(c.Edge, cost, &p.affected)
 	} else if p.used.has(c.Edge) {
-		p.addLeaving(p.subtree(p.childOf(c.Edge)), cost, &p.affected)
+		p.addLeaving(p.Subtree(p.childOf(c.Edge)), cost, &p.affected)
 	}
 	return len(p.affected.list) > 0
 }
 
 func (p *patcher) solve(ctx context.Context, changes changeList, outcomes []Outcome) ([]Outcome, error) {
 	for _, c := range changes {
-		p.addAffected(c, p.scale.costAfter(c))
+		p.addAffected(c, p.costAfter(c))
 	}
 	if len(p.affected.list) == 0 {
 		return outcomes, nil
@@ -107,14 +112,14 @@ func (p *patcher) solve(ctx context.Context, changes changeList, outcomes []Outc
 			best, route = min(best, pair.cost), pair.cost
 		}
 		if best != pair.cost || route != best {
-			outcomes = append(outcomes, p.scale.widthOutcome(i, best, route))
+			outcomes = append(outcomes, p.outcome(i, best, route))
 		}
 	}
 	return outcomes, nil
 }
 
 func (p *patcher) terminal(fragment, node int32) uint64 {
-	return uint64(fragment)<<32 | uint64(p.line.Position(node))
+	return uint64(fragment)<<32 | uint64(p.Line.Position(node))
 }
 
 func (p *patcher) terminalAt(node int32) uint64 {
@@ -136,7 +141,7 @@ func (p *patcher) joinTerminals() {
 	}
 	for i := 1; i < len(p.terminals); i++ {
 		if a, b := p.terminals[i-1], p.terminals[i]; a>>32 == b>>32 {
-			p.links = append(p.links, link{p.between(p.NodeAt[uint32(a)], p.NodeAt[uint32(b)]), int32(i - 1), int32(i), true})
+			p.links = append(p.links, link{p.Cost(p.nodeAt[uint32(a)], p.nodeAt[uint32(b)]), int32(i - 1), int32(i), true})
 		}
 	}
 	slices.SortFunc(p.links, func(a, b link) int { return cmp.Compare(a.cost, b.cost) })
@@ -157,10 +162,10 @@ func (p *patcher) nearestTerminal(fragment, node int32) (terminal int32, cost ui
 	least := int32(forest.Apart)
 	for i := max(before, 0); i < min(before+2, len(p.terminals)); i++ {
 		if key := p.terminals[i]; int32(key>>32) == fragment {
-			if rank := p.line.Bottleneck(node, p.NodeAt[uint32(key)]); rank < least {
+			if rank := p.Line.Bottleneck(node, p.nodeAt[uint32(key)]); rank < least {
 				terminal, least = int32(i), rank
 			}
 		}
 	}
-	return terminal, p.costOf(least)
+	return terminal, p.RankCost(least)
 }

@@ -6,18 +6,17 @@ import (
 	"slices"
 
 	"github.com/edgetol/edgetol/kernels"
-	"github.com/edgetol/edgetol/kernels/internal/search"
 )
 
 // fromRanges returns a pair's best route after one change, where the edge's range tells. step is nil off the route.
 func (r *resolver) fromRanges(i int32, route path, step *kernels.Step) (best path, known bool) {
 	c := r.changes[0]
 	switch {
-	case step == nil && r.scale.additive:
+	case step == nil && r.objective.Additive:
 		// At its limit, the best route over a rival ties with the base route.
-		stakes := r.stakesIn(c.Edge)
-		at, _ := slices.BinarySearchFunc(stakes, i, func(s stake, pair int32) int { return cmp.Compare(s.pair, pair) })
-		return r.betterOf(route, r.basePath(i), stakes[at].limit, c.Weight)
+		dependents := r.dependents.Of(c.Edge)
+		at, _ := slices.BinarySearchFunc(dependents, i, func(s dependent, pair int32) int { return cmp.Compare(s.pair, pair) })
+		return r.betterOf(route, r.basePath(i), dependents[at].limit, c.Weight)
 	case step == nil:
 		return route, false
 	case r.improvements > 0:
@@ -28,11 +27,11 @@ func (r *resolver) fromRanges(i int32, route path, step *kernels.Step) (best pat
 		return r.basePath(i), true
 	}
 	// At a step's limit, the route ties with the best way round that step.
-	_, limit := r.scale.limits(step.Range)
-	if r.scale.additive {
+	_, limit := r.objective.Order.Limits(step.Range)
+	if r.objective.Additive {
 		return r.betterOf(route, r.basePath(i), r.network.Weight[c.Edge], limit)
 	}
-	if cost := r.scale.cost(limit); cost < route.cost {
+	if cost := r.objective.Cost(limit); cost < route.cost {
 		return path{cost: cost, value: limit + 0}, true
 	}
 	return route, true
@@ -42,18 +41,18 @@ func (r *resolver) fromRanges(i int32, route path, step *kernels.Step) (best pat
 // It declines where rounding could decide, or where most digits would cancel.
 func (r *resolver) betterOf(route, base path, weight, inPlace float64) (best path, known bool) {
 	const mostHops, mostCancelled, leastReliability = 1 << 22, 64, 1e-300
-	reliable, baseLength := r.scale.analysis == Reliable, math.Float64frombits(base.cost)
+	reliable, baseLength := r.objective.Reliable, math.Float64frombits(base.cost)
 	if reliable && min(weight, inPlace, base.value) < leastReliability {
 		return route, false
 	}
-	extra := r.scale.measure(inPlace) - r.scale.measure(weight)
+	extra := r.objective.SearchWeight(inPlace) - r.objective.SearchWeight(weight)
 	length := baseLength + extra
 	exact := r.allWhole && max(length, baseLength) < 1<<53
-	nearly := route.cost != noRoute && math.Abs(math.Float64frombits(route.cost)-length) <= search.Noise(length, mostHops, false, reliable)
+	nearly := route.cost != noRoute && math.Abs(math.Float64frombits(route.cost)-length) <= r.objective.Noise(length, mostHops, false)
 	if !exact && (nearly || length < baseLength/mostCancelled) {
 		return route, false
 	}
-	other := path{r.scale.cost(length), base.value + extra, base.hops}
+	other := path{r.objective.Cost(length), base.value + extra, base.hops}
 	if reliable {
 		other.value = base.value * (inPlace / weight)
 	}

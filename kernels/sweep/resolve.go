@@ -13,7 +13,6 @@ type resolver struct {
 	*answered
 	affected pairSet
 	searcher *searcher // made when first needed
-	weights  []float64
 
 	// These describe the scenario.
 	changes      changeList
@@ -35,7 +34,7 @@ func newResolver(x *answered) *resolver {
 }
 
 func (x *answered) improves(c Change) bool {
-	return !c.Fails && x.scale.order.Better(c.Weight, x.network.Weight[c.Edge])
+	return !c.Fails && x.objective.Order.Better(c.Weight, x.network.Weight[c.Edge])
 }
 
 // solve takes the pairs whose route changes, and those for which a better edge passes its limit. Limits hold for one
@@ -48,8 +47,8 @@ func (r *resolver) solve(ctx context.Context, changes changeList, outcomes []Out
 			r.improvements++
 		}
 		r.allWhole = r.allWhole && (c.Fails || isWhole(c.Weight))
-		for _, s := range r.stakesIn(c.Edge) {
-			if s.step != search.None || improves && r.scale.order.Better(c.Weight, s.limit) {
+		for _, s := range r.dependents.Of(c.Edge) {
+			if s.step != search.None || improves && r.objective.Order.Better(c.Weight, s.limit) {
 				r.affected.add(s.pair)
 			}
 		}
@@ -104,7 +103,7 @@ func (r *resolver) resolve(ctx context.Context, i int32, outcomes []Outcome) []O
 		known = true
 	case r.improvements == 0 && route.cost == r.costs[i]:
 		known = true
-	case r.scale.additive && !touch.worsened && touch.improvements == r.improvements:
+	case r.objective.Additive && !touch.worsened && touch.improvements == r.improvements:
 		known = true // no other route gains more
 	case len(r.changes) == 1:
 		best, known = r.fromRanges(i, route, touch.step)
@@ -140,52 +139,52 @@ type touch struct {
 // follow returns a pair's base route in the changed network.
 func (r *resolver) follow(i int32) (route path, t touch) {
 	steps := r.routes[i]
-	r.weights = r.weights[:0]
+	route = path{value: r.objective.Empty(), hops: len(steps)}
 	for at := range steps {
 		step := &steps[at]
 		cost, weight := r.costBefore(step.Edge), r.network.Weight[step.Edge]
 		if c := r.changes.of(step.Edge); c != nil {
-			if cost, weight, t.step = r.scale.costAfter(*c), c.Weight, step; r.improves(*c) {
+			if cost, weight, t.step = r.costAfter(*c), c.Weight, step; r.improves(*c) {
 				t.improvements++
 			} else {
 				t.worsened, t.severed = true, t.severed || c.Fails && step.Cuts
 			}
 		}
-		route.cost, r.weights = r.scale.join(route.cost, cost), append(r.weights, weight)
+		route.cost, route.value = r.objective.Join(route.cost, cost), r.objective.Extend(route.value, weight)
 	}
 	if route.cost == noRoute {
 		return noPath, t
 	}
-	return path{route.cost, r.scale.value(r.weights), len(steps)}, t
+	route.value += 0 // turns -0 into 0
+	return route, t
 }
 
 // searchBetter returns a best route, which is the given one unless another is better.
 func (r *resolver) searchBetter(ctx context.Context, i int32, route path) path {
 	// Where no route can be wider than before, all wider edges are equally good, and the search need not rank them.
 	floor := uint64(0)
-	if !r.scale.additive && r.improvements == 0 {
+	if !r.objective.Additive && r.improvements == 0 {
 		floor = r.costs[i]
 	}
 	edges := r.search(ctx).better(r.pairs[i], floor, route.cost)
 	if len(edges) == 0 {
 		return route
 	}
-	cost := uint64(0)
-	r.weights = r.weights[:0]
+	cost, value := uint64(0), r.objective.Empty()
 	for _, edge := range edges {
 		weight := r.network.Weight[edge]
 		if c := r.changes.of(edge); c != nil {
 			weight = c.Weight
 		}
-		cost, r.weights = r.scale.join(cost, r.scale.cost(r.scale.measure(weight))), append(r.weights, weight)
+		cost, value = r.objective.Join(cost, r.objective.Cost(r.objective.SearchWeight(weight))), r.objective.Extend(value, weight)
 	}
-	return path{cost, r.scale.value(r.weights), len(edges)}
+	return path{cost, value + 0, len(edges)}
 }
 
 func (r *resolver) tie(a, b path) bool {
-	if !r.scale.additive || a.cost == b.cost || max(a.cost, b.cost) == noRoute {
+	if !r.objective.Additive || a.cost == b.cost || max(a.cost, b.cost) == noRoute {
 		return a.cost == b.cost
 	}
 	low, high := math.Float64frombits(min(a.cost, b.cost)), math.Float64frombits(max(a.cost, b.cost))
-	return high-low <= search.Noise(low, max(a.hops, b.hops), r.allWhole, r.scale.analysis == Reliable)
+	return high-low <= r.objective.Noise(low, max(a.hops, b.hops), r.allWhole)
 }

@@ -106,16 +106,16 @@ func (s *searcher) advance(w, other *wave, best *meeting) {
 		return
 	}
 	w.work += len(arcs)
-	scale, touched := s.scale, s.touched.has(node)
+	goal, touched := s.objective, s.touched.has(node)
 	for _, arc := range arcs {
-		cost := scale.cost(arc.Weight)
+		cost := goal.Cost(arc.Weight)
 		if touched {
 			if c := s.changes.of(arc.Edge); c != nil {
-				cost = scale.costAfter(*c)
+				cost = s.costAfter(*c)
 			}
 		}
-		if cost = scale.join(item.Key, cost); cost < best.cost && w.offer(arc.To, cost, arc.Edge) && other != nil {
-			if whole := scale.join(cost, other.cost(arc.To)); whole < best.cost {
+		if cost = goal.Join(item.Key, cost); cost < best.cost && w.offer(arc.To, cost, arc.Edge) && other != nil {
+			if whole := goal.Join(cost, other.cost(arc.To)); whole < best.cost {
 				*best = meeting{whole, arc.To}
 			}
 		}
@@ -130,7 +130,7 @@ func (s *searcher) better(pair kernels.Pair, floor, limit uint64) []int32 {
 	behind.reset()
 	ahead.offer(pair.Src, floor, search.None)
 	behind.offer(pair.Dst, floor, search.None)
-	for lead := ahead.work - behind.work; s.scale.join(ahead.front(), behind.front()) < best.cost && !s.watch.Stopped(); {
+	for lead := ahead.work - behind.work; s.objective.Join(ahead.front(), behind.front()) < best.cost && !s.watch.Stopped(); {
 		if ahead.work-behind.work <= lead {
 			s.advance(ahead, behind, &best)
 		} else {
@@ -162,7 +162,7 @@ func (s *searcher) startBound() {
 		if !s.improves(c) {
 			continue
 		}
-		src, dst, cost := s.network.Src[c.Edge], s.network.Dst[c.Edge], s.scale.costAfter(c)
+		src, dst, cost := s.network.Src[c.Edge], s.network.Dst[c.Edge], s.costAfter(c)
 		s.toImproved.offer(src, cost, c.Edge)
 		s.fromImproved.offer(dst, 0, c.Edge)
 		if !s.directed {
@@ -184,5 +184,5 @@ func (s *searcher) bound(pair kernels.Pair) uint64 {
 			s.advance(from, nil, &unlimited)
 		}
 	}
-	return s.scale.join(min(to.cost(pair.Src), to.front()), min(from.cost(pair.Dst), from.front()))
+	return s.objective.Join(min(to.cost(pair.Src), to.front()), min(from.cost(pair.Dst), from.front()))
 }

@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/edgetol/edgetol/kernels"
+	"github.com/edgetol/edgetol/kernels/internal/objective"
 )
 
 // Options say how the routes of the base network were found.
@@ -43,17 +44,17 @@ type Outcome struct {
 
 // Base is a network with the routes of some pairs, ready for changes. It is safe for concurrent use.
 type Base struct {
-	network kernels.Network
-	scale   scale
-	values  []float64 // by pair
-	routed  []bool
+	network   kernels.Network
+	objective objective.Objective
+	values    []float64 // by pair
+	routed    []bool
 	// One of these is set.
 	indexed  *indexed
 	answered *answered
 }
 
 func newBase(network kernels.Network, pairs int, analysis Analysis) *Base {
-	return &Base{network: network, scale: scaleOf(analysis), values: make([]float64, pairs), routed: make([]bool, pairs)}
+	return &Base{network: network, objective: analysis.objective(), values: make([]float64, pairs), routed: make([]bool, pairs)}
 }
 
 // Value returns a pair's value in the base network, if it has a route there.
@@ -90,7 +91,7 @@ func (s *Solver) Solve(ctx context.Context, changes []Change, outcomes []Outcome
 			return outcomes, fmt.Errorf("edge %d is not in the network", c.Edge)
 		case i > 0 && changes[i-1].Edge == c.Edge:
 			return outcomes, fmt.Errorf("edge %d changes twice", c.Edge)
-		case !c.Fails && !s.base.scale.allows(c.Weight):
+		case !c.Fails && !s.base.objective.Allows(c.Weight):
 			return outcomes, fmt.Errorf("edge %d cannot have the weight %v", c.Edge, c.Weight)
 		}
 	}

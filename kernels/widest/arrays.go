@@ -20,8 +20,8 @@ type Arrays struct {
 
 // Arrays takes the index apart.
 func (x *Index) Arrays() Arrays {
-	nodeAt, gap := x.line.Arrays()
-	return Arrays{x.forests.Best, x.forests.Second, nodeAt, gap, x.tree.Place, x.tree.Parent, x.tree.End, x.tree.Rank, x.backup}
+	nodeAt, gap := x.base.Line.Arrays()
+	return Arrays{x.base.Best, x.base.Second, nodeAt, gap, x.base.Place, x.base.Parent, x.base.End, x.base.Rank, x.base.Backup}
 }
 
 // Restore puts an index together again in O(n), without its other edges and without sorting. It refuses arrays with
@@ -30,11 +30,14 @@ func Restore(a Arrays, options Options) (*Index, error) {
 	if !a.inRange() {
 		return nil, errors.New("the arrays do not form an index")
 	}
-	x := &Index{workers: max(options.Workers, 1), backup: a.Backup,
-		forests: forest.Forests{Order: options.order(), Nodes: len(a.Place), Best: a.Best, Second: a.Second},
-		tree:    &forest.Tree{Place: a.Place, Parent: a.Parent, End: a.End, Rank: a.Rank}}
-	flat.Together(x.workers, x.gatherLinks, x.tree.Finish, func() { x.line = x.forests.LineOf(a.NodeAt, a.Gap) })
-	x.gatherFallbacks()
+	forests := forest.Forests{Order: options.order(), Workers: options.Workers, Nodes: len(a.Place), Best: a.Best, Second: a.Second}
+	x := &Index{base: forest.Index{Forests: forests, Backup: a.Backup,
+		Tree: forest.Tree{Place: a.Place, Parent: a.Parent, End: a.End, Rank: a.Rank}}}
+	flat.Together(options.Workers,
+		func() { x.links = edgesByPlace(&forests, &x.base.Tree) },
+		x.base.Finish,
+		func() { x.base.Line = forests.LineOf(a.NodeAt, a.Gap) })
+	x.addBackupWeights()
 	return x, nil
 }
 

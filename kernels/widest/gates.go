@@ -35,14 +35,14 @@ type gap struct {
 
 // Gates numbers the gates of the routes, in O(n + k).
 func (x *Index) Gates(routes []Route) *Gates {
-	cuts := forest.NewBits(x.forests.Nodes)
+	cuts := forest.NewBits(x.base.Nodes)
 	for i := range routes {
 		for _, side := range routes[i].sides {
 			cuts.Set(side.From)
 			cuts.Set(side.To)
 		}
 	}
-	line := x.line.Coarsen(cuts)
+	line := x.base.Line.Coarsen(cuts)
 	g := &Gates{index: x, line: line, ofRoute: flat.Filled[int32](len(routes), forest.None), gaps: flat.Make[gap](line.Ranks() + 1)}
 	for rank := range int32(line.Ranks()) {
 		g.gaps[rank] = gap{tieStart: line.TieStart(rank), gate: forest.None}
@@ -83,11 +83,11 @@ func (g *Gates) placeNodes(reach []int32) {
 	for segment := 1; segment < len(reach); segment++ {
 		reach[segment] = max(reach[segment], reach[segment-1])
 	}
-	nodes := g.index.forests.Nodes
+	nodes := g.index.base.Nodes
 	g.segment, g.suspect = flat.Make[int32](nodes), make([]uint64, (nodes+63)/64)
-	flat.Ranges(g.index.workers, nodes, func(from, to int) {
+	flat.Ranges(g.index.base.Workers, nodes, func(from, to int) {
 		for node := from; node < to; node++ {
-			segment := g.line.Segment(g.index.line.Position(int32(node)))
+			segment := g.line.Segment(g.index.base.Line.Position(int32(node)))
 			g.segment[node] = segment
 			g.suspect[node/64] |= uint64(uint32(segment-reach[segment])>>31) << (node % 64)
 		}

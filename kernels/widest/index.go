@@ -12,6 +12,7 @@ import (
 	"github.com/edgetol/edgetol/kernels"
 	"github.com/edgetol/edgetol/kernels/flat"
 	"github.com/edgetol/edgetol/kernels/internal/forest"
+	"github.com/edgetol/edgetol/kernels/internal/objective"
 )
 
 // Options choose the problem and how to run it.
@@ -22,21 +23,17 @@ type Options struct {
 	Workers int
 }
 
-func (o Options) order() forest.Order {
+func (o Options) order() objective.Order {
 	if o.Minimax {
-		return forest.LightestFirst
+		return objective.LightestFirst
 	}
-	return forest.HeaviestFirst
+	return objective.HeaviestFirst
 }
 
 // Index answers questions about the routes of one network. It never changes and is safe for concurrent use.
 type Index struct {
-	workers int
-	forests forest.Forests
-	line    *forest.Line
-	tree    *forest.Tree
-	backup  []int32 // by place: a rank in the second forest
-	links   []link  // by place
+	base  forest.Index
+	links []link // by place
 }
 
 // link is a tree edge, stored by place so that walking a route reads neighbouring memory.
@@ -47,35 +44,25 @@ type link struct {
 
 // Build indexes a network whose edges are all in memory. Weights may be infinite.
 func Build(ctx context.Context, network kernels.Network, options Options) (*Index, error) {
-	if err := network.Validate(); err != nil {
+	forests, err := forest.Build(ctx, network, options.order(), options.Workers)
+	if err != nil {
 		return nil, err
 	}
-	builder := NewBuilder(options)
-	if err := builder.Fold(ctx, network.Nodes, network.Shard()); err != nil {
-		return nil, err
-	}
-	return builder.Index(), nil
+	return newIndex(forests), nil
 }
 
 // Builder indexes a network that arrives in shards. It keeps at most two edges a node.
-type Builder struct {
-	workers int
-	forests forest.Forests
-}
+type Builder struct{ forests forest.Forests }
 
 // NewBuilder returns a builder without edges.
 func NewBuilder(options Options) *Builder {
-	return &Builder{max(options.Workers, 1), forest.Forests{Order: options.order()}}
+	return &Builder{forest.Forests{Order: options.order(), Workers: options.Workers}}
 }
 
 // Fold adds shards, in any order, and keeps no reference to them. Their ends must be below nodes, their rows
 // distinct, and no weight NaN.
 func (b *Builder) Fold(ctx context.Context, nodes int, shards ...kernels.Shard) error {
-	forests, err := b.forests.Fold(ctx, b.workers, nodes, shards...)
-	if err == nil {
-		b.forests = forests
-	}
-	return err
+	return b.forests.Fold(ctx, nodes, shards...)
 }
 
 // Kept returns the edges that still matter. Folding them into another builder merges the two.
@@ -84,37 +71,35 @@ func (b *Builder) Kept() []kernels.Shard { return []kernels.Shard{b.forests.Best
 // Sieve returns a function that appends to list the indexes of a shard's edges that may still matter; the others
 // need not be folded. It holds for rows later than those folded so far, and is safe for concurrent use.
 func (b *Builder) Sieve() func(shard *kernels.Shard, list []int32) []int32 {
-	return b.forests.Sieve(b.workers).Sift
+	return b.forests.Sieve().Sift
 }
 
 // Index finishes the index of the edges folded so far.
-func (b *Builder) Index() *Index {
-	x := &Index{workers: b.workers, forests: b.forests}
-	flat.Together(x.workers, func() { x.tree = x.forests.Tree(x.workers) }, func() { x.line = x.forests.Line() })
-	flat.Together(x.workers, func() { x.backup = x.tree.Cover(x.forests.Second.Src, x.forests.Second.Dst) }, x.gatherLinks)
-	x.gatherFallbacks()
+func (b *Builder) Index() *Index { return newIndex(b.forests) }
+
+func newIndex(forests forest.Forests) *Index {
+	x := new(Index)
+	x.base = forests.Index(func(tree *forest.Tree) { x.links = edgesByPlace(&forests, tree) })
+	x.addBackupWeights()
 	return x
 }
 
-func (x *Index) gatherLinks() {
-	x.links = flat.Make[link](x.forests.Nodes)
-	best, place := &x.forests.Best, x.tree.Place
-	flat.Ranges(x.workers, best.Len(), func(from, to int) {
+func edgesByPlace(forests *forest.Forests, tree *forest.Tree) []link {
+	links, best := flat.Make[link](forests.Nodes), &forests.Best
+	flat.Ranges(forests.Workers, best.Len(), func(from, to int) {
 		for rank := from; rank < to; rank++ {
-			x.links[max(place[best.Src[rank]], place[best.Dst[rank]])].Edge = best.Edge(rank)
+			links[tree.Child(best.Src[rank], best.Dst[rank])].Edge = best.Edge(rank)
 		}
 	})
+	return links
 }
 
-func (x *Index) gatherFallbacks() {
-	worst := x.forests.Order.Worst()
-	flat.Ranges(x.workers, len(x.links), func(from, to int) {
+func (x *Index) addBackupWeights() {
+	flat.Ranges(x.base.Workers, len(x.links), func(from, to int) {
 		for place := from; place < to; place++ {
-			x.links[place].fallback = worst
-			if backup := x.backup[place]; backup != forest.None {
-				x.links[place].fallback = x.forests.Second.Weight[backup]
-			} else if x.tree.Parent[place] == forest.None {
-				x.links[place].Row = forest.None
+			_, x.links[place].fallback = x.base.BackupEdge(int32(place))
+			if x.base.Parent[place] == forest.None {
+				x.links[place].Row = forest.None // a root has no edge
 			}
 		}
 	})

@@ -36,10 +36,10 @@ func (x *Index) Route(pair kernels.Pair) Route {
 // Routes is Route for many pairs, and several times as fast.
 func (x *Index) Routes(pairs []kernels.Pair) []Route {
 	routes := flat.Make[Route](len(pairs))
-	flat.Ranges(x.workers, len(pairs), func(from, to int) {
+	flat.Ranges(x.base.Workers, len(pairs), func(from, to int) {
 		for ; from < to; from += pairsAtOnce {
 			some := pairs[from:min(from+pairsAtOnce, to)]
-			forest.Warm(x.line, x.tree, some)
+			forest.Warm(x.base.Line, &x.base.Tree, some)
 			x.route(some, routes[from:from+len(some)])
 		}
 	})
@@ -50,13 +50,13 @@ const pairsAtOnce = 64
 
 // route takes each step for all pairs before the next, so that their cache misses overlap.
 func (x *Index) route(pairs []kernels.Pair, routes []Route) {
-	tree, best, nodes := x.tree, &x.forests.Best, uint32(x.forests.Nodes)
+	tree, best, nodes := &x.base.Tree, &x.base.Best, uint32(x.base.Nodes)
 	var wider [pairsAtOnce]int32
 	var buffer [pairsAtOnce]*Route
 	found := buffer[:0]
 	for i, pair := range pairs {
 		if uint32(pair.Src) < nodes && uint32(pair.Dst) < nodes && pair.Src != pair.Dst {
-			if rank := x.line.Bottleneck(pair.Src, pair.Dst); rank != forest.Apart {
+			if rank := x.base.Line.Bottleneck(pair.Src, pair.Dst); rank != forest.Apart {
 				routes[i] = Route{pair: pair, from: tree.Place[pair.Src], to: tree.Place[pair.Dst], rank: rank}
 				found = append(found, &routes[i])
 			}
@@ -66,12 +66,12 @@ func (x *Index) route(pairs []kernels.Pair, routes []Route) {
 		r.apex = tree.Ancestor(r.from, r.to)
 	}
 	for i, r := range found {
-		r.Width, r.Bottleneck, wider[i] = best.Weight[r.rank], best.Rows[r.rank], x.line.TieStart(r.rank)
+		r.Width, r.Bottleneck, wider[i] = best.Weight[r.rank], best.Rows[r.rank], x.base.Line.TieStart(r.rank)
 		r.Hops = tree.Depth[r.from] - tree.Depth[r.apex] + tree.Depth[r.to] - tree.Depth[r.apex]
 	}
 	for i, r := range found {
-		if r.Width != -x.forests.Order.Worst() {
-			r.sides = [2]forest.Interval{x.line.Component(r.pair.Src, wider[i]), x.line.Component(r.pair.Dst, wider[i])}
+		if r.Width != x.base.Order.Best() {
+			r.sides = [2]forest.Interval{x.base.Line.Component(r.pair.Src, wider[i]), x.base.Line.Component(r.pair.Dst, wider[i])}
 		}
 	}
 }
@@ -81,7 +81,7 @@ func (x *Index) Steps(route *Route, steps []kernels.RangedEdge) []kernels.Ranged
 	start := len(steps)
 	steps = slices.Grow(steps, int(route.Hops))[:start+int(route.Hops)]
 	climb := func(place int32, at, direction int) {
-		for ; place != route.apex; place, at = x.tree.Parent[place], at+direction {
+		for ; place != route.apex; place, at = x.base.Parent[place], at+direction {
 			steps[at] = kernels.RangedEdge{Edge: x.links[place].Edge, Range: x.onRoute(place, route.Width)}
 		}
 	}
@@ -94,8 +94,8 @@ func (x *Index) Steps(route *Route, steps []kernels.RangedEdge) []kernels.Ranged
 // It costs O(1) a route and allocates nothing.
 func (x *Index) Ranges(edge kernels.Edge, routes []Route, ranges []kernels.Range) {
 	ranges, unlimited := ranges[:len(routes)], kernels.Unlimited()
-	if child := max(x.tree.Place[edge.Src], x.tree.Place[edge.Dst]); x.links[child].Row == edge.Row {
-		below := forest.Interval{From: child, To: x.tree.End[child]}
+	if child := x.base.Child(edge.Src, edge.Dst); x.links[child].Row == edge.Row {
+		below := x.base.Subtree(child)
 		for i := range routes {
 			ranges[i] = unlimited
 			if r := &routes[i]; below.Has(r.from) != below.Has(r.to) {
@@ -104,7 +104,7 @@ func (x *Index) Ranges(edge kernels.Edge, routes []Route, ranges []kernels.Range
 		}
 		return
 	}
-	a, b := x.line.Position(edge.Src), x.line.Position(edge.Dst)
+	a, b := x.base.Line.Position(edge.Src), x.base.Line.Position(edge.Dst)
 	for i := range routes {
 		ranges[i] = unlimited
 		if sides := &routes[i].sides; (sides[0].Has(a) && sides[1].Has(b)) || (sides[0].Has(b) && sides[1].Has(a)) {
@@ -115,22 +115,11 @@ func (x *Index) Ranges(edge kernels.Edge, routes []Route, ranges []kernels.Range
 
 // onRoute is the range of a route's edge: it can narrow to the width that the pair has without it.
 func (x *Index) onRoute(place int32, width float64) kernels.Range {
-	r := kernels.Unlimited()
-	if fallback := x.links[place].fallback; x.forests.Order == forest.HeaviestFirst {
-		r.Min = min(fallback, width)
-	} else {
-		r.Max = max(fallback, width)
-	}
-	return r
+	order := x.base.Order
+	return order.Range(order.Best(), order.Worse(x.links[place].fallback, width))
 }
 
 // acrossGate is the range of an edge off the route that joins the sides of its gate: it can widen to the route's width.
 func (x *Index) acrossGate(width float64) kernels.Range {
-	r := kernels.Unlimited()
-	if x.forests.Order == forest.HeaviestFirst {
-		r.Max = width
-	} else {
-		r.Min = width
-	}
-	return r
+	return x.base.Order.Range(width, x.base.Order.Worst())
 }

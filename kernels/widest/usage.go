@@ -3,6 +3,7 @@ package widest
 import (
 	"slices"
 
+	"github.com/edgetol/edgetol/internal/group"
 	"github.com/edgetol/edgetol/kernels"
 	"github.com/edgetol/edgetol/kernels/flat"
 	"github.com/edgetol/edgetol/kernels/internal/forest"
@@ -23,26 +24,27 @@ type Use struct {
 // Uses returns, by row, the use of every edge on the routes. demand has a finite value, 0 or more, for each route,
 // or is nil for 1 each. It never lists a route, so it costs O((n + k) log n) however long they are.
 func (x *Index) Uses(routes []Route, demand []float64) []Use {
-	widestFirst := sortByKey(len(routes), x.forests.Best.Len(), func(i int32) int32 {
-		if routes[i].Hops == 0 {
-			return forest.None
+	ranks := flat.Filled[int32](len(routes), forest.None)
+	for i := range routes {
+		if routes[i].Hops > 0 {
+			ranks[i] = routes[i].rank
 		}
-		return routes[i].rank
-	})
-	sorted := gatherLoads(x.workers, routes, demand, widestFirst)
+	}
+	widestFirst := group.Indexes(x.base.Best.Len(), ranks).Items
+	sorted := gatherLoads(x.base.Workers, routes, demand, widestFirst)
 
 	var places, widestOver []int32
 	var uses []Use
-	flat.Together(x.workers,
+	flat.Together(x.base.Workers,
 		func() {
 			places, uses = x.usedEdges(sorted)
 			x.countDegraded(sorted, places, uses)
 		},
-		func() { widestOver = x.tree.Cover(sorted.src, sorted.dst) })
+		func() { widestOver = x.base.Cover(sorted.src, sorted.dst) })
 
 	// So far the uses were in order of place, which reads the tree in order.
 	order, rows := flat.Make[int32](len(uses)), flat.Make[int64](len(uses))
-	flat.Ranges(x.workers, len(uses), func(from, to int) {
+	flat.Ranges(x.base.Workers, len(uses), func(from, to int) {
 		for i := from; i < to; i++ {
 			order[i], rows[i] = int32(i), uses[i].Row
 			uses[i].Range = x.onRoute(places[i], sorted.width[widestOver[places[i]]])
@@ -50,7 +52,7 @@ func (x *Index) Uses(routes []Route, demand []float64) []Use {
 	})
 	forest.SortByRow(order, rows)
 	byRow := flat.Make[Use](len(uses))
-	flat.Ranges(x.workers, len(uses), func(from, to int) {
+	flat.Ranges(x.base.Workers, len(uses), func(from, to int) {
 		for i := from; i < to; i++ {
 			byRow[i] = uses[order[i]]
 		}
@@ -86,7 +88,7 @@ func gatherLoads(workers int, routes []Route, demand []float64, order []int32) l
 
 // usedEdges counts routes: each adds 1 at its ends and takes 2 at its apex, so a subtree sums to those that leave it.
 func (x *Index) usedEdges(routes loads) (places []int32, uses []Use) {
-	leaving := flat.Make[int32](x.forests.Nodes)
+	leaving := flat.Make[int32](x.base.Nodes)
 	for _, p := range routes.places {
 		leaving[p[0]]++
 		leaving[p[1]]++
@@ -95,16 +97,14 @@ func (x *Index) usedEdges(routes loads) (places []int32, uses []Use) {
 	places = flat.Make[int32](len(leaving))[:0]
 	for place := int32(len(leaving)) - 1; place >= 0; place-- {
 		if leaving[place] != 0 {
-			leaving[x.tree.Parent[place]] += leaving[place]
+			leaving[x.base.Parent[place]] += leaving[place]
 			places = append(places, place)
 		}
 	}
 	uses = flat.Make[Use](len(places))
 	for i, place := range places {
-		uses[i] = Use{Row: x.links[place].Row, Backup: forest.None, Routes: leaving[place]}
-		if backup := x.backup[place]; backup != forest.None {
-			uses[i].Backup = x.forests.Second.Rows[backup]
-		}
+		backup, _ := x.base.BackupEdge(place)
+		uses[i] = Use{Row: x.links[place].Row, Backup: backup, Routes: leaving[place]}
 	}
 	return places, uses
 }
@@ -112,11 +112,12 @@ func (x *Index) usedEdges(routes loads) (places []int32, uses []Use) {
 // countDegraded visits the edges from the best backup to none. Before each, it adds the routes that are wider than
 // that backup, so the routes that then leave the edge's subtree are the ones that degrade.
 func (x *Index) countDegraded(routes loads, places []int32, uses []Use) {
-	backups := int32(x.forests.Second.Len())
-	byBackup := sortByKey(len(places), int(backups)+1, func(i int32) int32 {
-		return int32(min(uint32(x.backup[places[i]]), uint32(backups)))
-	})
-	sums, added := newSubtreeSums(x.forests.Nodes, routes.demand), 0
+	backups, ranks := x.base.Second.Len(), flat.Make[int32](len(places))
+	for i, place := range places {
+		ranks[i] = int32(min(uint32(x.base.Backup[place]), uint32(backups))) // None comes last
+	}
+	byBackup := group.Indexes(backups+1, ranks).Items
+	sums, added := newSubtreeSums(x.base.Nodes, routes.demand), 0
 	type subtree struct {
 		from, to int32
 		fallback float64
@@ -126,35 +127,14 @@ func (x *Index) countDegraded(routes loads, places []int32, uses []Use) {
 	for run := range slices.Chunk(byBackup, len(ahead)) {
 		// These reads do not wait for each other, so their cache misses overlap.
 		for j, i := range run {
-			ahead[j] = subtree{places[i], x.tree.End[places[i]], x.links[places[i]].fallback, uses[i].Backup == forest.None}
+			ahead[j] = subtree{places[i], x.base.End[places[i]], x.links[places[i]].fallback, uses[i].Backup == forest.None}
 		}
 		for j, i := range run {
 			below := &ahead[j]
-			for ; added < len(routes.width) && (below.bridge || x.forests.Order.Better(routes.width[added], below.fallback)); added++ {
+			for ; added < len(routes.width) && (below.bridge || x.base.Order.Better(routes.width[added], below.fallback)); added++ {
 				sums.addRoute(added, routes.places[added])
 			}
 			uses[i].Degrades, uses[i].DemandAtRisk = sums.over(below.from, below.to)
 		}
 	}
-}
-
-// sortByKey lists 0 to n-1 in order of their keys, which are below limit, without those whose key is None.
-func sortByKey(n, limit int, key func(i int32) int32) []int32 {
-	keys, starts := flat.Make[int32](n), flat.Make[int32](limit+1)
-	for i := range keys {
-		if keys[i] = key(int32(i)); keys[i] != forest.None {
-			starts[keys[i]+1]++
-		}
-	}
-	for k := range limit {
-		starts[k+1] += starts[k]
-	}
-	order := flat.Make[int32](int(starts[limit]))
-	for i, k := range keys {
-		if k != forest.None {
-			order[starts[k]] = int32(i)
-			starts[k]++
-		}
-	}
-	return order
 }

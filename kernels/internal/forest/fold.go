@@ -7,22 +7,34 @@ import (
 
 	"github.com/edgetol/edgetol/kernels"
 	"github.com/edgetol/edgetol/kernels/flat"
+	"github.com/edgetol/edgetol/kernels/internal/objective"
 )
 
 // Forests are the best two spanning forests of the edges folded in so far, each with its edges in order.
 type Forests struct {
-	Order        Order
+	Order        objective.Order
+	Workers      int // the most goroutines to use
 	Nodes        int
 	Best, Second kernels.Shard
 }
 
-// Fold returns the forests of f's own edges together with those of the shards, which may bring new nodes.
-// Shards may come in any order, over any number of calls: the result is the same.
+// Build checks a network and returns its forests.
+func Build(ctx context.Context, network kernels.Network, order objective.Order, workers int) (Forests, error) {
+	f := Forests{Order: order, Workers: workers}
+	err := network.Validate()
+	if err == nil {
+		err = f.Fold(ctx, network.Nodes, network.Shard())
+	}
+	return f, err
+}
+
+// Fold adds the edges of the shards, which may bring new nodes. Shards may come in any order, over any number of calls:
+// the result is the same. It leaves earlier copies of f as they were, and f too if the context is cancelled.
 //
 // It is Filter-Kruskal (Osipov, Sanders and Singler, 2009): sort only the best few edges a node, then drop every
 // edge whose ends the second forest already joins. On most networks that costs O(m + n log n) or less.
-func (f Forests) Fold(ctx context.Context, workers, nodes int, shards ...kernels.Shard) (Forests, error) {
-	workers, nodes = max(workers, 1), max(nodes, f.Nodes)
+func (f *Forests) Fold(ctx context.Context, nodes int, shards ...kernels.Shard) error {
+	workers, nodes := max(f.Workers, 1), max(nodes, f.Nodes)
 	edges := newPicker(f.Order, workers, slices.Concat([]kernels.Shard{f.Best, f.Second}, shards))
 	var best, second *kruskal
 	flat.Together(workers,
@@ -34,10 +46,11 @@ func (f Forests) Fold(ctx context.Context, workers, nodes int, shards ...kernels
 	for {
 		grow(workers, edges.next(quota), best, second)
 		if err := ctx.Err(); err != nil {
-			return Forests{}, err
+			return err
 		}
 		if edges.done == afterAll || second.forest.Len() == nodes-1 {
-			return Forests{f.Order, nodes, best.forest, second.forest}, nil
+			f.Nodes, f.Best, f.Second = nodes, best.forest, second.forest
+			return nil
 		}
 		edges.joined.freeze(workers, second.joined)
 	}
@@ -89,12 +102,12 @@ const (
 )
 
 type kruskal struct {
-	order  Order
+	order  objective.Order
 	joined sets
 	forest kernels.Shard
 }
 
-func newKruskal(order Order, nodes, edges int) *kruskal {
+func newKruskal(order objective.Order, nodes, edges int) *kruskal {
 	forest := newShard(min(nodes, edges))
 	return &kruskal{order, newSets(nodes), forest.Slice(0, 0)}
 }

@@ -8,24 +8,8 @@ import (
 	"testing"
 
 	"github.com/edgetol/edgetol/kernels"
+	"github.com/edgetol/edgetol/kernels/internal/objective"
 )
-
-func TestKeysKeepTheOrderOfWeights(t *testing.T) {
-	ascending := []float64{math.Inf(-1), -math.MaxFloat64, -1, -5e-324, 0, 5e-324, 1, math.MaxFloat64, math.Inf(1)}
-	for i, weight := range ascending {
-		for _, order := range []Order{LightestFirst, HeaviestFirst} {
-			if got := order.Weight(order.Key(weight)); got != weight {
-				t.Errorf("%v comes back as %v", weight, got)
-			}
-			if i > 0 && order.Better(weight, ascending[i-1]) != (order == HeaviestFirst) {
-				t.Errorf("%v and %v are out of order", weight, ascending[i-1])
-			}
-		}
-	}
-	if HeaviestFirst.Key(math.Copysign(0, -1)) != HeaviestFirst.Key(0) {
-		t.Error("-0 differs from 0")
-	}
-}
 
 // plainKruskal takes edges in the given order, relabelling a whole component at each union.
 func plainKruskal(nodes int, edges []kernels.Edge) (taken []int64, rejected []kernels.Edge) {
@@ -72,10 +56,9 @@ func TestFoldMatchesPlainKruskal(t *testing.T) {
 			best, rejected := plainKruskal(nodes, edges)
 			second, _ := plainKruskal(nodes, rejected)
 
-			f, half := Forests{Order: HeaviestFirst}, shuffled.Len()/9
+			f, half := Forests{Order: objective.HeaviestFirst, Workers: 3}, shuffled.Len()/9
 			for _, part := range []kernels.Shard{shuffled.Slice(0, half), shuffled.Slice(half, shuffled.Len())} {
-				var err error
-				if f, err = f.Fold(t.Context(), 3, nodes, part); err != nil {
+				if err := f.Fold(t.Context(), nodes, part); err != nil {
 					t.Fatal(err)
 				}
 			}

@@ -24,8 +24,8 @@ type Interval struct{ From, To int32 }
 // Has reports whether the position lies in the interval.
 func (i Interval) Has(position int32) bool { return uint32(position-i.From) < uint32(i.To-i.From) }
 
-// Line builds the line of the best forest in O(n).
-func (f Forests) Line() *Line {
+// line builds the line of the best forest in O(n).
+func (f Forests) line() *Line {
 	// Each union puts the smaller set behind the larger, so a set's root is always its first node.
 	type union struct{ large, small, offset int32 }
 	unions := flat.Make[union](f.Best.Len())

@@ -7,43 +7,6 @@ package forest
 
 import "math"
 
-// Order says which weights are better.
-type Order uint64
-
-// The two orders. Their values are the mask that makes a key ascend from better to worse.
-const (
-	LightestFirst Order = 0
-	HeaviestFirst Order = math.MaxUint64
-)
-
-const signBit = 1 << 63
-
-// Key maps a weight to an integer that is smaller for a better weight. -0 equals 0.
-func (o Order) Key(weight float64) uint64 {
-	bits := math.Float64bits(weight + 0)
-	return bits ^ (uint64(int64(bits)>>63) | signBit) ^ uint64(o)
-}
-
-// Weight returns the weight that Key maps to this key.
-func (o Order) Weight(key uint64) float64 {
-	key ^= uint64(o)
-	return math.Float64frombits(key ^ (uint64(int64(^key)>>63) | signBit))
-}
-
-// Better reports whether weight a is strictly better than b.
-func (o Order) Better(a, b float64) bool { return o.Key(a) < o.Key(b) }
-
-// Worse returns the worse of two weights.
-func (o Order) Worse(a, b float64) float64 {
-	if o == HeaviestFirst {
-		return min(a, b)
-	}
-	return max(a, b)
-}
-
-// Worst returns the infinity that no weight is worse than.
-func (o Order) Worst() float64 { return o.Worse(math.Inf(-1), math.Inf(1)) }
-
 // mark is a place in the total order.
 type mark struct {
 	key uint64

@@ -6,6 +6,7 @@ import (
 
 	"github.com/edgetol/edgetol/kernels"
 	"github.com/edgetol/edgetol/kernels/flat"
+	"github.com/edgetol/edgetol/kernels/internal/objective"
 )
 
 const (
@@ -16,7 +17,7 @@ const (
 
 // picker hands out a network's edges in order, a round at a time, leaving out those that can no longer matter.
 type picker struct {
-	order   Order
+	order   objective.Order
 	workers int
 	pieces  []kernels.Shard
 	edges   int
@@ -27,7 +28,7 @@ type picker struct {
 	picked  [][]uint16 // for each piece, its edges in this round
 }
 
-func newPicker(order Order, workers int, shards []kernels.Shard) *picker {
+func newPicker(order objective.Order, workers int, shards []kernels.Shard) *picker {
 	p := &picker{order: order, workers: workers, done: beforeAll}
 	for _, shard := range shards {
 		for from := 0; from < shard.Len(); from += pieceEdges {

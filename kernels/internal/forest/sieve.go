@@ -4,18 +4,19 @@ import (
 	"slices"
 
 	"github.com/edgetol/edgetol/kernels"
+	"github.com/edgetol/edgetol/kernels/internal/objective"
 )
 
 // Sieve spots edges that cannot enter either forest, so that a stream of edges needs few folds.
 // It is safe for concurrent use, and stays right however many edges are folded in after it was made.
 type Sieve struct {
-	order  Order
+	order  objective.Order
 	limit  mark
 	joined components // by the second forest's edges up to limit
 }
 
 // Sieve returns a sieve for edges that come after those in f.
-func (f Forests) Sieve(workers int) *Sieve {
+func (f Forests) Sieve() *Sieve {
 	// The last few edges of a forest are far worse than the rest. Leaving them out gives a much stricter limit.
 	kept := f.Second.Len() - f.Second.Len()/128
 	s := &Sieve{order: f.Order, limit: beforeAll}
@@ -24,7 +25,7 @@ func (f Forests) Sieve(workers int) *Sieve {
 		joined.link(joined.find(f.Second.Src[e]), joined.find(f.Second.Dst[e]))
 		s.limit = mark{f.Order.Key(f.Second.Weight[e]), f.Second.Rows[e]}
 	}
-	s.joined.freeze(workers, joined)
+	s.joined.freeze(f.Workers, joined)
 	return s
 }
 

@@ -16,8 +16,8 @@ type Tree struct {
 	ancestors rangeMax // of ^Parent
 }
 
-// Tree roots the best forest in O(n). Each pass reads only one small array at random, which keeps it in the TLB.
-func (f Forests) Tree(workers int) *Tree {
+// tree roots the best forest in O(n). Each pass reads only one small array at random, which keeps it in the TLB.
+func (f Forests) tree() Tree {
 	order, parents := f.peel()
 	// behind is the size of a node's siblings that were peeled before it. They come after it.
 	size, behind := flat.Filled[int32](f.Nodes, 1), flat.Make[int32](f.Nodes)
@@ -27,7 +27,7 @@ func (f Forests) Tree(workers int) *Tree {
 			size[parent] += size[order[i]]
 		}
 	}
-	t := &Tree{Place: flat.Make[int32](f.Nodes), Parent: flat.Make[int32](f.Nodes), End: flat.Make[int32](f.Nodes)}
+	t := Tree{Place: flat.Make[int32](f.Nodes), Parent: flat.Make[int32](f.Nodes), End: flat.Make[int32](f.Nodes)}
 	// Parents come first, and each node's size turns into the end of its subtree.
 	end, free := size, int32(0)
 	for i := len(order) - 1; i >= 0; i-- {
@@ -43,7 +43,7 @@ func (f Forests) Tree(workers int) *Tree {
 
 	t.Rank = flat.Filled[int32](f.Nodes, None)
 	flat.Fill(t.Parent, None)
-	flat.Ranges(workers, f.Nodes, func(from, to int) {
+	flat.Ranges(f.Workers, f.Nodes, func(from, to int) {
 		for node := from; node < to; node++ {
 			t.End[t.Place[node]] = end[node]
 		}
@@ -121,8 +121,11 @@ func (t *Tree) Ancestor(a, b int32) int32 {
 	return ^t.ancestors.over(min(a, b), max(a, b))
 }
 
-// Below reports whether place lies in the subtree of root.
-func (t *Tree) Below(place, root int32) bool { return Interval{root, t.End[root]}.Has(place) }
+// Subtree returns a place and all the places below it.
+func (t *Tree) Subtree(place int32) Interval { return Interval{place, t.End[place]} }
+
+// Child returns the place that names the tree's edge between two nodes, if there is one: that of the lower node.
+func (t *Tree) Child(a, b int32) int32 { return max(t.Place[a], t.Place[b]) }
 
 // Cover returns, for each place, the first i whose path between the nodes src[i] and dst[i] uses the place's edge,
 // or None. Both ends of a path must be in one tree. Given the second forest, it finds each edge's backup.

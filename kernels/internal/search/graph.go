@@ -8,6 +8,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/edgetol/edgetol/internal/group"
 	"github.com/edgetol/edgetol/kernels"
 	"github.com/edgetol/edgetol/kernels/flat"
 )
@@ -22,16 +23,10 @@ type Arc struct {
 }
 
 // Adjacency lists the arcs of every node, in order of edge. It leaves out loops.
-type Adjacency struct {
-	first []uint32
-	arcs  []Arc
-}
-
-// Of returns a node's arcs.
-func (a *Adjacency) Of(node int32) []Arc { return a.arcs[a.first[node]:a.first[node+1]] }
+type Adjacency struct{ group.Lists[uint32, Arc] }
 
 // Nodes returns the number of nodes.
-func (a *Adjacency) Nodes() int { return len(a.first) - 1 }
+func (a *Adjacency) Nodes() int { return a.Keys() }
 
 // Graph is a network that can be searched both ways. If it is undirected, Out and In are the same.
 type Graph struct{ Out, In *Adjacency }
@@ -76,39 +71,31 @@ func NewAdjacency(network kernels.Network, directed bool, workers int) *Adjacenc
 		})
 	}
 
-	// A node's count goes two places up, so that filling in the arcs leaves each start where it belongs.
-	first := flat.Make[uint32](network.Nodes + 2)
+	a := &Adjacency{group.New[uint32, Arc](network.Nodes)}
 	eachLane(func(low, span uint32) {
-		counts := first[2:]
 		for e, src := range network.Src {
 			dst := network.Dst[e]
 			if src != dst && uint32(src)-low < span {
-				counts[src]++
+				a.Count(src)
 			}
 			if src != dst && !directed && uint32(dst)-low < span {
-				counts[dst]++
+				a.Count(dst)
 			}
 		}
 	})
-	for i := 1; i < len(first); i++ {
-		first[i] += first[i-1]
-	}
-	arcs := flat.Make[Arc](int(first[len(first)-1]))
+	a.Allocate()
 	eachLane(func(low, span uint32) {
-		next := first[1:]
 		for e, src := range network.Src {
 			dst := network.Dst[e]
 			if src != dst && uint32(src)-low < span {
-				arcs[next[src]] = Arc{network.Weight[e], dst, int32(e)}
-				next[src]++
+				a.Put(src, Arc{network.Weight[e], dst, int32(e)})
 			}
 			if src != dst && !directed && uint32(dst)-low < span {
-				arcs[next[dst]] = Arc{network.Weight[e], src, int32(e)}
-				next[dst]++
+				a.Put(dst, Arc{network.Weight[e], src, int32(e)})
 			}
 		}
 	})
-	return &Adjacency{first[:network.Nodes+1], arcs}
+	return a
 }
 
 // Watch lets a hot loop notice that its context is done. A search that it stops leaves a wrong result, so the caller

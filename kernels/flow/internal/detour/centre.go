@@ -13,7 +13,7 @@ import (
 // an arc is free only if it has to be. This is done only where it is exact: on whole numbers.
 func (g *graph) centre() []float64 {
 	shift := make([]float64, g.groups)
-	if slices.ContainsFunc(g.out.items, func(h hop) bool { return h.cost != math.Trunc(h.cost) }) {
+	if slices.ContainsFunc(g.out.Items, func(h hop) bool { return h.cost != math.Trunc(h.cost) }) {
 		return shift
 	}
 	s := newSearch(g)

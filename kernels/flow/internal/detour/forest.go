@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/edgetol/edgetol/internal/group"
 	"github.com/edgetol/edgetol/kernels/flat"
 )
 
@@ -19,7 +20,7 @@ type forest struct {
 	exit, entry []float64
 }
 
-func newForest(n *Network, leaving *lists[int32]) forest {
+func newForest(n *Network, leaving *group.Lists[int32, int32]) forest {
 	f := forest{
 		group: flat.Filled[int32](n.Nodes, none), position: make([]int32, n.Nodes), size: flat.Filled[int32](n.Nodes, 1),
 		parent: flat.Filled[int32](n.Nodes, none), parentEdge: flat.Filled[int32](n.Nodes, none),
@@ -36,7 +37,7 @@ func newForest(n *Network, leaving *lists[int32]) forest {
 			v := stack[len(stack)-1]
 			stack = stack[:len(stack)-1]
 			f.position[v], preorder = int32(len(preorder)), append(preorder, v)
-			for _, a := range leaving.span(v, v+1) {
+			for _, a := range leaving.Of(v) {
 				if _, head, cost := n.arc(a); cost == 0 && f.group[head] == none && n.Along[a>>1] == n.Against[a>>1] {
 					f.group[head], f.parent[head], f.parentEdge[head] = f.group[v], v, a>>1
 					stack = append(stack, head)
@@ -52,7 +53,7 @@ func newForest(n *Network, leaving *lists[int32]) forest {
 	}
 
 	var chords []chord
-	for _, a := range leaving.items {
+	for _, a := range leaving.Items {
 		tail, head, cost := n.arc(a)
 		if f.group[tail] == f.group[head] && f.parentEdge[tail] != a>>1 && f.parentEdge[head] != a>>1 {
 			chords = append(chords, chord{cost, [2]int32{tail, head}})

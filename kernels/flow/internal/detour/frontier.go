@@ -1,10 +1,13 @@
 package detour
 
-import "github.com/edgetol/edgetol/kernels/flat"
+import (
+	"github.com/edgetol/edgetol/internal/group"
+	"github.com/edgetol/edgetol/kernels/flat"
+)
 
 // frontier is one direction of a Dijkstra search over groups. It can be paused, and reset in the time that it ran.
 type frontier struct {
-	hops     *lists[hop]
+	hops     *group.Lists[int32, hop]
 	start    []int32 // where each group's hops start
 	distance []float64
 	slot     []int32 // each queued group's place in the heap
@@ -21,7 +24,7 @@ type entry struct {
 	group    int32
 }
 
-func newFrontier(g *graph, hops *lists[hop], start []int32) frontier {
+func newFrontier(g *graph, hops *group.Lists[int32, hop], start []int32) frontier {
 	// One more place is for the second half of a split group.
 	return frontier{hops: hops, start: start, distance: flat.Filled(g.groups+1, inf), slot: make([]int32, g.groups+1)}
 }
@@ -35,7 +38,7 @@ func (f *frontier) reset(origin int32, seeds, moreSeeds []hop) {
 	f.lower(origin, 0)
 }
 
-func (f *frontier) hopsOf(group int32) []hop { return f.hops.items[f.start[group]:f.start[group+1]] }
+func (f *frontier) hopsOf(group int32) []hop { return f.hops.Items[f.start[group]:f.start[group+1]] }
 
 // workAfterNext returns what the work will be once the nearest queued group is settled.
 func (f *frontier) workAfterNext() int {

@@ -1,29 +1,12 @@
 package detour
 
+import (
+	"slices"
+
+	"github.com/edgetol/edgetol/internal/group"
+)
+
 const none = -1
-
-// lists holds a list for each key from 0 up, one after another.
-type lists[T any] struct {
-	start []int32
-	items []T
-}
-
-func (l *lists[T]) span(from, to int32) []T { return l.items[l.start[from]:l.start[to]] }
-
-// collect builds lists from what visit adds. It calls visit twice.
-func collect[T any](keys int, visit func(add func(key int32, item T))) lists[T] {
-	start := make([]int32, keys+2)
-	visit(func(key int32, _ T) { start[key+2]++ })
-	for key := range keys {
-		start[key+2] += start[key+1]
-	}
-	items := make([]T, start[keys+1])
-	visit(func(key int32, item T) {
-		items[start[key+1]] = item
-		start[key+1]++
-	})
-	return lists[T]{start[:keys+1], items}
-}
 
 // hop is an arc between two groups, seen from one end.
 type hop struct {
@@ -38,13 +21,13 @@ type graph struct {
 	forest
 	part []int32 // each node's strongly connected component: no cycle leaves one
 	// out and in list the hops at each position of the forest, so those of a group or a subtree are one span.
-	out, in lists[hop]
+	out, in group.Lists[int32, hop]
 	// outStart and inStart say where each group's hops start.
 	outStart, inStart []int32
 }
 
 func newGraph(n *Network) *graph {
-	leaving := collect(n.Nodes, func(add func(int32, int32)) {
+	leaving := group.Collect[int32](n.Nodes, func(add func(int32, int32)) {
 		for a := range n.arcs() {
 			if tail, _, cost := n.arc(a); cost < inf {
 				add(tail, a)
@@ -52,9 +35,9 @@ func newGraph(n *Network) *graph {
 		}
 	})
 	g := &graph{Network: n, forest: newForest(n, &leaving), part: strongParts(n, &leaving)}
-	hops := func(reverse bool) lists[hop] {
-		return collect(n.Nodes, func(add func(int32, hop)) {
-			for _, a := range leaving.items {
+	hops := func(reverse bool) group.Lists[int32, hop] {
+		return group.Collect[int32](n.Nodes, func(add func(int32, hop)) {
+			for _, a := range leaving.Items {
 				near, far, cost := n.arc(a)
 				if reverse {
 					near, far = far, near
@@ -67,7 +50,7 @@ func newGraph(n *Network) *graph {
 	}
 	g.out, g.in = hops(false), hops(true)
 	for _, position := range g.groupStart {
-		g.outStart, g.inStart = append(g.outStart, g.out.start[position]), append(g.inStart, g.in.start[position])
+		g.outStart, g.inStart = append(g.outStart, g.out.Starts()[position]), append(g.inStart, g.in.Starts()[position])
 	}
 	return g
 }
@@ -84,9 +67,9 @@ func (g *graph) child(e int32) int32 {
 }
 
 // strongParts labels the strongly connected components by Tarjan's method.
-func strongParts(n *Network, leaving *lists[int32]) []int32 {
+func strongParts(n *Network, leaving *group.Lists[int32, int32]) []int32 {
 	part, order, low := make([]int32, n.Nodes), make([]int32, n.Nodes), make([]int32, n.Nodes)
-	next := append([]int32(nil), leaving.start...)
+	next := slices.Clone(leaving.Starts())
 	var path, open []int32
 	var visited int32
 	enter := func(v int32) {
@@ -100,9 +83,9 @@ func strongParts(n *Network, leaving *lists[int32]) []int32 {
 		}
 		for len(path) > 0 {
 			v := path[len(path)-1]
-			if next[v] < leaving.start[v+1] {
+			if next[v] < leaving.Starts()[v+1] {
 				// An arc to a new node is looked at again on the way back.
-				_, head, _ := n.arc(leaving.items[next[v]])
+				_, head, _ := n.arc(leaving.Items[next[v]])
 				if order[head] == 0 {
 					enter(head)
 					continue

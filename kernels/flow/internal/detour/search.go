@@ -48,8 +48,8 @@ func (s *search) around(arc int32) float64 {
 	}
 	s.split, s.splitAt = s.group[child], child
 	from, to := s.position[child], s.position[child]+s.size[child]
-	inner.reset(int32(s.groups), inner.hops.span(from, to), nil)
-	outer.reset(s.split, outer.hops.span(s.groupStart[s.split], from), outer.hops.span(to, s.groupStart[s.split+1]))
+	inner.reset(int32(s.groups), inner.hops.Span(from, to), nil)
+	outer.reset(s.split, outer.hops.Span(s.groupStart[s.split], from), outer.hops.Span(to, s.groupStart[s.split+1]))
 	return s.meet(known, 0)
 }
 
