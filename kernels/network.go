@@ -1,5 +1,15 @@
 // Package kernels holds what the algorithms in its sub-packages share. They work on flat slices, never change
-// their input, and do no I/O.
+// their input, and do no I/O. Describe a [Network], and choose the package by the problem:
+//
+//   - widest: widest (bottleneck) routes in an undirected network
+//   - bottleneck: widest routes that are directed, given, or of fewest edges
+//   - shortest: shortest and most reliable routes, and shortest-path trees
+//   - mst: minimum and maximum spanning forests
+//   - flow: min-cost flows
+//   - sweep: what becomes of routes when edges fail or change
+//
+// A route comes back as an [Answer], and every limit as a [Range]. Running times are for n nodes, m edges and k pairs.
+// A name whose comment calls it plumbing is exported for edgetol's own commands, and most programs can ignore it.
 package kernels
 
 import (

@@ -2,6 +2,7 @@
 // network, for a given route, or for the widest route with the fewest edges. Package widest is much quicker where its
 // route will do.
 //
+// Call [Prepare] once, [Network.NewSolver] for each goroutine, and [Solver.Solve] for each pair.
 // Among widest routes, the one with the fewest edges is taken; then the one whose first edge has the lowest number,
 // and so on. The ranges are those of Hosseini (2017).
 package bottleneck
@@ -32,7 +33,7 @@ type Network struct {
 	edges kernels.Network
 	order objective.Order
 	graph search.Graph
-	index *index // nil if directed
+	index *forest.Index // nil if directed
 
 	forestRoutes bool
 }
@@ -58,23 +59,29 @@ func Prepare(ctx context.Context, network kernels.Network, options Options) (*Ne
 	if err := forests.Fold(ctx, network.Nodes, network.Shard()); err != nil {
 		return nil, err
 	}
-	n.index, n.forestRoutes = &index{forests.Index(nil)}, options.ForestRoutes
+	n.index, n.forestRoutes = new(forests.Index(nil)), options.ForestRoutes
 	return n, nil
 }
 
 // Backup returns the narrowest edge of the widest way round an edge of an undirected network, in O(1).
 // It is -1 for a bridge or a loop, and in a directed network.
 func (n *Network) Backup(edge int32) int32 {
-	if n.index == nil {
-		return search.None
+	x := n.index
+	if x == nil || n.edges.Src[edge] == n.edges.Dst[edge] {
+		return forest.None
 	}
-	return n.index.backupOf(edge, n.edges.Src[edge], n.edges.Dst[edge])
+	src, dst := n.edges.Src[edge], n.edges.Dst[edge]
+	backup := x.Best.Rows[x.Line.Bottleneck(src, dst)]
+	if backup == int64(edge) { // the edge is in the best forest
+		backup, _ = x.BackupEdge(x.Child(src, dst))
+	}
+	return int32(backup)
 }
 
-func (n *Network) level(edge int32) uint64 { return n.order.Key(n.edges.Weight[edge]) }
+func (n *Network) cost(edge int32) uint64 { return n.order.Key(n.edges.Weight[edge]) }
 
-// unbeatable is the level that no weight is wider than.
-func (n *Network) unbeatable() uint64 { return n.order.Key(n.order.Best()) }
+// leastCost is the cost of an infinitely wide edge, which nothing can beat.
+func (n *Network) leastCost() uint64 { return n.order.Key(n.order.Best()) }
 
 // rangeOf returns the range between the widths that have these costs. noRoute stands for no limit.
 func (n *Network) rangeOf(narrowest, widest uint64) kernels.Range {

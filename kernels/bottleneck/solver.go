@@ -12,19 +12,19 @@ import (
 
 // Solver solves one pair at a time, in O(n) memory that it reuses. Give each goroutine its own.
 type Solver struct {
-	network       *Network
-	watch         *search.Watch
-	route         *search.Route
-	hops          *search.Hops
-	ahead, behind flood
-	detours       *detours // nil if undirected
+	network           *Network
+	watch             *search.Watch
+	route             *search.Route
+	hops              *search.Hops
+	forward, backward floodFill
+	detours           *detours // nil if undirected
 }
 
 // NewSolver returns a solver for the network.
 func (n *Network) NewSolver() *Solver {
 	nodes := n.edges.Nodes
 	s := &Solver{network: n, route: search.NewRoute(nodes), hops: search.NewHops(nodes),
-		ahead: newFlood(n.graph.Out, n.order), behind: newFlood(n.graph.In, n.order)}
+		forward: newFloodFill(n.graph.Out, n.order), backward: newFloodFill(n.graph.In, n.order)}
 	if n.index == nil {
 		s.detours = newDetours(n)
 	}
@@ -33,45 +33,46 @@ func (n *Network) NewSolver() *Solver {
 
 // Solve returns the pair's widest route, with all its limits. If route is not empty, it lists the
 // edges of the route to use instead; the error is a *kernels.RouteError if that is not a widest path between the pair.
+// The answer is empty if the ends are the same node or are not connected.
 //
 // Undirected, it searches only for the route and for the rivals at the nearer end. Directed, it usually costs a few
 // passes over the network; the worst case is a search for each step.
 func (s *Solver) Solve(ctx context.Context, pair kernels.Pair, route []int32) (kernels.Answer, error) {
 	n := s.network
-	if err := n.graph.CheckPair(pair); err != nil {
+	if err := search.CheckPair(pair, n.edges.Nodes); err != nil {
 		return kernels.Answer{}, err
 	}
 	s.watch = search.NewWatch(ctx)
-	level := s.bestLevel(pair)
+	cost := s.bestCost(pair)
 	switch {
-	case len(route) > 0 || level == noRoute:
+	case len(route) > 0 || cost == noRoute:
 	case n.forestRoutes:
-		route = n.index.path(pair)
+		route = forestPath(n.index, pair)
 	default:
-		route = s.hops.Fewest(s.watch, n.graph, pair, func(_, _ int32, weight float64) bool { return n.order.Key(weight) <= level })
+		route = s.hops.Fewest(s.watch, n.graph, pair, func(_, _ int32, weight float64) bool { return n.order.Key(weight) <= cost })
 	}
 	if err := ctx.Err(); err != nil || len(route) == 0 {
 		return kernels.Answer{}, err
 	}
-	if err := s.follow(pair, route, level); err != nil {
+	if err := s.checkRoute(pair, route, cost); err != nil {
 		return kernels.Answer{}, err
 	}
 
-	answer := kernels.Answer{Value: n.order.Weight(level), Route: make([]kernels.Step, len(route))}
-	// An edge that alone separates the ends above the route's level beats the route once it is wider, even if the route
-	// uses it. The exception is the route's only narrowest edge, which takes the route with it up to the second narrowest.
-	gate := s.gate(pair, level)
-	narrowest, second := s.onlyNarrowest(level)
-	for step, without := range s.failures(pair, level) {
-		edge, ceiling := route[step], uint64(noRoute)
+	answer := kernels.Answer{Value: n.order.Weight(cost), Route: make([]kernels.Step, len(route))}
+	// An edge across the gate gives a wider route once it widens, even if it is a step of this one. But if it is the only
+	// narrowest step, this route widens with it as far as the second narrowest, so the gate at that width decides.
+	gate := s.gate(pair, cost)
+	narrowest, second := s.onlyNarrowest(cost)
+	for step, without := range s.costsWithout(pair, cost) {
+		edge, widest := route[step], uint64(noRoute)
 		if _, crosses := slices.BinarySearch(gate, edge); crosses && (step != narrowest || s.crosses(pair, edge, second)) {
-			ceiling = second
+			widest = second
 		}
-		answer.Route[step] = kernels.Step{Edge: edge, Degrades: without > level, Cuts: without == noRoute, Range: n.rangeOf(without, ceiling)}
+		answer.Route[step] = kernels.Step{Edge: edge, Degrades: without > cost, Cuts: without == noRoute, Range: n.rangeOf(without, widest)}
 	}
 	for _, edge := range gate {
 		if !s.route.Uses(edge, n.edges.Src[edge]) {
-			answer.Rivals = append(answer.Rivals, kernels.Rival{Edge: edge, Range: n.rangeOf(noRoute, level)})
+			answer.Rivals = append(answer.Rivals, kernels.Rival{Edge: edge, Range: n.rangeOf(noRoute, cost)})
 		}
 	}
 	if err := ctx.Err(); err != nil {
@@ -80,13 +81,13 @@ func (s *Solver) Solve(ctx context.Context, pair kernels.Pair, route []int32) (k
 	return answer, nil
 }
 
-// follow traces the route, and returns an error unless it is a path at the best level.
-func (s *Solver) follow(pair kernels.Pair, route []int32, level uint64) error {
+// checkRoute makes the route the solver's own, and returns an error unless it is a path of the best cost.
+func (s *Solver) checkRoute(pair kernels.Pair, route []int32, cost uint64) error {
 	n := s.network
 	refusal := s.route.Trace(&n.edges, n.graph.Directed(), pair, route)
 	width := objective.Objective{Order: n.order}.Value(n.edges.Weight, route)
 	if refusal == nil {
-		if n.order.Key(width) == level {
+		if n.order.Key(width) == cost {
 			return nil
 		}
 		refusal = &kernels.RouteError{Step: -1, Reason: "is not the widest"}
@@ -95,38 +96,38 @@ func (s *Solver) follow(pair kernels.Pair, route []int32, level uint64) error {
 		}
 	}
 	refusal.Value, refusal.Optimum = width, math.NaN()
-	if level != noRoute {
-		refusal.Optimum = n.order.Weight(level)
+	if cost != noRoute {
+		refusal.Optimum = n.order.Weight(cost)
 	}
 	return refusal
 }
 
-// onlyNarrowest returns the route's one step at its level, and the level of the other steps. If several steps are at
-// its level, it returns None and that level.
-func (s *Solver) onlyNarrowest(level uint64) (narrowest int, second uint64) {
-	narrowest, second = search.None, s.network.unbeatable()
+// onlyNarrowest returns the route's narrowest step, and the cost of the second narrowest. If several steps tie for
+// narrowest, it returns None and the route's cost.
+func (s *Solver) onlyNarrowest(cost uint64) (narrowest int, second uint64) {
+	narrowest, second = search.None, s.network.leastCost()
 	for step, edge := range s.route.Edges {
-		switch own := s.network.level(edge); {
-		case own < level:
+		switch own := s.network.cost(edge); {
+		case own < cost:
 			second = max(second, own)
 		case narrowest == search.None:
 			narrowest = step
 		default:
-			return search.None, level
+			return search.None, cost
 		}
 	}
 	return narrowest, second
 }
 
-// failures returns, for each step of the route, the pair's level without it.
-func (s *Solver) failures(pair kernels.Pair, level uint64) []uint64 {
+// costsWithout returns, for each step of the route, the pair's cost without it.
+func (s *Solver) costsWithout(pair kernels.Pair, cost uint64) []uint64 {
 	n := s.network
 	if n.index == nil {
-		return s.detours.find(s.watch, s.route, level)
+		return s.detours.find(s.watch, s.route, cost)
 	}
-	levels := make([]uint64, len(s.route.Edges))
+	costs := make([]uint64, len(s.route.Edges))
 	for step, edge := range s.route.Edges {
-		levels[step] = n.index.without(pair, level, edge, n.edges.Src[edge], n.edges.Dst[edge])
+		costs[step] = costWithout(n.index, pair, cost, edge, n.edges.Src[edge], n.edges.Dst[edge])
 	}
-	return levels
+	return costs
 }

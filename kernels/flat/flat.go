@@ -1,4 +1,5 @@
-// Package flat allocates large slices and loops over them in parallel.
+// Package flat allocates large slices and loops over them in parallel. It is plumbing: it is exported so that
+// edgetol's own layers can share it, and no program needs it to use a kernel.
 package flat
 
 import (

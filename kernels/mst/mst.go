@@ -1,7 +1,8 @@
 // Package mst gives the tolerances of a minimum or maximum spanning forest: for every edge, the range of weights in
 // which the forest stays optimal.
 //
-// The forest is Kruskal's, with ties going to the lower edge number. The ranges are those of Tarjan's sensitivity analysis.
+// Call [Build], then [Forest.Tolerances]. A [Builder] is needed only for a network that does not fit in memory.
+// The forest is Kruskal's, with ties going to the lower edge number. The ranges are Tarjan's.
 package mst
 
 import (
@@ -34,11 +35,11 @@ func (o Options) order() objective.Order {
 type Forest struct {
 	order objective.Order
 	line  *forest.Line
-	links []link // by rank
+	edges []treeEdge // by rank
 }
 
-// link is an edge of the forest, with its backup: the best edge that joins the two parts without it.
-type link struct{ edge, backup weighted }
+// treeEdge is an edge of the forest, with its backup: the best edge that joins the two parts without it.
+type treeEdge struct{ edge, backup weighted }
 
 type weighted struct {
 	row    int64
@@ -77,8 +78,8 @@ func (b *Builder) Fold(ctx context.Context, nodes int, shards ...kernels.Shard) 
 	return b.forests.Fold(ctx, nodes, shards...)
 }
 
-// Sieve returns a function that appends to list the indexes of a shard's edges that may still matter; the others
-// need not be folded. It holds for rows later than those folded so far, and is safe for concurrent use.
+// Sieve is plumbing, for readers that drop edges early. Its result appends to list the indexes of a shard's edges
+// that still need folding. That holds for rows later than those folded so far, and is safe for concurrent use.
 func (b *Builder) Sieve() func(shard *kernels.Shard, list []int32) []int32 {
 	return b.forests.Sieve().Sift
 }
@@ -88,12 +89,12 @@ func (b *Builder) Forest() *Forest { return newForest(b.forests) }
 
 func newForest(forests forest.Forests) *Forest {
 	x := forests.Index(nil)
-	f := &Forest{x.Order, x.Line, flat.Make[link](x.Best.Len())}
+	f := &Forest{x.Order, x.Line, flat.Make[treeEdge](x.Best.Len())}
 	flat.Ranges(x.Workers, x.Nodes, func(from, to int) {
 		for place := from; place < to; place++ {
 			if rank := x.Rank[place]; rank != forest.None {
 				row, weight := x.BackupEdge(int32(place))
-				f.links[rank] = link{weighted{x.Best.Rows[rank], x.Best.Weight[rank]}, weighted{row, weight}}
+				f.edges[rank] = treeEdge{weighted{x.Best.Rows[rank], x.Best.Weight[rank]}, weighted{row, weight}}
 			}
 		}
 	})
@@ -101,13 +102,13 @@ func newForest(forests forest.Forests) *Forest {
 }
 
 // Len returns the number of edges in the forest.
-func (f *Forest) Len() int { return len(f.links) }
+func (f *Forest) Len() int { return len(f.edges) }
 
 // Weight returns the forest's total weight. The sum is compensated, so its error does not grow with the forest.
 func (f *Forest) Weight() float64 {
 	var sum, lost float64
-	for i := range f.links {
-		weight := f.links[i].edge.weight
+	for i := range f.edges {
+		weight := f.edges[i].edge.weight
 		next := sum + weight
 		added := next - sum
 		sum, lost = next, lost+((sum-(next-added))+(weight-added))
@@ -123,18 +124,18 @@ func (f *Forest) Weight() float64 {
 func (f *Forest) Tolerances(shard *kernels.Shard, tolerances []Tolerance) []Tolerance {
 	// Each step is a short loop of its own over a few edges, so that their cache misses overlap.
 	var ranks [256]int32
-	var links [len(ranks)]link
+	var edges [len(ranks)]treeEdge
 	for start := 0; start < shard.Len(); start += len(ranks) {
 		count := min(len(ranks), shard.Len()-start)
 		f.line.Bottlenecks(shard.Src[start:start+count], shard.Dst[start:], ranks[:count])
 		for i, rank := range ranks[:count] {
 			if rank >= 0 {
-				links[i] = f.links[rank]
+				edges[i] = f.edges[rank]
 			}
 		}
 		for i, rank := range ranks[:count] {
 			best, worst, t := -f.order.Worst(), f.order.Worst(), Tolerance{Swap: forest.None}
-			switch l := &links[i]; {
+			switch l := &edges[i]; {
 			case rank < 0: // a loop
 			case l.edge.row == shard.Row(start+i):
 				worst, t.Swap, t.InTree = l.backup.weight, l.backup.row, true

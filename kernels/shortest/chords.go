@@ -16,7 +16,8 @@ type chord struct {
 	from, to int32
 }
 
-// rounds returns the largest slack of each round. They change only the speed.
+// rounds splits the chords into one or two rounds, and returns the largest slack of each. The first has about four
+// chords a node, judged from a sample. The split changes only the speed.
 func (t *Tree) rounds(places int) []float64 {
 	const sampled, perNode = 4096, 4
 	var sample []chord
@@ -95,7 +96,7 @@ func sortChords(workers int, pieces [][]chord) []chord {
 		for i, c := range bucket {
 			order[i], keys[i] = int32(i), int64(math.Float64bits(c.slack))
 		}
-		forest.SortByRow(order, keys)
+		forest.SortByKey(order, keys)
 		for i, from := range order {
 			bucket[i] = unsorted[from]
 		}

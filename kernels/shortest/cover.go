@@ -8,25 +8,26 @@ import (
 	"github.com/edgetol/edgetol/kernels/internal/search"
 )
 
-// cover gives each tree edge the first chord, in order of slack, that has one given end below the edge and the other
-// not. A chord into the subtree limits the edge's rise, and a chord out of it limits the edge's fall.
+// cover finds, for each tree edge, the chord of least slack that leads into the subtree below it or, unless inward,
+// out of that subtree. The first limits how far the edge can rise, and the second how far it can fall.
 type cover struct {
 	inward bool
-	limits []limit // by place
-	cells  []cell  // by place
+	limits []limit     // by place
+	nodes  []coverNode // by place
 }
 
+// limit is a chord's slack and edge.
 type limit struct {
 	slack float64
 	edge  int32
 }
 
-// cell has all that a climb needs of a place, in one cache line. top is a union-find that skips the edges that have
+// coverNode has all that a climb needs of a place, in one cache line. top is a union-find that skips the edges that have
 // their limit, and end is where the subtree ends.
-type cell struct{ top, parent, end int32 }
+type coverNode struct{ top, parent, end int32 }
 
-func newCover(inward bool, cells []cell) *cover {
-	return &cover{inward, flat.Filled(len(cells), limit{edge: search.None}), cells}
+func newCover(inward bool, nodes []coverNode) *cover {
+	return &cover{inward, flat.Filled(len(nodes), limit{edge: search.None}), nodes}
 }
 
 func (c *cover) ends(chord *chord) (inside, outside int32) {
@@ -37,18 +38,18 @@ func (c *cover) ends(chord *chord) (inside, outside int32) {
 }
 
 func (c *cover) find(place int32) int32 {
-	for cells := c.cells; cells[place].top != place; place = cells[place].top {
-		cells[place].top = cells[cells[place].top].top
+	for nodes := c.nodes; nodes[place].top != place; place = nodes[place].top {
+		nodes[place].top = nodes[nodes[place].top].top
 	}
 	return place
 }
 
-func (c *cover) below(place, root int32) bool { return root <= place && place < c.cells[root].end }
+func (c *cover) below(place, root int32) bool { return root <= place && place < c.nodes[root].end }
 
 // needs reports whether the chord would still limit an edge. It only reads, so it can run in parallel between rounds.
 func (c *cover) needs(chord *chord) bool {
 	inside, outside := c.ends(chord)
-	return !c.below(outside, c.cells[inside].top)
+	return !c.below(outside, c.nodes[inside].top)
 }
 
 // offer climbs from each chord's inside end to its lowest common ancestor with the other, giving its slack to the
@@ -59,27 +60,27 @@ func (c *cover) offer(chords []chord) {
 		// These reads do not wait for each other, so their cache misses overlap.
 		for i := range run {
 			inside, _ := c.ends(&run[i])
-			starts[i] = c.cells[c.cells[inside].top].top
+			starts[i] = c.nodes[c.nodes[inside].top].top
 		}
 		for i := range run {
 			_, outside := c.ends(&run[i])
 			for place := c.find(starts[i]); !c.below(outside, place); place = c.find(place) {
-				c.limits[place], c.cells[place].top = run[i].limit, c.cells[place].parent
+				c.limits[place], c.nodes[place].top = run[i].limit, c.nodes[place].parent
 			}
 		}
 	}
 	// A top comes earlier in preorder, so one pass points every place straight at its own.
-	for place := range c.cells {
-		c.cells[place].top = c.cells[c.cells[place].top].top
+	for place := range c.nodes {
+		c.nodes[place].top = c.nodes[c.nodes[place].top].top
 	}
 }
 
 // coverAll finds the limits of all tree edges. In a dense network the few chords of least slack settle nearly all of
 // them, so it takes those first and then sorts only the chords that still matter.
-func (t *Tree) coverAll(ctx context.Context, workers int, cells []cell) error {
-	t.rise, t.fall = newCover(true, cells), newCover(false, append(flat.Make[cell](len(cells))[:0], cells...))
+func (t *Tree) coverAll(ctx context.Context, workers int, nodes []coverNode) error {
+	t.rise, t.fall = newCover(true, nodes), newCover(false, append(flat.Make[coverNode](len(nodes))[:0], nodes...))
 	done := -1.0
-	for _, most := range t.rounds(len(cells)) {
+	for _, most := range t.rounds(len(nodes)) {
 		chords := sortChords(workers, t.chords(workers, done, most))
 		flat.Together(workers, func() { t.rise.offer(chords) }, func() { t.fall.offer(chords) })
 		if err := ctx.Err(); err != nil {
@@ -87,6 +88,6 @@ func (t *Tree) coverAll(ctx context.Context, workers int, cells []cell) error {
 		}
 		done = most
 	}
-	t.rise.cells, t.fall.cells = nil, nil
+	t.rise.nodes, t.fall.nodes = nil, nil
 	return nil
 }

@@ -1,6 +1,9 @@
 // Package shortest gives the tolerances of shortest paths, most reliable paths and shortest-path trees: for any edge,
 // the range of weights in which the route or the tree stays optimal.
 //
+// For routes, call [Prepare] once, [Network.NewSolver] for each goroutine, and [Solver.Solve] for each pair. For a
+// tree, call [NewTree].
+//
 // Lengths are 0 or more, and reliabilities above 0 and at most 1. A bound that no such weight can pass is infinite.
 // Two lengths that differ by no more than their rounding error tie. Among tied routes, the one with the fewest edges
 // is taken; then the one whose first edge has the lowest number, and so on.
@@ -60,8 +63,8 @@ func (n *Network) ends(pair kernels.Pair) (src, dst end) {
 	return end{pair.Src, false}, end{pair.Dst, n.graph.Directed()}
 }
 
-// anchor returns the end of the pair that its tree grows from: the one that more pairs have.
-func (n *Network) anchor(pair kernels.Pair) end {
+// root returns the end of the pair that its tree grows from: the one that more pairs have.
+func (n *Network) root(pair kernels.Pair) end {
 	src, dst := n.ends(pair)
 	if n.uses[dst] > n.uses[src] {
 		return dst
@@ -72,9 +75,9 @@ func (n *Network) anchor(pair kernels.Pair) end {
 // Group returns a number that is equal for pairs that share a search. A solver does that search once if it gets
 // them one after another.
 func (n *Network) Group(pair kernels.Pair) int {
-	anchor := n.anchor(pair)
-	if anchor.backward {
-		return ^int(anchor.node)
+	root := n.root(pair)
+	if root.backward {
+		return ^int(root.node)
 	}
-	return int(anchor.node)
+	return int(root.node)
 }

@@ -13,22 +13,23 @@ import (
 type Solver struct {
 	network *Network
 	hops    *search.Hops
-	corridor
+	routeSearch
 }
 
 // NewSolver returns a solver for the network. No answer depends on the pairs that it solved before.
 func (n *Network) NewSolver() *Solver {
-	return &Solver{n, search.NewHops(n.edges.Nodes), newCorridor(n.edges.Nodes)}
+	return &Solver{n, search.NewHops(n.edges.Nodes), newRouteSearch(n.edges.Nodes)}
 }
 
 // Solve returns the pair's best route with all its limits. If route is not empty, it lists the edges of the route to
 // use instead; the error is a *kernels.RouteError if that is not an optimal path between the pair.
+// The answer is empty if the ends are the same node or are not connected.
 //
 // It costs one search from an end to the other, which pairs with that end share, and two along the route, which
 // spread only as far as the rivals and detours lie. In a directed network, the worst case is a search for each step.
 func (s *Solver) Solve(ctx context.Context, pair kernels.Pair, route []int32) (kernels.Answer, error) {
 	n := s.network
-	if err := n.graph.CheckPair(pair); err != nil {
+	if err := search.CheckPair(pair, n.edges.Nodes); err != nil {
 		return kernels.Answer{}, err
 	}
 	best := s.find(ctx, pair, len(route))
@@ -80,20 +81,20 @@ func (s *Solver) Solve(ctx context.Context, pair kernels.Pair, route []int32) (k
 	return answer, nil
 }
 
-// find grows the pair's tree past its far end, aims the corridor, and returns the best route or nil.
-// The noise allows for a given route of so many hops.
+// find grows a shortest-path tree from one end of the pair past the other, sets up the routeSearch, and returns the
+// best route or nil. hops is the number of edges in a given route, whose rounding error the noise must cover.
 func (s *Solver) find(ctx context.Context, pair kernels.Pair, hops int) []int32 {
 	if pair.Src == pair.Dst {
 		return nil
 	}
 	n := s.network
-	anchor, far := n.anchor(pair), pair.Dst
+	root, far := n.root(pair), pair.Dst
 	s.watch, s.graph = search.NewWatch(ctx), n.graph
-	if anchor.node == pair.Dst {
+	if root.node == pair.Dst {
 		s.graph, far = n.graph.Reversed(), pair.Src
 	}
-	if !s.tree.Grows(s.graph.Out, anchor.node) {
-		s.tree.Plant(s.graph.Out, anchor.node)
+	if !s.tree.StartedAt(s.graph.Out, root.node) {
+		s.tree.Start(s.graph.Out, root.node)
 	}
 	if s.length = s.tree.Distance(s.watch, far); math.IsInf(s.length, 1) {
 		return nil

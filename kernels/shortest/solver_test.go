@@ -14,26 +14,6 @@ import (
 	"github.com/edgetol/edgetol/kernels/shortest"
 )
 
-// lengths is exact for the integer weights that the tests give it.
-func lengths(directed bool) oracle.Problem {
-	return oracle.Problem{Directed: directed, Most: 1e9,
-		Extend: func(value, weight float64) float64 { return value + weight },
-		Better: func(a, b float64) bool { return a < b },
-		Beyond: func(limit, direction float64) float64 { return max(limit+direction/2, 0) }}
-}
-
-func reliabilities(directed bool) oracle.Problem {
-	return oracle.Problem{Directed: directed, Empty: 1, Least: 1e-100, Most: 1,
-		Extend: func(value, weight float64) float64 { return value * weight },
-		Better: func(a, b float64) bool { return a > b*(1+1e-12) },
-		Beyond: func(limit, direction float64) float64 { return min(limit*(1+direction*1e-9), 1) }}
-}
-
-func integers(random *rand.Rand) func() float64 {
-	values := []int{2, 4, 30}[random.IntN(3)]
-	return func() float64 { return float64(random.IntN(values)) }
-}
-
 func randomPairs(random *rand.Rand, nodes, count int) (pairs []kernels.Pair) {
 	for range count {
 		pairs = append(pairs, kernels.Pair{Src: int32(random.IntN(nodes)), Dst: int32(random.IntN(nodes))})
@@ -59,76 +39,6 @@ func solve(t testing.TB, solver *shortest.Solver, pair kernels.Pair, route ...in
 	return answer
 }
 
-func TestEveryRouteOfTinyNetworksMeetsTheDefinition(t *testing.T) {
-	for seed := range uint64(3000) {
-		random, directed, reliable := rand.New(rand.NewPCG(seed, 1)), seed%2 == 0, seed%3 == 0
-		problem, weight := lengths(directed), integers(random)
-		if reliable {
-			problem = reliabilities(directed)
-			weight = func() float64 { return []float64{1, 1, 0.9, 0.81, 0.5, 0.45, 0.2, 0.1}[random.IntN(8)] }
-		}
-		network := oracle.Random(random, 2+random.IntN(7), random.IntN(16), weight)
-		pairs := randomPairs(random, network.Nodes, 5)
-		solver := newSolver(t, network, shortest.Options{Directed: directed, Reliable: reliable, Pairs: pairs})
-		for _, pair := range pairs {
-			optimal, others := problem.Paths(network, pair)
-			for _, given := range slices.Concat([][]int32{nil}, optimal[max(len(optimal)-3, 0):]) {
-				answer := solve(t, solver, pair, given...)
-				if err := problem.Check(network, pair, answer, 1); err != nil {
-					t.Fatalf("seed %d, %v, pair %v: %v", seed, network, pair, err)
-				}
-				if given == nil && len(optimal) > 0 {
-					given = optimal[0]
-				}
-				if got := oracle.Edges(answer); !slices.Equal(got, given) {
-					t.Fatalf("seed %d, pair %v: the route is %v, want %v", seed, pair, got, given)
-				}
-			}
-			for _, worse := range others[:min(len(others), 3)] {
-				_, err := solver.Solve(t.Context(), pair, worse)
-				refusal, ok := errors.AsType[*kernels.RouteError](err)
-				if !ok || refusal.Step != -1 || refusal.Value != problem.Value(network, worse) || refusal.Optimum != problem.Value(network, optimal[0]) {
-					t.Fatalf("seed %d, pair %v: the worse route %v gives %v", seed, pair, worse, err)
-				}
-			}
-		}
-	}
-}
-
-func TestLargerNetworksMeetTheDefinition(t *testing.T) {
-	for seed := range uint64(24) {
-		random, directed := rand.New(rand.NewPCG(seed, 2)), seed%2 == 0
-		network := oracle.Random(random, 200, 300+random.IntN(600), integers(random))
-		if seed%3 == 0 {
-			network = oracle.Grid(14, directed, integers(random))
-		}
-		pairs := randomPairs(random, network.Nodes, 2)
-		pairs[1].Dst = pairs[0].Dst
-		solver := newSolver(t, network, shortest.Options{Directed: directed, Pairs: pairs[:1+seed/2%2]})
-		for _, pair := range pairs {
-			if err := lengths(directed).Check(network, pair, solve(t, solver, pair), 11); err != nil {
-				t.Fatalf("seed %d, pair %v: %v", seed, pair, err)
-			}
-		}
-	}
-}
-
-func TestABridgeFarFromBothEndsCuts(t *testing.T) {
-	for _, directed := range []bool{false, true} {
-		// Two stars, too large to be taken for dead ends, with one edge between their centres.
-		network := kernels.Network{Nodes: 2002, Src: []int32{0}, Dst: []int32{1}, Weight: []float64{1}}
-		for node := int32(2); node < 2002; node++ {
-			network.Src, network.Dst = append(network.Src, node%2, node), append(network.Dst, node, node%2)
-			network.Weight = append(network.Weight, 1, 2)
-		}
-		pair := kernels.Pair{Src: 2, Dst: 3}
-		answer := solve(t, newSolver(t, network, shortest.Options{Directed: directed}), pair)
-		if err := lengths(directed).Check(network, pair, answer, 100); err != nil || !answer.Route[1].Cuts {
-			t.Errorf("directed %v: %+v, %v", directed, answer.Route, err)
-		}
-	}
-}
-
 func scaled(network kernels.Network, scale func(float64) float64) kernels.Network {
 	network.Weight = slices.Clone(network.Weight)
 	for e, weight := range network.Weight {
@@ -148,7 +58,7 @@ func sameRange(exact, rounded kernels.Range, weight float64) bool {
 func TestDecimalLengthsTieAsIntegersDo(t *testing.T) {
 	for seed := range uint64(300) {
 		random, directed := rand.New(rand.NewPCG(seed, 3)), seed%2 == 0
-		whole := oracle.Grid(2+random.IntN(25), directed, integers(random))
+		whole := oracle.Grid(2+random.IntN(25), directed, oracle.Integers(random))
 		pairs := randomPairs(random, whole.Nodes, 4)
 		pairs[1].Dst = pairs[0].Dst
 		exact := newSolver(t, whole, shortest.Options{Directed: directed})
@@ -166,11 +76,21 @@ func TestDecimalLengthsTieAsIntegersDo(t *testing.T) {
 	}
 }
 
+// renumber returns the network with its nodes shuffled, and each node's new number.
+func renumber(random *rand.Rand, network kernels.Network) (kernels.Network, []int) {
+	number := random.Perm(network.Nodes)
+	network.Src, network.Dst = slices.Clone(network.Src), slices.Clone(network.Dst)
+	for e := range network.Src {
+		network.Src[e], network.Dst[e] = int32(number[network.Src[e]]), int32(number[network.Dst[e]])
+	}
+	return network, number
+}
+
 func TestAnswersIgnoreNodeNumbersAndEarlierPairs(t *testing.T) {
 	for seed := range uint64(60) {
-		random, directed, weight := rand.New(rand.NewPCG(seed, 4)), seed%2 == 0, integers(rand.New(rand.NewPCG(seed, 5)))
+		random, directed, weight := rand.New(rand.NewPCG(seed, 4)), seed%2 == 0, oracle.Integers(rand.New(rand.NewPCG(seed, 5)))
 		network := oracle.Grid(20, directed, func() float64 { return weight() / 10 })
-		renumbered, number := oracle.Renumbered(random, network)
+		renumbered, number := renumber(random, network)
 		var pairs, renamed []kernels.Pair
 		for range 20 {
 			src, dst := random.IntN(5)*41, random.IntN(5)*87

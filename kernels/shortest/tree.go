@@ -16,7 +16,7 @@ type Tree struct {
 	network  kernels.Network
 	directed bool
 	metric   metric
-	hops     int // of the longest path, for the noise
+	hops     int // of the longest path, which bounds the rounding error
 	nodes    []treeNode
 
 	rise, fall *cover
@@ -52,20 +52,21 @@ func NewTree(ctx context.Context, network kernels.Network, root int32, options O
 		return nil, fmt.Errorf("the root is %d, but the nodes are 0 to %d", root, network.Nodes-1)
 	}
 	arcs, grown := search.NewAdjacency(network, options.Directed, options.Workers), search.NewTree(network.Nodes)
-	grown.Plant(arcs, root)
+	grown.Start(arcs, root)
 	grown.Grow(search.NewWatch(ctx), math.Inf(1))
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
 	t := &Tree{network: network, directed: options.Directed, metric: metric, hops: grown.HopsWithin(math.Inf(1))}
-	if err := t.coverAll(ctx, max(options.Workers, 1), t.shape(arcs, grown)); err != nil {
+	if err := t.coverAll(ctx, max(options.Workers, 1), t.pickEdges(arcs, grown)); err != nil {
 		return nil, err
 	}
 	return t, nil
 }
 
-// shape picks each node's edge by a breadth-first search over the arcs without slack, and numbers the nodes.
-func (t *Tree) shape(arcs *search.Adjacency, grown *search.Tree) []cell {
+// pickEdges gives each node its edge in the tree, by a breadth-first search over the arcs without slack, so that tied
+// paths go to the fewest edges. It numbers the nodes in preorder, and returns the tree in that order.
+func (t *Tree) pickEdges(arcs *search.Adjacency, grown *search.Tree) []coverNode {
 	nodes := flat.Make[treeNode](len(grown.Labels))
 	for node, label := range grown.Labels {
 		nodes[node] = treeNode{label.Distance, search.None, search.None}
@@ -86,15 +87,15 @@ func (t *Tree) shape(arcs *search.Adjacency, grown *search.Tree) []cell {
 		queue[queue[i].parent].size += queue[i].size
 	}
 
-	cells := flat.Make[cell](len(queue))
-	t.nodes, cells[0] = nodes, cell{0, search.None, int32(len(queue))}
+	byPlace := flat.Make[coverNode](len(queue))
+	t.nodes, byPlace[0] = nodes, coverNode{0, search.None, int32(len(queue))}
 	for i := 1; i < len(queue); i++ {
 		child, parent := &queue[i], &queue[queue[i].parent]
 		place := parent.free
 		parent.free, child.free = place+child.size, place+1
-		nodes[child.node].place, cells[place] = place, cell{place, nodes[parent.node].place, place + child.size}
+		nodes[child.node].place, byPlace[place] = place, coverNode{place, nodes[parent.node].place, place + child.size}
 	}
-	return cells
+	return byPlace
 }
 
 // slack returns how much longer it is to reach a node over an arc than through the tree: 0 for a tie.

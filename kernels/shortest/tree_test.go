@@ -34,8 +34,8 @@ func spans(problem oracle.Problem, network kernels.Network, kept func(edge int32
 func TestTreesMeetTheDefinition(t *testing.T) {
 	for seed := range uint64(2000) {
 		random, directed := rand.New(rand.NewPCG(seed, 6)), seed%2 == 0
-		problem, nodes := lengths(directed), 1+random.IntN(12)
-		network := oracle.Random(random, nodes, random.IntN(nodes*[]int{2, 3, 8}[seed%3]), integers(random))
+		problem, nodes := oracle.Lengths(directed), 1+random.IntN(12)
+		network := oracle.Random(random, nodes, random.IntN(nodes*[]int{2, 3, 8}[seed%3]), oracle.Integers(random))
 		tree, solver := newTree(t, network, 0, directed), newSolver(t, network, shortest.Options{Directed: directed})
 		for node, want := range problem.Values(network, 0) {
 			parent := int32(-1)
@@ -93,11 +93,11 @@ func swaps(problem oracle.Problem, network kernels.Network, tree *shortest.Tree,
 func TestDecimalTreesTieAsIntegersDoWhateverTheNodeNumbers(t *testing.T) {
 	for seed := range uint64(60) {
 		random, directed := rand.New(rand.NewPCG(seed, 7)), seed%2 == 0
-		whole := oracle.Grid(2+random.IntN(40), directed, integers(random))
+		whole := oracle.Grid(2+random.IntN(40), directed, oracle.Integers(random))
 		if seed%3 == 0 {
-			whole = oracle.Random(random, 400, 20_000, integers(random))
+			whole = oracle.Random(random, 400, 20_000, oracle.Integers(random))
 		}
-		tenths, number := oracle.Renumbered(random, scaled(whole, func(w float64) float64 { return w / 10 }))
+		tenths, number := renumber(random, scaled(whole, func(w float64) float64 { return w / 10 }))
 		exact, rounded := newTree(t, whole, 0, directed), newTree(t, tenths, int32(number[0]), directed)
 		for edge, weight := range whole.Weight {
 			want, got := exact.Edge(int32(edge)), rounded.Edge(int32(edge))

@@ -30,11 +30,11 @@ const (
 // the other outside.
 type routeEnds struct {
 	places, pairs []int32 // of both ends of each route, in order of place
-	// others[0] has the place of each end's other end. An entry of a later level spans fan of the level before.
+	// others[0] has the place of each end's other end. An entry of a later level sums up fan entries of the one before.
 	others [][]span
 }
 
-func (x *indexed) newRouteEnds() routeEnds {
+func (x *indexBase) newRouteEnds() routeEnds {
 	var ends []int32
 	var keys []int64
 	for i, pair := range x.pairs {
@@ -43,7 +43,7 @@ func (x *indexed) newRouteEnds() routeEnds {
 			keys = append(keys, int64(pair.places[0])<<32|int64(pair.places[1]), int64(pair.places[1])<<32|int64(pair.places[0]))
 		}
 	}
-	forest.SortByRow(ends, keys)
+	forest.SortByKey(ends, keys)
 	r := routeEnds{make([]int32, len(ends)), ends, [][]span{make([]span, len(ends))}}
 	for i, key := range keys {
 		r.places[i], r.others[0][i] = int32(key>>32), span{int32(key), int32(key)}
@@ -58,8 +58,9 @@ func (x *indexed) newRouteEnds() routeEnds {
 	return r
 }
 
-// addLeaving adds the pairs that leave a subtree and are better than a cost. It skips whole runs of ends that stay.
-func (x *indexed) addLeaving(subtree forest.Interval, cost uint64, pairs *pairSet) {
+// addRoutesOver adds the pairs whose route uses the edge above a subtree, and costs less than that edge now does.
+// It skips whole runs of ends whose other ends are all in the subtree too.
+func (x *indexBase) addRoutesOver(subtree forest.Interval, cost uint64, pairs *pairSet) {
 	r := &x.ends
 	for i := lastAtMost(r.places, subtree.From-1) + 1; i < len(r.places) && r.places[i] < subtree.To; {
 		level := min(bits.TrailingZeros(uint(i))/fanBits, len(r.others)-1)
@@ -93,7 +94,7 @@ type side struct {
 	from, to int32 // in sides.pairs
 }
 
-func (x *indexed) newSides() sides {
+func (x *indexBase) newSides() sides {
 	s := sides{innermost: flat.Filled[int32](x.network.Nodes, forest.None)}
 	smaller := make([]forest.Interval, len(x.pairs))
 	for i, pair := range x.pairs {
@@ -109,7 +110,7 @@ func (x *indexed) newSides() sides {
 	slices.SortFunc(s.pairs, func(a, b int32) int {
 		return cmp.Or(cmp.Compare(smaller[a].From, smaller[b].From), cmp.Compare(smaller[b].To, smaller[a].To))
 	})
-	// A side comes before those inside it, which then paint over it.
+	// A side comes before those inside it, which then replace it as the innermost of their nodes.
 	for i, pair := range s.pairs {
 		if own := smaller[pair]; i == 0 || own != smaller[s.pairs[i-1]] {
 			s.list = append(s.list, side{own, x.pairs[pair].cost, s.innermost[x.nodeAt[own.From]], int32(i), int32(i)})
@@ -123,7 +124,7 @@ func (x *indexed) newSides() sides {
 }
 
 // addHelped adds the pairs whose smaller side an edge leaves at a better cost than theirs.
-func (x *indexed) addHelped(edge int32, cost uint64, pairs *pairSet) {
+func (x *indexBase) addHelped(edge int32, cost uint64, pairs *pairSet) {
 	src, dst := x.network.Src[edge], x.network.Dst[edge]
 	for range 2 {
 		for at := x.sides.innermost[src]; at != forest.None; at = x.sides.list[at].outer {

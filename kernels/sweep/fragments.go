@@ -10,14 +10,14 @@ import (
 // fragments are what is left of the trees that a scenario touches once their changed edges are cut. In preorder, a
 // fragment is a few runs of places.
 type fragments struct {
-	*indexed
+	*indexBase
 	cuts []cut
 	tops []int32 // the top place of each fragment, ascending
 	// Run i is the places from starts[i] up to ends[i], and belongs to owners[i].
 	starts, ends, owners []int32
 	open                 []int32
 
-	groups  joins
+	groups  unionFind
 	members []members // by the root of a group
 	nextRun []int32   // links the runs of a group in a ring
 	queue   search.Heap
@@ -51,11 +51,11 @@ func (f *fragments) cut(changes changeList, links []link) []link {
 	return links
 }
 
-func (x *indexed) worsens(c Change) bool {
+func (x *indexBase) worsens(c Change) bool {
 	return c.Fails || x.costAfter(c) > x.costBefore(c.Edge)
 }
 
-func (x *indexed) rootOf(place int32) int32 { return x.roots[lastAtMost(x.roots, place)] }
+func (x *indexBase) rootOf(place int32) int32 { return x.roots[lastAtMost(x.roots, place)] }
 
 // listRuns walks the places once, with a stack of the fragments whose subtrees are open.
 func (f *fragments) listRuns() {

@@ -49,14 +49,14 @@ func (s *pairSet) drain() []int32 {
 	return pairs
 }
 
-// joins is a union-find that is given its links in order of cost, and can then tell at what cost two elements met.
+// unionFind is given its links in order of cost, and can then tell at what cost two elements met.
 // It never shortens a path, so union by size alone keeps it O(log n) deep.
-type joins []struct {
+type unionFind []struct {
 	parent, size int32
 	cost         uint64 // of the link to the parent; noRoute at a root
 }
 
-func (j *joins) reset(n int) {
+func (j *unionFind) reset(n int) {
 	*j = slices.Grow((*j)[:0], n)[:n]
 	for i := range *j {
 		e := &(*j)[i]
@@ -64,7 +64,7 @@ func (j *joins) reset(n int) {
 	}
 }
 
-func (j joins) root(a int32) int32 {
+func (j unionFind) root(a int32) int32 {
 	for j[a].parent != a {
 		a = j[a].parent
 	}
@@ -72,7 +72,7 @@ func (j joins) root(a int32) int32 {
 }
 
 // link joins the sets of a and b, and returns the root that stays and the one that goes, which may be the same.
-func (j joins) link(a, b int32, cost uint64) (large, small int32) {
+func (j unionFind) link(a, b int32, cost uint64) (large, small int32) {
 	if a, b = j.root(a), j.root(b); j[a].size < j[b].size {
 		a, b = b, a
 	}
@@ -84,7 +84,7 @@ func (j joins) link(a, b int32, cost uint64) (large, small int32) {
 }
 
 // between returns the cost of the link that first joined a and b, or noRoute.
-func (j joins) between(a, b int32) (cost uint64) {
+func (j unionFind) between(a, b int32) (cost uint64) {
 	for a != b {
 		// An ancestor is larger than all below it.
 		if j[a].size > j[b].size {

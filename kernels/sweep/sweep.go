@@ -1,6 +1,7 @@
 // Package sweep says what becomes of some pairs' routes when edges fail or change weight, any number of them at once.
 // Its outcomes are those of solving each changed network afresh, but its work follows what the changes touch.
 //
+// Make a [Base] with [FromIndex] or [FromAnswers], then call [Solver.Solve] for each scenario: a set of changes.
 // Widths are compared exactly. Lengths and reliabilities that differ by no more than their rounding error tie.
 package sweep
 
@@ -13,6 +14,32 @@ import (
 	"github.com/edgetol/edgetol/kernels"
 	"github.com/edgetol/edgetol/kernels/internal/objective"
 )
+
+// Analysis says which route is best.
+type Analysis int
+
+// The analyses. They allow the weights that the packages widest and shortest allow.
+const (
+	Widest Analysis = iota
+	Minimax
+	Shortest
+	Reliable
+)
+
+func (a Analysis) objective() objective.Objective {
+	switch a {
+	case Widest:
+		return objective.Widest
+	case Shortest:
+		return objective.Shortest
+	case Reliable:
+		return objective.Reliable
+	}
+	return objective.Minimax
+}
+
+// Routes are compared by their costs, as package objective defines them.
+const noRoute = objective.NoRoute
 
 // Options say how the routes of the base network were found.
 type Options struct {
@@ -49,8 +76,8 @@ type Base struct {
 	values    []float64 // by pair
 	routed    []bool
 	// One of these is set.
-	indexed  *indexed
-	answered *answered
+	indexBase  *indexBase
+	searchBase *searchBase
 }
 
 func newBase(network kernels.Network, pairs int, analysis Analysis) *Base {
@@ -60,20 +87,28 @@ func newBase(network kernels.Network, pairs int, analysis Analysis) *Base {
 // Value returns a pair's value in the base network, if it has a route there.
 func (b *Base) Value(pair int) (value float64, routed bool) { return b.values[pair], b.routed[pair] }
 
+// costAfter returns the cost of a changed edge.
+func (b *Base) costAfter(c Change) uint64 {
+	if c.Fails {
+		return noRoute
+	}
+	return b.objective.Cost(b.objective.SearchWeight(c.Weight))
+}
+
 // Solver solves one scenario at a time, in memory that it reuses. Give each goroutine its own.
 type Solver struct {
-	base     *Base
-	changes  changeList
-	patcher  *patcher
-	resolver *resolver
+	base         *Base
+	changes      changeList
+	indexSolver  *indexSolver
+	searchSolver *searchSolver
 }
 
 // NewSolver returns a solver. No outcome depends on the scenarios that it solved before.
 func (b *Base) NewSolver() *Solver {
-	if b.indexed != nil {
-		return &Solver{base: b, patcher: newPatcher(b.indexed)}
+	if b.indexBase != nil {
+		return &Solver{base: b, indexSolver: newIndexSolver(b.indexBase)}
 	}
-	return &Solver{base: b, resolver: newResolver(b.answered)}
+	return &Solver{base: b, searchSolver: newSearchSolver(b.searchBase)}
 }
 
 // Solve applies the changes together, and appends the outcome of each pair whose value changes or whose route stops
@@ -96,12 +131,12 @@ func (s *Solver) Solve(ctx context.Context, changes []Change, outcomes []Outcome
 		}
 	}
 	switch {
-	case s.resolver != nil:
-		return s.resolver.solve(ctx, changes, outcomes)
+	case s.searchSolver != nil:
+		return s.searchSolver.solve(ctx, changes, outcomes)
 	case len(changes) == 1:
-		return s.patcher.solveOne(changes[0], outcomes), nil
+		return s.indexSolver.solveOne(changes[0], outcomes), nil
 	}
-	return s.patcher.solve(ctx, changes, outcomes)
+	return s.indexSolver.solve(ctx, changes, outcomes)
 }
 
 // changeList is changes in order of edge.

@@ -9,7 +9,7 @@ import (
 	"github.com/edgetol/edgetol/kernels/internal/forest"
 )
 
-// Arrays is an index taken apart, to be stored. It shares the index's memory.
+// Arrays is plumbing: an index taken apart, to be stored. It shares the index's memory.
 type Arrays struct {
 	// Best and Second are the two spanning forests, better edges first.
 	Best, Second kernels.Shard
@@ -18,13 +18,13 @@ type Arrays struct {
 	NodeAt, Gap, Place, Parent, End, Rank, Backup []int32
 }
 
-// Arrays takes the index apart.
+// Arrays is plumbing. It takes the index apart, for [Restore].
 func (x *Index) Arrays() Arrays {
 	nodeAt, gap := x.base.Line.Arrays()
 	return Arrays{x.base.Best, x.base.Second, nodeAt, gap, x.base.Place, x.base.Parent, x.base.End, x.base.Rank, x.base.Backup}
 }
 
-// Restore puts an index together again in O(n), without its other edges and without sorting. It refuses arrays with
+// Restore is plumbing. It puts a stored index together again in O(n), without the network. It refuses arrays with
 // a value out of range, but only a checksum can show that they are unchanged.
 func Restore(a Arrays, options Options) (*Index, error) {
 	if !a.inRange() {
@@ -34,7 +34,7 @@ func Restore(a Arrays, options Options) (*Index, error) {
 	x := &Index{base: forest.Index{Forests: forests, Backup: a.Backup,
 		Tree: forest.Tree{Place: a.Place, Parent: a.Parent, End: a.End, Rank: a.Rank}}}
 	flat.Together(options.Workers,
-		func() { x.links = edgesByPlace(&forests, &x.base.Tree) },
+		func() { x.edges = edgesByPlace(&forests, &x.base.Tree) },
 		x.base.Finish,
 		func() { x.base.Line = forests.LineOf(a.NodeAt, a.Gap) })
 	x.addBackupWeights()
@@ -55,7 +55,7 @@ func (a *Arrays) inRange() bool {
 		return false
 	}
 	for i, gap := range a.Gap {
-		if (gap != forest.Apart && (i == 0 || uint32(gap) >= uint32(a.Best.Len()))) || a.Parent[i] < forest.None || int(a.Parent[i]) >= i {
+		if (gap != forest.Disconnected && (i == 0 || uint32(gap) >= uint32(a.Best.Len()))) || a.Parent[i] < forest.None || int(a.Parent[i]) >= i {
 			return false
 		}
 	}

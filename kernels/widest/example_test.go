@@ -36,3 +36,33 @@ func Example() {
 	// edge 1 can fall by 2 and rise by +Inf
 	// edge 2 can fall by +Inf and rise by 2
 }
+
+// The same triangle, with an edge to node 3 that cannot matter, so the answer leaves it out.
+func ExampleIndex_Solve() {
+	network := kernels.Network{
+		Nodes:  4,
+		Src:    []int32{0, 1, 0, 1},
+		Dst:    []int32{1, 2, 2, 3},
+		Weight: []float64{10, 6, 4, 8},
+	}
+	index, err := widest.Build(context.Background(), network, widest.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	answer, err := index.Solve(network, kernels.Pair{Src: 0, Dst: 2})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println("width", answer.Value)
+	for _, step := range answer.Route {
+		fmt.Println("edge", step.Edge, "is on the route, and can fall to", step.Min)
+	}
+	for _, rival := range answer.Rivals {
+		fmt.Println("edge", rival.Edge, "is off the route, and can rise to", rival.Max)
+	}
+	// Output:
+	// width 6
+	// edge 0 is on the route, and can fall to 4
+	// edge 1 is on the route, and can fall to 4
+	// edge 2 is off the route, and can rise to 6
+}

@@ -8,22 +8,24 @@ import (
 	"github.com/edgetol/edgetol/kernels/internal/forest"
 )
 
-// Gates finds the rivals of many routes in one pass over the edges. A rival is an edge off a route that would beat
-// the route if it were wider. Routes with the same gate have the same rivals, and an edge crosses at most one gate.
-// Gates are numbered from 0. A Gates is safe for concurrent use.
+// Gates is plumbing: it finds the rivals of many routes in one pass over the edges. For one pair, use [Index.Solve].
+//
+// A route's gate is the two components, of edges strictly wider than the route, that hold its ends. Its rivals are the
+// edges off it that cross from one to the other. An edge crosses at most one gate. Gates are numbered from 0, and a
+// Gates is safe for concurrent use.
 type Gates struct {
 	index   *Index
 	ofRoute []int32
 	width   []float64 // by gate
 	// line has only the gaps around the sides of the gates. No other gap can change which gate an edge crosses.
-	line    *forest.Coarse
+	line    *forest.CoarseLine
 	segment []int32 // by node
 	// A gate whose sides are neighbours on the line is named by the rank of the one gap between them.
 	// Only ties make the other kind.
-	gaps    []gap // by rank
-	distant intervalTable
-	// suspect has a bit for each node in the smaller side of some gate. It fits the cache and rules out most edges.
-	suspect []uint64
+	gaps        []gap // by rank
+	nonAdjacent intervalTable
+	// inSmallSide has a bit for each node in the smaller side of some gate. It fits the cache and rules out most edges.
+	inSmallSide []uint64
 }
 
 // gap has all that an edge needs to know of its bottleneck on the line, in one read.
@@ -33,7 +35,7 @@ type gap struct {
 	gate     int32
 }
 
-// Gates numbers the gates of the routes, in O(n + k).
+// Gates is plumbing. It numbers the gates of the routes, in O(n + k).
 func (x *Index) Gates(routes []Route) *Gates {
 	cuts := forest.NewBits(x.base.Nodes)
 	for i := range routes {
@@ -62,7 +64,7 @@ func (x *Index) Gates(routes []Route) *Gates {
 		first.width = routes[i].Width
 		gate := &first.gate
 		if between.From != between.To {
-			gate = g.distant.slot(between)
+			gate = g.nonAdjacent.slot(between)
 		}
 		if *gate == forest.None {
 			*gate = int32(len(g.width))
@@ -79,17 +81,18 @@ func (x *Index) Gates(routes []Route) *Gates {
 	return g
 }
 
+// placeNodes finds each node's segment, and whether the smaller side of some gate holds it.
 func (g *Gates) placeNodes(reach []int32) {
 	for segment := 1; segment < len(reach); segment++ {
 		reach[segment] = max(reach[segment], reach[segment-1])
 	}
 	nodes := g.index.base.Nodes
-	g.segment, g.suspect = flat.Make[int32](nodes), make([]uint64, (nodes+63)/64)
+	g.segment, g.inSmallSide = flat.Make[int32](nodes), make([]uint64, (nodes+63)/64)
 	flat.Ranges(g.index.base.Workers, nodes, func(from, to int) {
 		for node := from; node < to; node++ {
 			segment := g.line.Segment(g.index.base.Line.Position(int32(node)))
 			g.segment[node] = segment
-			g.suspect[node/64] |= uint64(uint32(segment-reach[segment])>>31) << (node % 64)
+			g.inSmallSide[node/64] |= uint64(uint32(segment-reach[segment])>>31) << (node % 64)
 		}
 	})
 }
@@ -103,7 +106,7 @@ func (g *Gates) Of(i int) int32 { return g.ofRoute[i] }
 // Range returns the range that each rival at a gate has, for every route with that gate.
 func (g *Gates) Range(gate int32) kernels.Range { return g.index.acrossGate(g.width[gate]) }
 
-// Crossing says that the edge with this index in its shard crosses a gate, whose Range it has if it is a rival.
+// Crossing is plumbing: an edge, by its index in its shard, that crosses a gate. Range is its range if it is a rival.
 type Crossing struct {
 	Edge, Gate int32
 	Range      kernels.Range
@@ -114,16 +117,16 @@ type Crossing struct {
 func (g *Gates) Cross(shard *kernels.Shard, found []Crossing) []Crossing {
 	// Each step is a short loop of its own over a few edges, so that their cache misses overlap.
 	const run = 512
-	var suspects, src, dst, ranks [run]int32
+	var candidates, src, dst, ranks [run]int32
 	var gaps [run]gap
 	for start := 0; start < shard.Len(); start += run {
 		count := 0
 		for e := start; e < min(start+run, shard.Len()); e++ {
 			a, b := uint32(shard.Src[e]), uint32(shard.Dst[e])
-			suspects[count%run] = int32(e)
-			count += int((g.suspect[a/64]>>(a%64) | g.suspect[b/64]>>(b%64)) & 1)
+			candidates[count%run] = int32(e)
+			count += int((g.inSmallSide[a/64]>>(a%64) | g.inSmallSide[b/64]>>(b%64)) & 1)
 		}
-		for i, e := range suspects[:count] {
+		for i, e := range candidates[:count] {
 			src[i], dst[i] = g.segment[shard.Src[e]], g.segment[shard.Dst[e]]
 		}
 		g.line.Bottlenecks(src[:count], dst[:count], ranks[:count])
@@ -137,10 +140,10 @@ func (g *Gates) Cross(shard *kernels.Shard, found []Crossing) []Crossing {
 			// The bottleneck is the last gap of its weight between the ends. If it is also the first, it is the only one.
 			if at.tieStart != ranks[i] {
 				if between := g.line.Between(src[i], dst[i], at.tieStart); between.From != between.To {
-					at = gap{width: g.gaps[g.line.Gap(between.From)].width, gate: g.distant.get(between)}
+					at = gap{width: g.gaps[g.line.Gap(between.From)].width, gate: g.nonAdjacent.get(between)}
 				}
 			}
-			found[kept] = Crossing{suspects[i], at.gate, g.index.acrossGate(at.width)}
+			found[kept] = Crossing{candidates[i], at.gate, g.index.acrossGate(at.width)}
 			kept += int(uint32(^at.gate) >> 31)
 		}
 		found = found[:kept]

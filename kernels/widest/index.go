@@ -4,6 +4,10 @@
 // A pair's route is its path in the spanning forest that prefers the better weight, then the earlier row. The index
 // takes O(n) memory, and answers for one pair and one edge in O(1). The method is that of Kaymakov and Malyshev
 // (2024), extended to be exact when weights tie.
+//
+// Most programs need only [Build], then [Index.Solve] for a pair's whole answer, or [Index.Route] and [Index.Ranges]
+// for one edge. [Index.Uses] sums up many routes, and a [Builder] takes a network that does not fit in memory.
+// These are only plumbing: [Gates], [Crossing], [Arrays], [Restore], [Builder.Kept] and [Builder.Sieve].
 package widest
 
 import (
@@ -33,16 +37,17 @@ func (o Options) order() objective.Order {
 // Index answers questions about the routes of one network. It never changes and is safe for concurrent use.
 type Index struct {
 	base  forest.Index
-	links []link // by place
+	edges []treeEdge // by place
 }
 
-// link is a tree edge, stored by place so that walking a route reads neighbouring memory.
-type link struct {
+// treeEdge is an edge of the best forest, stored by place so that walking a route reads neighbouring memory.
+type treeEdge struct {
 	kernels.Edge
-	fallback float64 // the weight of its backup, or the worst weight
+	backupWeight float64 // the weight of its backup, or the worst weight
 }
 
-// Build indexes a network whose edges are all in memory. Weights may be infinite.
+// Build indexes a network whose edges are all in memory, in O(m + n log n) on most networks. Weights may be infinite.
+// The error is that of [kernels.Network.Validate], or the context's.
 func Build(ctx context.Context, network kernels.Network, options Options) (*Index, error) {
 	forests, err := forest.Build(ctx, network, options.order(), options.Workers)
 	if err != nil {
@@ -65,11 +70,11 @@ func (b *Builder) Fold(ctx context.Context, nodes int, shards ...kernels.Shard) 
 	return b.forests.Fold(ctx, nodes, shards...)
 }
 
-// Kept returns the edges that still matter. Folding them into another builder merges the two.
+// Kept is plumbing. It returns the edges that still matter: folding them into another builder merges the two.
 func (b *Builder) Kept() []kernels.Shard { return []kernels.Shard{b.forests.Best, b.forests.Second} }
 
-// Sieve returns a function that appends to list the indexes of a shard's edges that may still matter; the others
-// need not be folded. It holds for rows later than those folded so far, and is safe for concurrent use.
+// Sieve is plumbing, for readers that drop edges early. Its result appends to list the indexes of a shard's edges
+// that still need folding. That holds for rows later than those folded so far, and is safe for concurrent use.
 func (b *Builder) Sieve() func(shard *kernels.Shard, list []int32) []int32 {
 	return b.forests.Sieve().Sift
 }
@@ -79,27 +84,27 @@ func (b *Builder) Index() *Index { return newIndex(b.forests) }
 
 func newIndex(forests forest.Forests) *Index {
 	x := new(Index)
-	x.base = forests.Index(func(tree *forest.Tree) { x.links = edgesByPlace(&forests, tree) })
+	x.base = forests.Index(func(tree *forest.Tree) { x.edges = edgesByPlace(&forests, tree) })
 	x.addBackupWeights()
 	return x
 }
 
-func edgesByPlace(forests *forest.Forests, tree *forest.Tree) []link {
-	links, best := flat.Make[link](forests.Nodes), &forests.Best
+func edgesByPlace(forests *forest.Forests, tree *forest.Tree) []treeEdge {
+	edges, best := flat.Make[treeEdge](forests.Nodes), &forests.Best
 	flat.Ranges(forests.Workers, best.Len(), func(from, to int) {
 		for rank := from; rank < to; rank++ {
-			links[tree.Child(best.Src[rank], best.Dst[rank])].Edge = best.Edge(rank)
+			edges[tree.Child(best.Src[rank], best.Dst[rank])].Edge = best.Edge(rank)
 		}
 	})
-	return links
+	return edges
 }
 
 func (x *Index) addBackupWeights() {
-	flat.Ranges(x.base.Workers, len(x.links), func(from, to int) {
+	flat.Ranges(x.base.Workers, len(x.edges), func(from, to int) {
 		for place := from; place < to; place++ {
-			_, x.links[place].fallback = x.base.BackupEdge(int32(place))
+			_, x.edges[place].backupWeight = x.base.BackupEdge(int32(place))
 			if x.base.Parent[place] == forest.None {
-				x.links[place].Row = forest.None // a root has no edge
+				x.edges[place].Row = forest.None // a root has no edge
 			}
 		}
 	})

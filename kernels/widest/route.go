@@ -17,9 +17,9 @@ type Route struct {
 	// Hops is the number of edges, or 0 if there is no route.
 	Hops int32
 
-	pair           kernels.Pair
-	from, to, apex int32 // places in the tree
-	rank           int32 // of the bottleneck
+	pair               kernels.Pair
+	from, to, ancestor int32 // places in the tree: the ends and their lowest common ancestor
+	rank               int32 // of the bottleneck
 	// sides are the two components, of edges strictly wider than the route, that hold its ends: its gate. Only an edge
 	// from one to the other can beat the route on its own. They are empty if nothing can be wider.
 	sides [2]forest.Interval
@@ -33,13 +33,13 @@ func (x *Index) Route(pair kernels.Pair) Route {
 	return route[0]
 }
 
-// Routes is Route for many pairs, and several times as fast.
+// Routes returns the Route of each pair, in order. It is several times as fast as asking for each.
 func (x *Index) Routes(pairs []kernels.Pair) []Route {
 	routes := flat.Make[Route](len(pairs))
 	flat.Ranges(x.base.Workers, len(pairs), func(from, to int) {
 		for ; from < to; from += pairsAtOnce {
 			some := pairs[from:min(from+pairsAtOnce, to)]
-			forest.Warm(x.base.Line, &x.base.Tree, some)
+			forest.Prefetch(x.base.Line, &x.base.Tree, some)
 			x.route(some, routes[from:from+len(some)])
 		}
 	})
@@ -56,18 +56,18 @@ func (x *Index) route(pairs []kernels.Pair, routes []Route) {
 	found := buffer[:0]
 	for i, pair := range pairs {
 		if uint32(pair.Src) < nodes && uint32(pair.Dst) < nodes && pair.Src != pair.Dst {
-			if rank := x.base.Line.Bottleneck(pair.Src, pair.Dst); rank != forest.Apart {
+			if rank := x.base.Line.Bottleneck(pair.Src, pair.Dst); rank != forest.Disconnected {
 				routes[i] = Route{pair: pair, from: tree.Place[pair.Src], to: tree.Place[pair.Dst], rank: rank}
 				found = append(found, &routes[i])
 			}
 		}
 	}
 	for _, r := range found {
-		r.apex = tree.Ancestor(r.from, r.to)
+		r.ancestor = tree.Ancestor(r.from, r.to)
 	}
 	for i, r := range found {
 		r.Width, r.Bottleneck, wider[i] = best.Weight[r.rank], best.Rows[r.rank], x.base.Line.TieStart(r.rank)
-		r.Hops = tree.Depth[r.from] - tree.Depth[r.apex] + tree.Depth[r.to] - tree.Depth[r.apex]
+		r.Hops = tree.Depth[r.from] - tree.Depth[r.ancestor] + tree.Depth[r.to] - tree.Depth[r.ancestor]
 	}
 	for i, r := range found {
 		if r.Width != x.base.Order.Best() {
@@ -76,13 +76,13 @@ func (x *Index) route(pairs []kernels.Pair, routes []Route) {
 	}
 }
 
-// Steps appends the route's edges and their ranges to steps, from its source to its target.
+// Steps appends the route's edges and their ranges to steps, from its source to its target, in O(1) each.
 func (x *Index) Steps(route *Route, steps []kernels.RangedEdge) []kernels.RangedEdge {
 	start := len(steps)
 	steps = slices.Grow(steps, int(route.Hops))[:start+int(route.Hops)]
 	climb := func(place int32, at, direction int) {
-		for ; place != route.apex; place, at = x.base.Parent[place], at+direction {
-			steps[at] = kernels.RangedEdge{Edge: x.links[place].Edge, Range: x.onRoute(place, route.Width)}
+		for ; place != route.ancestor; place, at = x.base.Parent[place], at+direction {
+			steps[at] = kernels.RangedEdge{Edge: x.edges[place].Edge, Range: x.onRoute(place, route.Width)}
 		}
 	}
 	climb(route.from, start, 1)
@@ -94,7 +94,7 @@ func (x *Index) Steps(route *Route, steps []kernels.RangedEdge) []kernels.Ranged
 // It costs O(1) a route and allocates nothing.
 func (x *Index) Ranges(edge kernels.Edge, routes []Route, ranges []kernels.Range) {
 	ranges, unlimited := ranges[:len(routes)], kernels.Unlimited()
-	if child := x.base.Child(edge.Src, edge.Dst); x.links[child].Row == edge.Row {
+	if child := x.base.Child(edge.Src, edge.Dst); x.edges[child].Row == edge.Row {
 		below := x.base.Subtree(child)
 		for i := range routes {
 			ranges[i] = unlimited
@@ -116,7 +116,7 @@ func (x *Index) Ranges(edge kernels.Edge, routes []Route, ranges []kernels.Range
 // onRoute is the range of a route's edge: it can narrow to the width that the pair has without it.
 func (x *Index) onRoute(place int32, width float64) kernels.Range {
 	order := x.base.Order
-	return order.Range(order.Best(), order.Worse(x.links[place].fallback, width))
+	return order.Range(order.Best(), order.Worse(x.edges[place].backupWeight, width))
 }
 
 // acrossGate is the range of an edge off the route that joins the sides of its gate: it can widen to the route's width.

@@ -9,8 +9,8 @@ import (
 
 // subtreeSums is a Fenwick tree over places that counts routes and their demand.
 //
-// Demand is added at a route's ends and taken away at its apex. In floating point that would not cancel, and a large
-// demand elsewhere would drown a small one here, so it is summed in 128-bit fixed point.
+// Demand is added at a route's ends and taken away at their lowest common ancestor. In floating point that would not
+// cancel, and a large demand elsewhere would drown a small one here, so it is summed in 128-bit fixed point.
 type subtreeSums struct {
 	routes  []int32
 	amounts []fixed // nil if each demand is 1

@@ -31,7 +31,7 @@ func (x *Index) Uses(routes []Route, demand []float64) []Use {
 		}
 	}
 	widestFirst := group.Indexes(x.base.Best.Len(), ranks).Items
-	sorted := gatherLoads(x.base.Workers, routes, demand, widestFirst)
+	sorted := gatherRoutes(x.base.Workers, routes, demand, widestFirst)
 
 	var places, widestOver []int32
 	var uses []Use
@@ -50,7 +50,7 @@ func (x *Index) Uses(routes []Route, demand []float64) []Use {
 			uses[i].Range = x.onRoute(places[i], sorted.width[widestOver[places[i]]])
 		}
 	})
-	forest.SortByRow(order, rows)
+	forest.SortByKey(order, rows)
 	byRow := flat.Make[Use](len(uses))
 	flat.Ranges(x.base.Workers, len(uses), func(from, to int) {
 		for i := from; i < to; i++ {
@@ -60,24 +60,24 @@ func (x *Index) Uses(routes []Route, demand []float64) []Use {
 	return byRow
 }
 
-// loads are routes in order of width, widest first.
-type loads struct {
+// sortedRoutes are routes in order of width, widest first.
+type sortedRoutes struct {
 	src, dst []int32
-	places   [][3]int32 // from, to and apex
+	places   [][3]int32 // from, to and ancestor
 	width    []float64
 	demand   []float64 // nil for 1 each
 }
 
-func gatherLoads(workers int, routes []Route, demand []float64, order []int32) loads {
+func gatherRoutes(workers int, routes []Route, demand []float64, order []int32) sortedRoutes {
 	k := len(order)
-	l := loads{flat.Make[int32](k), flat.Make[int32](k), flat.Make[[3]int32](k), flat.Make[float64](k), nil}
+	l := sortedRoutes{flat.Make[int32](k), flat.Make[int32](k), flat.Make[[3]int32](k), flat.Make[float64](k), nil}
 	if demand != nil {
 		l.demand = flat.Make[float64](k)
 	}
 	flat.Ranges(workers, k, func(from, to int) {
 		for at := from; at < to; at++ {
 			r := &routes[order[at]]
-			l.src[at], l.dst[at], l.places[at], l.width[at] = r.pair.Src, r.pair.Dst, [3]int32{r.from, r.to, r.apex}, r.Width
+			l.src[at], l.dst[at], l.places[at], l.width[at] = r.pair.Src, r.pair.Dst, [3]int32{r.from, r.to, r.ancestor}, r.Width
 			if demand != nil {
 				l.demand[at] = demand[order[at]]
 			}
@@ -86,8 +86,9 @@ func gatherLoads(workers int, routes []Route, demand []float64, order []int32) l
 	return l
 }
 
-// usedEdges counts routes: each adds 1 at its ends and takes 2 at its apex, so a subtree sums to those that leave it.
-func (x *Index) usedEdges(routes loads) (places []int32, uses []Use) {
+// usedEdges counts the routes over each edge. A route adds 1 at each end and -2 at their lowest common ancestor, so the
+// sum over a subtree is the number of routes that leave it.
+func (x *Index) usedEdges(routes sortedRoutes) (places []int32, uses []Use) {
 	leaving := flat.Make[int32](x.base.Nodes)
 	for _, p := range routes.places {
 		leaving[p[0]]++
@@ -104,14 +105,14 @@ func (x *Index) usedEdges(routes loads) (places []int32, uses []Use) {
 	uses = flat.Make[Use](len(places))
 	for i, place := range places {
 		backup, _ := x.base.BackupEdge(place)
-		uses[i] = Use{Row: x.links[place].Row, Backup: backup, Routes: leaving[place]}
+		uses[i] = Use{Row: x.edges[place].Row, Backup: backup, Routes: leaving[place]}
 	}
 	return places, uses
 }
 
 // countDegraded visits the edges from the best backup to none. Before each, it adds the routes that are wider than
 // that backup, so the routes that then leave the edge's subtree are the ones that degrade.
-func (x *Index) countDegraded(routes loads, places []int32, uses []Use) {
+func (x *Index) countDegraded(routes sortedRoutes, places []int32, uses []Use) {
 	backups, ranks := x.base.Second.Len(), flat.Make[int32](len(places))
 	for i, place := range places {
 		ranks[i] = int32(min(uint32(x.base.Backup[place]), uint32(backups))) // None comes last
@@ -119,19 +120,19 @@ func (x *Index) countDegraded(routes loads, places []int32, uses []Use) {
 	byBackup := group.Indexes(backups+1, ranks).Items
 	sums, added := newSubtreeSums(x.base.Nodes, routes.demand), 0
 	type subtree struct {
-		from, to int32
-		fallback float64
-		bridge   bool
+		from, to     int32
+		backupWeight float64
+		bridge       bool
 	}
 	var ahead [256]subtree
 	for run := range slices.Chunk(byBackup, len(ahead)) {
 		// These reads do not wait for each other, so their cache misses overlap.
 		for j, i := range run {
-			ahead[j] = subtree{places[i], x.base.End[places[i]], x.links[places[i]].fallback, uses[i].Backup == forest.None}
+			ahead[j] = subtree{places[i], x.base.End[places[i]], x.edges[places[i]].backupWeight, uses[i].Backup == forest.None}
 		}
 		for j, i := range run {
 			below := &ahead[j]
-			for ; added < len(routes.width) && (below.bridge || x.base.Order.Better(routes.width[added], below.fallback)); added++ {
+			for ; added < len(routes.width) && (below.bridge || x.base.Order.Better(routes.width[added], below.backupWeight)); added++ {
 				sums.addRoute(added, routes.places[added])
 			}
 			uses[i].Degrades, uses[i].DemandAtRisk = sums.over(below.from, below.to)

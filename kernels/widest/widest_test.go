@@ -233,6 +233,26 @@ func TestBadNetworksAreErrors(t *testing.T) {
 	}
 }
 
+func TestSolveRefusesAnotherNetworkAndUnknownEnds(t *testing.T) {
+	network := kernels.Network{Nodes: 3, Src: []int32{0, 1, 0}, Dst: []int32{1, 2, 2}, Weight: []float64{10, 6, 4}}
+	index := build(t, network, widest.Options{})
+	for name, other := range map[string]kernels.Network{
+		"no edges":       {Nodes: 3},
+		"more nodes":     {Nodes: 4, Src: network.Src, Dst: network.Dst, Weight: network.Weight},
+		"another weight": {Nodes: 3, Src: network.Src, Dst: network.Dst, Weight: []float64{10, 6, 7}},
+		"short slice":    {Nodes: 3, Src: network.Src, Weight: network.Weight},
+	} {
+		if _, err := index.Solve(other, kernels.Pair{Dst: 2}); err == nil {
+			t.Errorf("%s: no error", name)
+		}
+	}
+	for _, pair := range []kernels.Pair{{Src: -1}, {Dst: 3}} {
+		if _, err := index.Solve(network, pair); err == nil {
+			t.Errorf("pair %v: no error", pair)
+		}
+	}
+}
+
 func BenchmarkBuild(b *testing.B) {
 	network := randomNetwork(rand.New(rand.NewPCG(1, 3)), 1<<20, 10<<20, 1<<50)
 	for b.Loop() {

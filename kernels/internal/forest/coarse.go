@@ -6,33 +6,33 @@ import (
 	"github.com/edgetol/edgetol/kernels/flat"
 )
 
-// Coarse is a line with only some of its gaps. Its nodes are the segments between those, numbered in order, and its
+// CoarseLine is a line with only some of its gaps. Its nodes are the segments between those, numbered in order, and its
 // ranks are renumbered to match. With few gaps it fits the cache, which the whole line does not.
-type Coarse struct {
+type CoarseLine struct {
 	Line
 	cuts Bits
 }
 
-// Coarsen keeps the gaps before the positions in cuts, which must have room for one more than the last position.
-func (l *Line) Coarsen(cuts Bits) *Coarse {
+// Coarsen keeps the gaps before the positions in cuts, a set that must have room for 0 to the number of nodes.
+func (l *Line) Coarsen(cuts Bits) *CoarseLine {
 	positions := int32(len(l.ends))
 	cuts.Set(0)
 	cuts.Set(positions)
 	gaps, ranks := flat.Make[int32](cuts.count())[:0], NewBits(len(l.tieStart))
 	for position := range cuts.all {
-		gap := int32(Apart)
-		if position < positions && l.gaps.values[position] != Apart {
+		gap := int32(Disconnected)
+		if position < positions && l.gaps.values[position] != Disconnected {
 			gap = l.gaps.values[position]
 			ranks.Set(gap)
 		}
 		gaps = append(gaps, gap)
 	}
-	c := &Coarse{Line{ends: flat.Make[end](len(gaps)), tieStart: flat.Make[int32](ranks.count())[:0]}, cuts}
+	c := &CoarseLine{Line{ends: flat.Make[end](len(gaps)), tieStart: flat.Make[int32](ranks.count())[:0]}, cuts}
 	for rank := range ranks.all {
 		c.tieStart = append(c.tieStart, ranks.before(l.tieStart[rank]))
 	}
 	for segment, gap := range gaps {
-		if gap != Apart {
+		if gap != Disconnected {
 			gaps[segment] = ranks.before(gap)
 		}
 	}
@@ -42,16 +42,16 @@ func (l *Line) Coarsen(cuts Bits) *Coarse {
 }
 
 // Segments returns the number of segments.
-func (c *Coarse) Segments() int { return len(c.ends) }
+func (c *CoarseLine) Segments() int { return len(c.ends) }
 
 // Ranks returns the number of ranks.
-func (c *Coarse) Ranks() int { return len(c.tieStart) }
+func (c *CoarseLine) Ranks() int { return len(c.tieStart) }
 
 // Segment returns the segment that holds a position of the whole line.
-func (c *Coarse) Segment(position int32) int32 { return c.cuts.before(position+1) - 1 }
+func (c *CoarseLine) Segment(position int32) int32 { return c.cuts.before(position+1) - 1 }
 
 // Gap returns the rank in the gap before a segment.
-func (c *Coarse) Gap(segment int32) int32 { return c.gaps.values[segment] }
+func (c *CoarseLine) Gap(segment int32) int32 { return c.gaps.values[segment] }
 
 // Bits is a set of the numbers up to some limit.
 type Bits struct {

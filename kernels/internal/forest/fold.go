@@ -41,7 +41,7 @@ func (f *Forests) Fold(ctx context.Context, nodes int, shards ...kernels.Shard) 
 		func() { best = newKruskal(f.Order, nodes, edges.edges) },
 		func() { second = newKruskal(f.Order, nodes, edges.edges) })
 
-	// Three edges a node nearly finish both forests of a random network. The share of all edges bounds the rounds.
+	// Three edges a node nearly finish both forests of a random network. An eighth of all edges keeps the rounds few.
 	quota := max(3*nodes, edges.edges/8)
 	for {
 		grow(workers, edges.next(quota), best, second)
@@ -101,6 +101,7 @@ const (
 	runsAhead = 1024
 )
 
+// kruskal is a forest that Kruskal's algorithm is growing.
 type kruskal struct {
 	order  objective.Order
 	joined sets
@@ -108,15 +109,11 @@ type kruskal struct {
 }
 
 func newKruskal(order objective.Order, nodes, edges int) *kruskal {
-	forest := newShard(min(nodes, edges))
-	return &kruskal{order, newSets(nodes), forest.Slice(0, 0)}
-}
-
-func newShard(edges int) kernels.Shard {
-	return kernels.Shard{
-		Src: flat.Make[int32](edges), Dst: flat.Make[int32](edges),
-		Weight: flat.Make[float64](edges), Rows: flat.Make[int64](edges),
-	}
+	most := min(nodes, edges)
+	return &kruskal{order, newSets(nodes), kernels.Shard{
+		Src: flat.Make[int32](most)[:0], Dst: flat.Make[int32](most)[:0],
+		Weight: flat.Make[float64](most)[:0], Rows: flat.Make[int64](most)[:0],
+	}}
 }
 
 // offer takes the records that join two trees, and returns the others, in the same memory.

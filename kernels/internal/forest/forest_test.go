@@ -76,7 +76,7 @@ func TestRangeMaxMatchesAScan(t *testing.T) {
 		for i := range values {
 			values[i] = random.Int32N(1000)
 		}
-		values[0] = Apart
+		values[0] = Disconnected
 		r := newRangeMax(values)
 		var ends []end
 		r.eachEnd(func(e end) { ends = append(ends, e) })

@@ -40,7 +40,7 @@ func (x *Index) RankCost(rank int32) uint64 {
 	switch {
 	case rank < 0:
 		return 0
-	case rank == Apart:
+	case rank == Disconnected:
 		return objective.NoRoute
 	}
 	return x.Order.Key(x.Best.Weight[rank])

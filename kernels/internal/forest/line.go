@@ -6,8 +6,8 @@ import (
 	"github.com/edgetol/edgetol/kernels/flat"
 )
 
-// Apart is the bottleneck rank of two nodes in different components.
-const Apart = math.MaxInt32
+// Disconnected is the bottleneck rank of two nodes in different components.
+const Disconnected = math.MaxInt32
 
 // Line puts the nodes in a row in which every component, at every threshold of weight, is an interval. The gap
 // before each position holds the rank of the best-forest edge that joined its two sides, so the bottleneck between
@@ -41,7 +41,7 @@ func (f Forests) line() *Line {
 	free := int32(0)
 	for node, size := range joined {
 		if size < 0 {
-			position[node], nodeAt[free], gaps[free] = free, int32(node), Apart
+			position[node], nodeAt[free], gaps[free] = free, int32(node), Disconnected
 			free -= size
 		}
 	}
@@ -53,7 +53,7 @@ func (f Forests) line() *Line {
 	return f.LineOf(nodeAt, gaps)
 }
 
-// LineOf returns the line that Arrays describes.
+// LineOf rebuilds a line from the results of [Line.Arrays], in O(n).
 func (f Forests) LineOf(nodeAt, gaps []int32) *Line {
 	l := &Line{newRangeMax(gaps), flat.Make[end](f.Nodes), flat.Make[int32](f.Best.Len())}
 	l.gaps.eachEnd(func(e end) { l.ends[nodeAt[e.at]] = e })
@@ -79,7 +79,7 @@ func (l *Line) Arrays() (nodeAt, gaps []int32) {
 func (l *Line) Position(node int32) int32 { return l.ends[node].at }
 
 // Bottleneck returns the rank of the last edge, in order, on the forest path between two nodes, in O(1).
-// It is Apart if there is no path, and negative if the nodes are the same.
+// It is Disconnected if there is no path, and negative if the nodes are the same.
 func (l *Line) Bottleneck(a, b int32) int32 { return l.gaps.between(&l.ends[a], &l.ends[b]) }
 
 // TieStart returns the first rank that has the same weight as the given one.

@@ -7,22 +7,22 @@ package forest
 
 import "math"
 
-// mark is a place in the total order.
-type mark struct {
+// sortKey is an edge's position in the total order.
+type sortKey struct {
 	key uint64
 	row int64
 }
 
 var (
-	beforeAll = mark{0, -1}
-	afterAll  = mark{math.MaxUint64, math.MaxInt64}
+	beforeAll = sortKey{0, -1}
+	afterAll  = sortKey{math.MaxUint64, math.MaxInt64}
 )
 
-func (a mark) before(b mark) bool { return a.key < b.key || (a.key == b.key && a.row < b.row) }
+func (a sortKey) before(b sortKey) bool { return a.key < b.key || (a.key == b.key && a.row < b.row) }
 
 // record is an edge ready to be sorted.
 type record struct {
-	mark
+	sortKey
 	src, dst int32
 }
 

@@ -22,7 +22,7 @@ type picker struct {
 	pieces  []kernels.Shard
 	edges   int
 	sample  []record   // in order
-	done    mark       // edges up to here were handed out
+	done    sortKey    // edges up to here were handed out
 	joined  components // an edge inside one of them is left out
 	records []record
 	picked  [][]uint16 // for each piece, its edges in this round
@@ -54,18 +54,18 @@ func newPicker(order objective.Order, workers int, shards []kernels.Shard) *pick
 func (p *picker) stride() int { return p.edges/sampleSize + 1 }
 
 func (p *picker) record(piece *kernels.Shard, i int) record {
-	return record{mark{p.order.Key(piece.Weight[i]), piece.Row(i)}, piece.Src[i], piece.Dst[i]}
+	return record{sortKey{p.order.Key(piece.Weight[i]), piece.Row(i)}, piece.Src[i], piece.Dst[i]}
 }
 
 // next returns about quota more edges, in buckets. The buckets are in order, but each still needs sorting.
 func (p *picker) next(quota int) (buckets [][]record) {
 	p.sample = slices.DeleteFunc(p.sample, func(r record) bool {
-		return !p.done.before(r.mark) || p.joined.joins(r.src, r.dst)
+		return !p.done.before(r.sortKey) || p.joined.joins(r.src, r.dst)
 	})
 	limit, share := afterAll, p.sample
 	if taken := quota/p.stride() + 1; len(share) > taken+taken/4 {
 		share = share[:taken]
-		limit = share[taken-1].mark
+		limit = share[taken-1].sortKey
 	}
 	spread := digitOver(0, 0, bucketBits)
 	if len(share) > 0 {
@@ -76,14 +76,14 @@ func (p *picker) next(quota int) (buckets [][]record) {
 	return buckets
 }
 
-// bucket is digit.of for keys that may lie outside the sampled span.
+// bucket returns the digit of a key. A key outside the sampled span goes to the first or the last bucket.
 func (d digit) bucket(key uint64) uint64 {
 	return min((max(key, d.least)-d.least)>>(d.shift&63), uint64(d.values-1))
 }
 
-// gather counts the edges up to limit by bucket, then copies each straight to its place. Lanes are runs of pieces,
-// so a bucket keeps the order of the input and tied edges need no sorting.
-func (p *picker) gather(limit mark, spread digit) [][]record {
+// gather counts the edges up to limit by bucket, then copies each straight to its place. A lane is a run of
+// pieces, so a bucket keeps the order of the input and tied edges need no sorting.
+func (p *picker) gather(limit sortKey, spread digit) [][]record {
 	lanes := min(4*p.workers, len(p.pieces))
 	lane := func(l int) (from, to int) { return l * len(p.pieces) / lanes, (l + 1) * len(p.pieces) / lanes }
 	places := make([][]int, lanes)
@@ -135,7 +135,7 @@ func (p *picker) gather(limit mark, spread digit) [][]record {
 }
 
 // pick lists the piece's edges that lie after done, up to limit, and still matter.
-func (p *picker) pick(piece *kernels.Shard, limit mark, list []uint16) []uint16 {
+func (p *picker) pick(piece *kernels.Shard, limit sortKey, list []uint16) []uint16 {
 	order, done, count := p.order, p.done, 0
 	for e, weight := range piece.Weight {
 		list[count] = uint16(e)
@@ -144,7 +144,7 @@ func (p *picker) pick(piece *kernels.Shard, limit mark, list []uint16) []uint16 
 	list, count = p.joined.keepApart(piece, list[:count]), 0
 	for _, e := range list {
 		// Only a tie with an end of the round depends on its row.
-		if at := (mark{key: order.Key(piece.Weight[e])}); at.key == done.key || at.key == limit.key {
+		if at := (sortKey{key: order.Key(piece.Weight[e])}); at.key == done.key || at.key == limit.key {
 			if at.row = piece.Row(int(e)); !done.before(at) || limit.before(at) {
 				continue
 			}

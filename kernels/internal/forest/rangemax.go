@@ -24,7 +24,7 @@ type rangeMax struct {
 // end is one end of a range, with all that a query needs from its block.
 type end struct {
 	at int32
-	// upTo is the largest value in the block up to and with at; after is the largest behind it.
+	// upTo is the largest value in the block up to and with at; after is the largest in the rest of the block.
 	upTo, after int32
 }
 
@@ -51,13 +51,13 @@ func (r *rangeMax) scan(from, to int) int32 {
 	return largest
 }
 
-// over is between for ends that were not prepared. It scans their blocks.
+// over returns the largest value after low, up to and with high. Unlike between, it has to scan their two blocks.
 func (r *rangeMax) over(low, high int32) int32 {
 	return r.between(&end{at: low, after: r.scan(int(low)+1, min(int(low)|(blockSize-1)+1, len(r.values)))},
 		&end{at: high, upTo: r.scan(int(high)&^(blockSize-1), int(high)+1)})
 }
 
-// eachEnd prepares all ends, in O(1) each.
+// eachEnd calls store with the end at every index, in O(1) each.
 func (r *rangeMax) eachEnd(store func(end)) {
 	var after [blockSize]int32
 	for start := 0; start < len(r.values); start += blockSize {

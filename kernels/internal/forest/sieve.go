@@ -11,7 +11,7 @@ import (
 // It is safe for concurrent use, and stays right however many edges are folded in after it was made.
 type Sieve struct {
 	order  objective.Order
-	limit  mark
+	limit  sortKey
 	joined components // by the second forest's edges up to limit
 }
 
@@ -23,7 +23,7 @@ func (f Forests) Sieve() *Sieve {
 	joined := newSets(f.Nodes)
 	for e := range kept {
 		joined.link(joined.find(f.Second.Src[e]), joined.find(f.Second.Dst[e]))
-		s.limit = mark{f.Order.Key(f.Second.Weight[e]), f.Second.Rows[e]}
+		s.limit = sortKey{f.Order.Key(f.Second.Weight[e]), f.Second.Rows[e]}
 	}
 	s.joined.freeze(f.Workers, joined)
 	return s

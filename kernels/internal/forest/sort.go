@@ -13,8 +13,8 @@ const (
 	maxDigitBits   = 12
 )
 
-// sorter is a most-significant-digit radix sort of records, with scratch space that it reuses. Each step spreads a
-// range over the span of keys that it really holds, so skewed weights cost a step more at most, and ties cost none.
+// sorter is a most-significant-digit radix sort of records, with scratch space that it reuses. Each step takes its
+// digit from the bits in which its own keys differ, so skewed weights cost one more step at most, and ties cost none.
 type sorter struct {
 	scratch []record
 	counts  []int32
@@ -113,25 +113,25 @@ func leadingDigit(records []record) (d digit, unsorted bool) {
 
 func insertionSort(records []record) {
 	for i := 1; i < len(records); i++ {
-		if !records[i].before(records[i-1].mark) {
+		if !records[i].before(records[i-1].sortKey) {
 			continue
 		}
 		moving, j := records[i], i
-		for ; j > 0 && moving.before(records[j-1].mark); j-- {
+		for ; j > 0 && moving.before(records[j-1].sortKey); j-- {
 			records[j] = records[j-1]
 		}
 		records[j] = moving
 	}
 }
 
-// SortByRow sorts the rows, and moves each item with its row.
-func SortByRow(items []int32, rows []int64) {
-	records := flat.Make[record](len(rows))
-	for i, row := range rows {
-		records[i] = record{mark: mark{key: uint64(row)}, src: items[i]}
+// SortByKey sorts keys, which must not be negative, and moves each item with its key. Equal keys keep their order.
+func SortByKey(items []int32, keys []int64) {
+	records := flat.Make[record](len(keys))
+	for i, key := range keys {
+		records[i] = record{sortKey: sortKey{key: uint64(key)}, src: items[i]}
 	}
 	new(sorter).sort(records)
 	for i, r := range records {
-		items[i], rows[i] = r.src, int64(r.key)
+		items[i], keys[i] = r.src, int64(r.key)
 	}
 }

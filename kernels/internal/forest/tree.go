@@ -99,7 +99,7 @@ func (f Forests) peel() (order, parents []int32) {
 	return order[:queued], parents[:queued]
 }
 
-// Finish derives the rest of a tree from Parent.
+// Finish derives Depth, and the table that Ancestor needs, from Parent.
 func (t *Tree) Finish() {
 	t.Depth = flat.Make[int32](len(t.Parent))
 	inverted := flat.Make[int32](len(t.Parent))

@@ -24,6 +24,20 @@ type Problem struct {
 	Beyond func(limit, direction float64) float64
 }
 
+// Lengths is the problem of shortest routes. It is exact for the weights that Integers draws.
+func Lengths(directed bool) Problem {
+	return Problem{Directed: directed, Most: 1e9,
+		Extend: func(value, weight float64) float64 { return value + weight },
+		Better: func(a, b float64) bool { return a < b },
+		Beyond: func(limit, direction float64) float64 { return max(limit+direction/2, 0) }}
+}
+
+// Integers returns a source of small whole weights, which tie often.
+func Integers(random *rand.Rand) func() float64 {
+	values := []int{2, 4, 30}[random.IntN(3)]
+	return func() float64 { return float64(random.IntN(values)) }
+}
+
 // Random returns a network with loops, parallel edges and, if it is sparse, several components.
 func Random(random *rand.Rand, nodes, edges int, weight func() float64) kernels.Network {
 	network := kernels.Network{Nodes: nodes}
@@ -57,16 +71,6 @@ func Grid(side int, directed bool, weight func() float64) kernels.Network {
 		}
 	}
 	return network
-}
-
-// Renumbered returns the network with its nodes shuffled, and each node's new number.
-func Renumbered(random *rand.Rand, network kernels.Network) (kernels.Network, []int) {
-	number := random.Perm(network.Nodes)
-	network.Src, network.Dst = slices.Clone(network.Src), slices.Clone(network.Dst)
-	for e := range network.Src {
-		network.Src[e], network.Dst[e] = int32(number[network.Src[e]]), int32(number[network.Dst[e]])
-	}
-	return network, number
 }
 
 // With returns the network with one weight changed. NaN removes the edge.
@@ -107,32 +111,6 @@ func (p Problem) Value(network kernels.Network, route []int32) float64 {
 		value = p.Extend(value, network.Weight[edge])
 	}
 	return value
-}
-
-// Paths lists every path between a pair of a tiny network: the optimal ones and the others, each with the fewest edges
-// first and then by their edge numbers.
-func (p Problem) Paths(network kernels.Network, pair kernels.Pair) (optimal, others [][]int32) {
-	best := p.Values(network, pair.Src)[pair.Dst]
-	type partial struct{ nodes, edges []int32 }
-	for queue := []partial{{nodes: []int32{pair.Src}}}; len(queue) > 0 && pair.Src != pair.Dst; queue = queue[1:] {
-		path := queue[0]
-		at := path.nodes[len(path.edges)]
-		if at == pair.Dst {
-			if p.Better(best, p.Value(network, path.edges)) {
-				others = append(others, path.edges)
-			} else {
-				optimal = append(optimal, path.edges)
-			}
-			continue
-		}
-		for e, src := range network.Src {
-			dst := network.Dst[e]
-			if next := src + dst - at; (src == at || dst == at && !p.Directed) && !slices.Contains(path.nodes, next) {
-				queue = append(queue, partial{append(slices.Clone(path.nodes), next), append(slices.Clone(path.edges), int32(e))})
-			}
-		}
-	}
-	return optimal, others
 }
 
 // Edges returns the edges of an answer's route.

@@ -52,17 +52,17 @@ func (g Graph) Directed() bool { return g.Out != g.In }
 // Reversed returns the graph with every arc turned round.
 func (g Graph) Reversed() Graph { return Graph{g.In, g.Out} }
 
-// CheckPair returns an error unless both ends are nodes.
-func (g Graph) CheckPair(pair kernels.Pair) error {
-	if nodes := uint32(g.Out.Nodes()); uint32(pair.Src) >= nodes || uint32(pair.Dst) >= nodes {
-		return fmt.Errorf("the pair has the ends %d and %d, but the nodes are 0 to %d", pair.Src, pair.Dst, int(nodes)-1)
+// CheckPair returns an error unless both ends are among so many nodes.
+func CheckPair(pair kernels.Pair, nodes int) error {
+	if uint32(pair.Src) >= uint32(nodes) || uint32(pair.Dst) >= uint32(nodes) {
+		return fmt.Errorf("the pair has the ends %d and %d, but the nodes are 0 to %d", pair.Src, pair.Dst, nodes-1)
 	}
 	return nil
 }
 
 // NewAdjacency lists the arcs that leave each node of a valid network.
 func NewAdjacency(network kernels.Network, directed bool, workers int) *Adjacency {
-	// Each lane reads all edges and writes only to its own nodes, so more than a few lanes gain nothing.
+	// A lane is a range of nodes with its own goroutine. Each reads all edges, so more than a few gain nothing.
 	lanes := min(max(workers, 1), 8, len(network.Src)>>16+1)
 	eachLane := func(do func(low, span uint32)) {
 		flat.Each(lanes, lanes, func(_, lane int) {

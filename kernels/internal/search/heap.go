@@ -5,7 +5,7 @@ import (
 	"math/bits"
 )
 
-// Item is a node in a heap. Items are ordered by Key, then by their tie.
+// Item is a node in a heap. Items are ordered by Key, then by a number that breaks ties, then by node.
 type Item struct {
 	Key  uint64
 	rest uint64
@@ -24,7 +24,7 @@ func ItemAt(length float64, tie, node int32) Item {
 // Length returns the length given to ItemAt.
 func (i Item) Length() float64 { return math.Float64frombits(i.Key) }
 
-// Tie returns the item's tie.
+// Tie returns the number that breaks the item's ties.
 func (i Item) Tie() int32 { return int32(i.rest >> 32) }
 
 // Node returns the item's node.

@@ -7,75 +7,75 @@ import (
 )
 
 // Hops finds routes of fewest edges, by a breadth-first search from both ends.
-type Hops struct{ ahead, behind wave }
+type Hops struct{ forward, backward bfs }
 
-// wave is the search from one end. Its nodes from front on have not been expanded, and are all equally far.
-type wave struct {
-	via   Marks[link]
+// bfs is a breadth-first search from one end. via.Nodes is its queue; those from front on wait to be expanded.
+type bfs struct {
+	via   Marks[predecessor]
 	front int
 }
 
-// link is the way back to a wave's end. The zero link marks a node that the wave has not reached.
-type link struct{ edge, node, level int32 }
+// predecessor is the edge and node that a node was reached from. Depth counts from 1, so 0 means not reached.
+type predecessor struct{ edge, node, depth int32 }
 
 // NewHops returns scratch space for a network with this many nodes.
 func NewHops(nodes int) *Hops {
-	return &Hops{wave{via: NewMarks(nodes, link{})}, wave{via: NewMarks(nodes, link{})}}
+	return &Hops{bfs{via: NewMarks(nodes, predecessor{})}, bfs{via: NewMarks(nodes, predecessor{})}}
 }
 
 // Fewest returns the edges of the route with the fewest hops between two different nodes, over usable arcs, or nil.
 // Of several, it is the one whose first edge has the lowest number, then whose second, and so on.
 func (h *Hops) Fewest(watch *Watch, g Graph, pair kernels.Pair, usable func(from, to int32, weight float64) bool) []int32 {
-	ahead, behind := &h.ahead, &h.behind
-	ahead.start(pair.Src)
-	behind.start(pair.Dst)
-	for ahead.width() > 0 && behind.width() > 0 && !watch.Stopped() {
+	forward, backward := &h.forward, &h.backward
+	forward.start(pair.Src)
+	backward.start(pair.Dst)
+	for forward.frontSize() > 0 && backward.frontSize() > 0 && !watch.Stopped() {
 		var met bool
-		if ahead.width() <= behind.width() {
-			met = ahead.advance(watch, g.Out, behind, true, usable)
+		if forward.frontSize() <= backward.frontSize() {
+			met = forward.advance(watch, g.Out, backward, true, usable)
 		} else {
-			met = behind.advance(watch, g.In, ahead, false, usable)
+			met = backward.advance(watch, g.In, forward, false, usable)
 		}
 		if !met {
 			continue
 		}
-		// The wave from the source lists its front in the order of the paths that lead there.
-		for _, node := range ahead.via.Nodes[ahead.front:] {
-			if behind.has(node) {
-				edges := ahead.back(node, nil)
+		// The forward queue is ordered by the edge numbers of its paths, so the first node met wins the tie.
+		for _, node := range forward.via.Nodes[forward.front:] {
+			if backward.has(node) {
+				edges := forward.pathBack(node, nil)
 				slices.Reverse(edges)
-				return behind.back(node, edges)
+				return backward.pathBack(node, edges)
 			}
 		}
 	}
 	return nil
 }
 
-func (w *wave) start(end int32) {
-	w.via.Reset()
-	w.via.Set(end, link{None, None, 1})
-	w.front = 0
+func (b *bfs) start(end int32) {
+	b.via.Reset()
+	b.via.Set(end, predecessor{None, None, 1})
+	b.front = 0
 }
 
-func (w *wave) width() int { return len(w.via.Nodes) - w.front }
+func (b *bfs) frontSize() int { return len(b.via.Nodes) - b.front }
 
-func (w *wave) has(node int32) bool { return w.via.At[node].level != 0 }
+func (b *bfs) has(node int32) bool { return b.via.At[node].depth != 0 }
 
-// advance moves the front one hop on, and reports whether it met the other wave.
-func (w *wave) advance(watch *Watch, arcs *Adjacency, other *wave, forward bool,
+// advance moves the front one hop on, and reports whether it met the other search.
+func (b *bfs) advance(watch *Watch, arcs *Adjacency, other *bfs, isForward bool,
 	usable func(from, to int32, weight float64) bool) (met bool) {
-	for end := len(w.via.Nodes); w.front < end && !watch.Stopped(); w.front++ {
-		node := w.via.Nodes[w.front]
-		level := w.via.At[node].level + 1
+	for end := len(b.via.Nodes); b.front < end && !watch.Stopped(); b.front++ {
+		node := b.via.Nodes[b.front]
+		depth := b.via.At[node].depth + 1
 		for _, arc := range arcs.Of(node) {
-			known, from, to := w.via.At[arc.To], node, arc.To
-			if !forward {
+			known, from, to := b.via.At[arc.To], node, arc.To
+			if !isForward {
 				from, to = to, from
 			}
 			// Forward, the first path to arrive has the lowest numbers. Backward, the new edge comes first in its path.
-			better := known.level == 0 || !forward && known.level == level && arc.Edge < known.edge
+			better := known.depth == 0 || !isForward && known.depth == depth && arc.Edge < known.edge
 			if better && usable(from, to, arc.Weight) {
-				w.via.Set(arc.To, link{arc.Edge, node, level})
+				b.via.Set(arc.To, predecessor{arc.Edge, node, depth})
 				met = met || other.has(arc.To)
 			}
 		}
@@ -83,9 +83,9 @@ func (w *wave) advance(watch *Watch, arcs *Adjacency, other *wave, forward bool,
 	return met
 }
 
-// back appends the edges from a node to the wave's end.
-func (w *wave) back(node int32, edges []int32) []int32 {
-	for via := w.via.At[node]; via.edge != None; via = w.via.At[via.node] {
+// pathBack appends the edges from a node to the end that the search started from.
+func (b *bfs) pathBack(node int32, edges []int32) []int32 {
+	for via := b.via.At[node]; via.edge != None; via = b.via.At[via.node] {
 		edges = append(edges, via.edge)
 	}
 	return edges

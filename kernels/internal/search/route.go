@@ -9,31 +9,31 @@ import (
 // Route is a path that tells in O(1) whether a node or an edge is on it. Step i leads from Nodes()[i] over Edges[i].
 type Route struct {
 	Edges []int32
-	// places holds one more than each node's place, and so lists the nodes in order.
-	places Marks[int32]
+	// indexes holds one more than each node's index, and so lists the nodes in order.
+	indexes Marks[int32]
 }
 
 // NewRoute returns an empty route in a network with this many nodes.
-func NewRoute(nodes int) *Route { return &Route{places: NewMarks[int32](nodes, 0)} }
+func NewRoute(nodes int) *Route { return &Route{indexes: NewMarks[int32](nodes, 0)} }
 
 // Nodes returns the route's nodes in order.
-func (r *Route) Nodes() []int32 { return r.places.Nodes }
+func (r *Route) Nodes() []int32 { return r.indexes.Nodes }
 
-// Place returns a node's index in Nodes, or None.
-func (r *Route) Place(node int32) int32 { return r.places.At[node] - 1 }
+// Index returns a node's index in Nodes, or None.
+func (r *Route) Index(node int32) int32 { return r.indexes.At[node] - 1 }
 
 // Uses reports whether the route uses an edge, given either end of that edge.
 func (r *Route) Uses(edge, end int32) bool {
-	place := int(r.Place(end))
-	return place != None && (place > 0 && r.Edges[place-1] == edge || place < len(r.Edges) && r.Edges[place] == edge)
+	index := int(r.Index(end))
+	return index != None && (index > 0 && r.Edges[index-1] == edge || index < len(r.Edges) && r.Edges[index] == edge)
 }
 
-// Trace makes the route follow a copy of the edges, which must not be empty. If they are not a path between the pair,
-// it says why, and leaves the error's values to the caller.
+// Trace sets the route to a copy of the edges, which must not be empty. If they are not a path between the pair,
+// it returns the reason, and the caller fills in the error's Value and Optimum.
 func (r *Route) Trace(network *kernels.Network, directed bool, pair kernels.Pair, edges []int32) *kernels.RouteError {
 	r.Edges = append(r.Edges[:0], edges...)
-	r.places.Reset()
-	r.places.Set(pair.Src, 1)
+	r.indexes.Reset()
+	r.indexes.Set(pair.Src, 1)
 	at := pair.Src
 	for step, edge := range edges {
 		refuse := func(reason string) *kernels.RouteError {
@@ -54,13 +54,13 @@ func (r *Route) Trace(network *kernels.Network, directed bool, pair kernels.Pair
 		default:
 			return refuse("does not start where the step before it ends")
 		}
-		if r.Place(at) != None {
+		if r.Index(at) != None {
 			return refuse("leads back to a node that the route has visited")
 		}
 		if step == len(edges)-1 && at != pair.Dst {
 			return refuse("is the last but does not end at the pair's target")
 		}
-		r.places.Set(at, int32(step)+2)
+		r.indexes.Set(at, int32(step)+2)
 	}
 	return nil
 }
@@ -68,13 +68,13 @@ func (r *Route) Trace(network *kernels.Network, directed bool, pair kernels.Pair
 // Reverse turns the route round.
 func (r *Route) Reverse() {
 	slices.Reverse(r.Edges)
-	slices.Reverse(r.places.Nodes)
-	for place, node := range r.places.Nodes {
-		r.places.At[node] = int32(place) + 1
+	slices.Reverse(r.indexes.Nodes)
+	for index, node := range r.indexes.Nodes {
+		r.indexes.At[node] = int32(index) + 1
 	}
 }
 
-// deadEndNodes is how far DeadEnds looks.
+// deadEndNodes is about how many nodes DeadEnds visits from each end before it gives up.
 const deadEndNodes = 512
 
 // DeadEnds finds the steps near either end of the route that no other path avoids, and calls cut for each, perhaps
@@ -98,10 +98,10 @@ func (r *Route) deadEndsAtStart(arcs *Adjacency, seen *Marks[int32], cut func(st
 				return
 			}
 			for _, arc := range arcs.Of(seen.Nodes[next]) {
-				if place := r.Place(arc.To); place == None {
+				if index := r.Index(arc.To); index == None {
 					seen.Set(arc.To, 1)
 				} else if !r.Uses(arc.Edge, arc.To) {
-					furthest = max(furthest, place)
+					furthest = max(furthest, index)
 				}
 			}
 		}

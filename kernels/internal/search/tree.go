@@ -7,14 +7,14 @@ import (
 	"github.com/edgetol/edgetol/kernels/flat"
 )
 
-// Label is what a tree knows of a node. Distance is +Inf until the node is found, and final once it is within reach.
+// Label is what a tree knows of a node. Distance is +Inf until the node is found, and final once it is settled.
 type Label struct {
 	Distance float64
 	Parent   int32
 	Hops     int32
 }
 
-var unfound = Label{math.Inf(1), None, 0}
+var unreached = Label{math.Inf(1), None, 0}
 
 // Tree is a shortest-path tree that grows on demand, by Dijkstra's method. A final label is the same however far,
 // and in whatever steps, the tree has grown. No weight may be negative.
@@ -22,31 +22,31 @@ type Tree struct {
 	Root   int32
 	Labels []Label // by node
 
-	arcs    *Adjacency
-	heap    Heap
-	found   []int32
-	deepens []float64 // by hops: the distance of the first node to be settled with that many
+	arcs         *Adjacency
+	heap         Heap
+	found        []int32
+	firstAtDepth []float64 // by hops: the distance of the first node to be settled with that many
 }
 
-// NewTree returns a tree that must be planted before use.
-func NewTree(nodes int) *Tree { return &Tree{Root: None, Labels: flat.Filled(nodes, unfound)} }
+// NewTree returns a tree that must be started before use.
+func NewTree(nodes int) *Tree { return &Tree{Root: None, Labels: flat.Filled(nodes, unreached)} }
 
-// Plant starts the tree afresh from a root.
-func (t *Tree) Plant(arcs *Adjacency, root int32) {
+// Start empties the tree and gives it a root.
+func (t *Tree) Start(arcs *Adjacency, root int32) {
 	if len(t.found) > len(t.Labels)/8 {
-		flat.Fill(t.Labels, unfound)
+		flat.Fill(t.Labels, unreached)
 	} else {
 		for _, node := range t.found {
-			t.Labels[node] = unfound
+			t.Labels[node] = unreached
 		}
 	}
-	t.Root, t.arcs, t.found, t.deepens = root, arcs, append(t.found[:0], root), t.deepens[:0]
+	t.Root, t.arcs, t.found, t.firstAtDepth = root, arcs, append(t.found[:0], root), t.firstAtDepth[:0]
 	t.Labels[root].Distance = 0
 	t.heap = append(t.heap[:0], ItemAt(0, 0, root))
 }
 
-// Grows reports whether the tree was planted on these arcs at this root.
-func (t *Tree) Grows(arcs *Adjacency, root int32) bool { return t.arcs == arcs && t.Root == root }
+// StartedAt reports whether the tree was started on these arcs at this root.
+func (t *Tree) StartedAt(arcs *Adjacency, root int32) bool { return t.arcs == arcs && t.Root == root }
 
 // Distance grows the tree until it knows the node's distance, and returns it. It is +Inf if there is no path.
 func (t *Tree) Distance(watch *Watch, node int32) float64 {
@@ -65,7 +65,7 @@ func (t *Tree) Grow(watch *Watch, radius float64) {
 
 // HopsWithin returns the most hops of any tree path no longer than the radius, which the tree must have grown to.
 func (t *Tree) HopsWithin(radius float64) int {
-	return sort.Search(len(t.deepens), func(hops int) bool { return t.deepens[hops] > radius }) - 1
+	return sort.Search(len(t.firstAtDepth), func(hops int) bool { return t.firstAtDepth[hops] > radius }) - 1
 }
 
 func (t *Tree) settle() {
@@ -75,8 +75,8 @@ func (t *Tree) settle() {
 	if item.Length() > from.Distance {
 		return
 	}
-	if int(from.Hops) == len(t.deepens) {
-		t.deepens = append(t.deepens, from.Distance)
+	if int(from.Hops) == len(t.firstAtDepth) {
+		t.firstAtDepth = append(t.firstAtDepth, from.Distance)
 	}
 	for _, arc := range t.arcs.Of(node) {
 		if distance, to := from.Distance+arc.Weight, &labels[arc.To]; distance < to.Distance {

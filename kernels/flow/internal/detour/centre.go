@@ -17,9 +17,9 @@ func (g *graph) centre() []float64 {
 		return shift
 	}
 	s := newSearch(g)
-	hubs := make([]int32, g.Nodes) // of each part: its group with the most hops, plus 1
+	hubs := make([]int32, g.Nodes) // of each component: its group with the most hops, plus 1
 	for v, group := range g.group {
-		if hub := &hubs[g.part[v]]; *hub == 0 || len(s.forward.hopsOf(group)) > len(s.forward.hopsOf(*hub-1)) {
+		if hub := &hubs[g.component[v]]; *hub == 0 || len(s.forward.hopsOf(group)) > len(s.forward.hopsOf(*hub-1)) {
 			*hub = group + 1
 		}
 	}

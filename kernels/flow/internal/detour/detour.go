@@ -51,7 +51,7 @@ func Cycles(ctx context.Context, n Network, workers int, progress func(edges int
 	var twoWay []int32
 	for e := range int32(len(n.Src)) {
 		switch src, dst := n.Src[e], n.Dst[e]; {
-		case g.part[src] != g.part[dst]:
+		case g.component[src] != g.component[dst]:
 		case g.group[src] == g.group[dst] && g.child(e) == none:
 			record(2*e, 0)
 			record(2*e+1, 0)

@@ -60,7 +60,7 @@ func newForest(n *Network, leaving *group.Lists[int32, int32]) forest {
 		}
 	}
 	slices.SortFunc(chords, func(a, b chord) int { return cmp.Compare(a.cost, b.cost) })
-	f.exit, f.entry = f.paint(chords, 0), f.paint(chords, 1)
+	f.exit, f.entry = f.cover(chords, 0), f.cover(chords, 1)
 	return f
 }
 
@@ -75,9 +75,9 @@ func (f *forest) holds(top, v int32) bool {
 	return uint32(f.position[v]-f.position[top]) < uint32(f.size[top])
 }
 
-// paint returns, for each node, the cost of the first chord that has only the given end in the node's subtree.
+// cover returns, for each node, the cost of the first chord that has only the given end in the node's subtree.
 // A union-find skips the nodes that are done.
-func (f *forest) paint(chords []chord, end int) []float64 {
+func (f *forest) cover(chords []chord, end int) []float64 {
 	costs, skip := flat.Filled(len(f.group), inf), make([]int32, len(f.group))
 	for v := range skip {
 		skip[v] = int32(v)

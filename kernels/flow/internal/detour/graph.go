@@ -19,7 +19,7 @@ type hop struct {
 type graph struct {
 	*Network
 	forest
-	part []int32 // each node's strongly connected component: no cycle leaves one
+	component []int32 // each node's strongly connected component: no cycle leaves one
 	// out and in list the hops at each position of the forest, so those of a group or a subtree are one span.
 	out, in group.Lists[int32, hop]
 	// outStart and inStart say where each group's hops start.
@@ -34,7 +34,7 @@ func newGraph(n *Network) *graph {
 			}
 		}
 	})
-	g := &graph{Network: n, forest: newForest(n, &leaving), part: strongParts(n, &leaving)}
+	g := &graph{Network: n, forest: newForest(n, &leaving), component: strongComponents(n, &leaving)}
 	hops := func(reverse bool) group.Lists[int32, hop] {
 		return group.Collect[int32](n.Nodes, func(add func(int32, hop)) {
 			for _, a := range leaving.Items {
@@ -42,7 +42,7 @@ func newGraph(n *Network) *graph {
 				if reverse {
 					near, far = far, near
 				}
-				if g.part[near] == g.part[far] && g.group[near] != g.group[far] {
+				if g.component[near] == g.component[far] && g.group[near] != g.group[far] {
 					add(g.position[near], hop{cost, g.group[far], a})
 				}
 			}
@@ -66,15 +66,15 @@ func (g *graph) child(e int32) int32 {
 	return none
 }
 
-// strongParts labels the strongly connected components by Tarjan's method.
-func strongParts(n *Network, leaving *group.Lists[int32, int32]) []int32 {
-	part, order, low := make([]int32, n.Nodes), make([]int32, n.Nodes), make([]int32, n.Nodes)
+// strongComponents labels the strongly connected components by Tarjan's method.
+func strongComponents(n *Network, leaving *group.Lists[int32, int32]) []int32 {
+	component, order, low := make([]int32, n.Nodes), make([]int32, n.Nodes), make([]int32, n.Nodes)
 	next := slices.Clone(leaving.Starts())
 	var path, open []int32
 	var visited int32
 	enter := func(v int32) {
 		visited++
-		order[v], low[v], part[v] = visited, visited, none
+		order[v], low[v], component[v] = visited, visited, none
 		path, open = append(path, v), append(open, v)
 	}
 	for root := range int32(n.Nodes) {
@@ -90,16 +90,16 @@ func strongParts(n *Network, leaving *group.Lists[int32, int32]) []int32 {
 					enter(head)
 					continue
 				}
-				if next[v]++; part[head] == none {
+				if next[v]++; component[head] == none {
 					low[v] = min(low[v], low[head])
 				}
 				continue
 			}
 			path = path[:len(path)-1]
-			for low[v] == order[v] && part[v] == none {
-				part[open[len(open)-1]], open = v, open[:len(open)-1]
+			for low[v] == order[v] && component[v] == none {
+				component[open[len(open)-1]], open = v, open[:len(open)-1]
 			}
 		}
 	}
-	return part
+	return component
 }

@@ -9,15 +9,15 @@ import (
 	"github.com/edgetol/edgetol/kernels/internal/search"
 )
 
-// members describes a group of fragments.
+// members describes a group of joined fragments: how many places it has, and one of its runs.
 type members struct{ places, run int32 }
 
-// mend appends the links that complete the best forest of the network without its worsened edges.
+// reconnect appends the links that complete the best forest of the network without its worsened edges.
 //
 // The best edge out of any set of nodes belongs to that forest. An edge's backup is the best out of its subtree, and
 // mostly the backups join all fragments. Groups of fragments that are still apart then search for their best edge out,
 // the smallest first, as in Borůvka's method. A group with most of its tree's nodes never needs to.
-func (f *fragments) mend(ctx context.Context, changes changeList, links []link) []link {
+func (f *fragments) reconnect(ctx context.Context, changes changeList, links []link) []link {
 	f.startGroups()
 	for _, c := range f.cuts {
 		if !c.worsened {
@@ -50,7 +50,7 @@ func (f *fragments) mend(ctx context.Context, changes changeList, links []link) 
 	return links
 }
 
-func (x *indexed) isWorsened(changes changeList, edge int32) bool {
+func (x *indexBase) isWorsened(changes changeList, edge int32) bool {
 	c := changes.of(edge)
 	return c != nil && x.worsens(*c)
 }
@@ -116,7 +116,7 @@ type chords struct {
 	best []uint64 // by place: the least cost of its arcs, which rules out most places
 }
 
-func (x *indexed) newChords(workers int) *chords {
+func (x *indexBase) newChords(workers int) *chords {
 	n := x.network
 	placed := kernels.Network{Nodes: n.Nodes, Src: flat.Make[int32](len(n.Src)), Dst: flat.Make[int32](len(n.Src)), Weight: n.Weight}
 	flat.Ranges(workers, len(n.Src), func(from, to int) {

@@ -13,8 +13,8 @@ import (
 	"github.com/edgetol/edgetol/kernels/internal/search"
 )
 
-// answered is the base of routes that searches found.
-type answered struct {
+// searchBase is a Base made from the answers of package shortest or bottleneck. Its scenarios may need searches.
+type searchBase struct {
 	*Base
 	pairs         []kernels.Pair
 	directed      bool
@@ -26,7 +26,8 @@ type answered struct {
 	graph         func() search.Graph
 }
 
-// dependent says that an edge is a step of a pair's route, or else a rival that beats the route past a limit.
+// dependent is a pair whose answer lists an edge: as this step of its route or, if step is None, as a rival that beats
+// the route once its weight passes the limit.
 type dependent struct {
 	pair, step int32
 	limit      float64
@@ -35,7 +36,7 @@ type dependent struct {
 // FromAnswers prepares the routes that package shortest or bottleneck found on this network, with an answer for each
 // pair. A rival may be left out if no scenario takes it past its range. It keeps the slices of the network and routes.
 //
-// One change is then mostly answered from the ranges. Otherwise each pair that the changes can affect costs at
+// One change is then mostly settled by the ranges. Otherwise each pair that the changes can affect costs at
 // most one search from both of its ends, which stops at the value of its base route.
 func FromAnswers(network kernels.Network, pairs []kernels.Pair, answers []kernels.Answer, options Options) (*Base, error) {
 	if err := network.Validate(); err != nil {
@@ -45,7 +46,7 @@ func FromAnswers(network kernels.Network, pairs []kernels.Pair, answers []kernel
 		return nil, errors.New("there must be an answer for each pair")
 	}
 	b := newBase(network, len(pairs), options.Analysis)
-	x := &answered{Base: b, pairs: pairs, directed: options.Directed, costs: make([]uint64, len(pairs)), routes: make([][]kernels.Step, len(pairs))}
+	x := &searchBase{Base: b, pairs: pairs, directed: options.Directed, costs: make([]uint64, len(pairs)), routes: make([][]kernels.Step, len(pairs))}
 	if err := x.readWeights(options.Workers); err != nil {
 		return nil, err
 	}
@@ -69,11 +70,11 @@ func FromAnswers(network kernels.Network, pairs []kernels.Pair, answers []kernel
 		searched.Weight = x.searchWeights
 		return search.NewGraph(searched, options.Directed, options.Workers)
 	})
-	b.answered = x
+	b.searchBase = x
 	return b, nil
 }
 
-func (x *answered) readWeights(workers int) error {
+func (x *searchBase) readWeights(workers int) error {
 	weights := x.network.Weight
 	if e := slices.IndexFunc(weights, func(weight float64) bool { return !x.objective.Allows(weight) }); e >= 0 {
 		return fmt.Errorf("edge %d cannot have the weight %v", e, weights[e])
@@ -85,10 +86,10 @@ func (x *answered) readWeights(workers int) error {
 
 func isWhole(x float64) bool { return x == math.Trunc(x) }
 
-func (x *answered) costBefore(edge int32) uint64 { return x.objective.Cost(x.searchWeights[edge]) }
+func (x *searchBase) costBefore(edge int32) uint64 { return x.objective.Cost(x.searchWeights[edge]) }
 
 // listDependents groups the steps and rivals of all answers by edge.
-func (x *answered) listDependents(answers []kernels.Answer) (err error) {
+func (x *searchBase) listDependents(answers []kernels.Answer) (err error) {
 	edges := len(x.network.Src)
 	x.dependents = group.Collect[int](edges, func(add func(int32, dependent)) {
 		checked := func(edge int32, d dependent) {

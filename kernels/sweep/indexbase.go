@@ -11,15 +11,15 @@ import (
 	"github.com/edgetol/edgetol/kernels/widest"
 )
 
-// indexed is the base of an undirected network whose routes lie in its best spanning forest.
-type indexed struct {
+// indexBase is a Base made from a widest-path index: the network is undirected, and the routes lie in its best forest.
+type indexBase struct {
 	*Base
 	forest.Index
 	nodeAt []int32 // by position on the line
 	rows   []int64
 	roots  []int32 // the place of each tree's root, ascending
 
-	pairs []indexedPair
+	pairs []indexPair
 	ends  routeEnds
 	sides sides
 	// used marks the edges that lie on some route.
@@ -27,7 +27,7 @@ type indexed struct {
 	chords func() *chords
 }
 
-type indexedPair struct {
+type indexPair struct {
 	nodes, places [2]int32
 	cost          uint64
 }
@@ -42,7 +42,7 @@ type indexedPair struct {
 func FromIndex(network kernels.Network, index *widest.Index, pairs []kernels.Pair, options Options) (*Base, error) {
 	b := newBase(network, len(pairs), options.Analysis)
 	a := index.Arrays()
-	x := &indexed{Base: b, nodeAt: a.NodeAt, rows: options.Rows, pairs: make([]indexedPair, len(pairs))}
+	x := &indexBase{Base: b, nodeAt: a.NodeAt, rows: options.Rows, pairs: make([]indexPair, len(pairs))}
 	x.Forests = forest.Forests{Order: b.objective.Order, Nodes: len(a.Place), Best: a.Best, Second: a.Second}
 	x.Tree, x.Backup = forest.Tree{Place: a.Place, Parent: a.Parent, End: a.End, Rank: a.Rank}, a.Backup
 	switch edges := len(network.Src); {
@@ -53,7 +53,7 @@ func FromIndex(network kernels.Network, index *widest.Index, pairs []kernels.Pai
 	case x.Best.Len() > 0 && b.objective.Order.Better(x.Best.Weight[x.Best.Len()-1], x.Best.Weight[0]):
 		return nil, errors.New("the index was built for the other of Widest and Minimax")
 	}
-	b.indexed = x
+	b.indexBase = x
 	x.Line = x.LineOf(a.NodeAt, a.Gap)
 	for root := int32(0); int(root) < network.Nodes; root = x.End[root] {
 		x.roots = append(x.roots, root)
@@ -71,17 +71,17 @@ func FromIndex(network kernels.Network, index *widest.Index, pairs []kernels.Pai
 	return b, nil
 }
 
-func (x *indexed) route(i int, pair kernels.Pair) {
+func (x *indexBase) route(i int, pair kernels.Pair) {
 	if nodes := uint32(x.network.Nodes); uint32(pair.Src) >= nodes || uint32(pair.Dst) >= nodes || pair.Src == pair.Dst {
 		return
 	}
 	if cost := x.Cost(pair.Src, pair.Dst); cost != noRoute {
-		x.pairs[i] = indexedPair{[2]int32{pair.Src, pair.Dst}, [2]int32{x.Place[pair.Src], x.Place[pair.Dst]}, cost}
+		x.pairs[i] = indexPair{[2]int32{pair.Src, pair.Dst}, [2]int32{x.Place[pair.Src], x.Place[pair.Dst]}, cost}
 		x.values[i], x.routed[i] = x.Order.Weight(cost), true
 	}
 }
 
-func (x *indexed) edgeOf(row int64) int32 {
+func (x *indexBase) edgeOf(row int64) int32 {
 	if x.rows == nil {
 		return int32(row)
 	}
@@ -90,7 +90,7 @@ func (x *indexed) edgeOf(row int64) int32 {
 }
 
 // childOf returns the place below an edge of the forest, or None for any other edge.
-func (x *indexed) childOf(edge int32) int32 {
+func (x *indexBase) childOf(edge int32) int32 {
 	a, b := x.Place[x.network.Src[edge]], x.Place[x.network.Dst[edge]]
 	if child := max(a, b); x.Parent[child] == min(a, b) && x.edgeOf(x.Best.Rows[x.Rank[child]]) == edge {
 		return child
@@ -98,8 +98,8 @@ func (x *indexed) childOf(edge int32) int32 {
 	return forest.None
 }
 
-// markUsed finds the subtrees that some route leaves.
-func (x *indexed) markUsed() {
+// markUsed marks the edges that routes use: those above a subtree that holds just one end of some route.
+func (x *indexBase) markUsed() {
 	x.used = newBitset(len(x.network.Src))
 	reach := flat.Filled(x.network.Nodes, noSpan)
 	for i, pair := range x.pairs {

@@ -2,12 +2,12 @@ package forest
 
 import "github.com/edgetol/edgetol/kernels"
 
-// Warm loads what questions about some pairs' routes will read. These loads do not wait for each other, so their
+// Prefetch loads what questions about some pairs' routes will read. These loads do not wait for each other, so their
 // cache misses overlap, which those of one question after another cannot. Ends that are not nodes are passed over.
 // The sum and the directive only keep the compiler from dropping the loads.
 //
 //go:noinline
-func Warm(l *Line, t *Tree, pairs []kernels.Pair) (sum int32) {
+func Prefetch(l *Line, t *Tree, pairs []kernels.Pair) (sum int32) {
 	if len(l.ends) == 0 {
 		return 0
 	}

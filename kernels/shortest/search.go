@@ -1,0 +1,92 @@
+package shortest
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/edgetol/edgetol/kernels"
+	"github.com/edgetol/edgetol/kernels/internal/search"
+)
+
+// routeSearch searches the neighbourhood of a route, backward from its far end. The graph and the route are turned so
+// that the route starts at the tree's root.
+//
+// A node's excess is how much longer than the route the best way through it is. Measuring each arc by its slack in the
+// tree makes a search meet the nodes in order of excess, so it can stop without seeing most of the network.
+type routeSearch struct {
+	watch         *search.Watch
+	graph         search.Graph
+	tree          *search.Tree
+	route         *search.Route
+	length, noise float64 // of the route: lengths within noise of each other tie
+
+	excess    search.Marks[float64]
+	heap      search.Heap
+	branches  search.Marks[int32] // caches branch, plus 1 so that 0 means unknown
+	crossings search.Heap         // undirected detours by extra length; each avoids the steps from Tie up to Node
+	extra     []float64           // by step: the extra length of its detour
+	open      []int32             // by step: a union-find that skips the steps whose detour is known
+}
+
+func newRouteSearch(nodes int) routeSearch {
+	return routeSearch{tree: search.NewTree(nodes), route: search.NewRoute(nodes),
+		excess: search.NewMarks(nodes, math.Inf(1)), branches: search.NewMarks[int32](nodes, 0)}
+}
+
+func (s *routeSearch) restart() {
+	s.excess.Reset()
+	s.heap = s.heap[:0]
+}
+
+// offer lowers a node's excess, if this one is less.
+func (s *routeSearch) offer(node int32, excess float64, edge int32) {
+	if excess < s.excess.At[node] {
+		s.excess.Set(node, excess)
+		s.heap.Push(search.ItemAt(excess, edge, node))
+	}
+}
+
+// peek returns the waiting node of least excess, or None and +Inf.
+func (s *routeSearch) peek() (node int32, excess float64) {
+	for len(s.heap) > 0 && !s.watch.Stopped() {
+		if top := s.heap[0]; top.Length() == s.excess.At[top.Node()] {
+			return top.Node(), top.Length()
+		}
+		s.heap.Pop()
+	}
+	return search.None, math.Inf(1)
+}
+
+// rivals returns the edges off the route that would shorten it at some positive length. The arc (u, v) can shrink to
+// d(s,t) - d(s,u) - d(v,t).
+func (s *routeSearch) rivals(n *Network) (rivals []kernels.Rival) {
+	// Capping the distances changes no limit, needs no more of the tree, and keeps huge lengths out of the differences.
+	labels, length := s.tree.Labels, s.length
+	capped := func(node int32) float64 {
+		if distance := labels[node].Distance; distance < length {
+			return distance
+		}
+		return length
+	}
+	s.restart()
+	for _, node := range s.route.Nodes() {
+		s.offer(node, 0, 0)
+	}
+	for node, excess := s.peek(); node != search.None; node, excess = s.peek() {
+		s.heap.Pop()
+		here := capped(node)
+		for _, arc := range s.graph.In.Of(node) {
+			there := capped(arc.To)
+			if least := here - there - excess; least > s.noise && !s.route.Uses(arc.Edge, node) {
+				rivals = append(rivals, kernels.Rival{Edge: arc.Edge, Range: n.metric.offRoute(n.edges.Weight[arc.Edge], least, s.noise)})
+			}
+			// No arc into a node can save more than the longest edge, or than the node's own distance.
+			if next := excess + (there + arc.Weight - here); next < there && next < n.metric.longest {
+				s.offer(arc.To, next, arc.Edge)
+			}
+		}
+	}
+	slices.SortFunc(rivals, func(a, b kernels.Rival) int { return cmp.Compare(a.Edge, b.Edge) })
+	return rivals
+}
