@@ -28,6 +28,9 @@ type site struct {
 // everyStore runs a test of the conformance suite.
 func everyStore(t *testing.T, test func(*testing.T, site)) {
 	t.Run("disk", func(t *testing.T) { test(t, diskSite(t, t.TempDir())) })
+	if !HasS3 {
+		return
+	}
 	t.Run("s3", func(t *testing.T) { test(t, bucketSite(t, fakes3.Start(t))) })
 	t.Run("flaky s3", func(t *testing.T) {
 		server := fakes3.Start(t)

@@ -14,7 +14,9 @@ import (
 
 func inBothStores(t *testing.T, test func(t *testing.T, dir string)) {
 	t.Run("disk", func(t *testing.T) { test(t, t.TempDir()) })
-	t.Run("s3", func(t *testing.T) { test(t, fakes3.Start(t).URL("dir")) })
+	if storage.HasS3 {
+		t.Run("s3", func(t *testing.T) { test(t, fakes3.Start(t).URL("dir")) })
+	}
 }
 
 func TestLockKeepsOutOtherLocksOnly(t *testing.T) {

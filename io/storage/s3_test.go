@@ -1,3 +1,5 @@
+//go:build !lite
+
 package storage
 
 import (
@@ -12,6 +14,9 @@ import (
 	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/testdata/fakes3"
 )
+
+// HasS3 tells the tests that cover every store whether this build has that one.
+const HasS3 = true
 
 func TestS3ListsEveryPage(t *testing.T) {
 	server := fakes3.Start(t)

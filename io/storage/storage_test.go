@@ -99,6 +99,9 @@ func TestBadLocations(t *testing.T) {
 		"s3://b/key?token=ret":          `unknown setting "token"`,
 		"s3://b/key?endpoint=http://KEY:ret@127.0.0.1": "credentials do not belong",
 	} {
+		if !HasS3 && strings.HasPrefix(location, "s3:") {
+			continue
+		}
 		_, err := List(t.Context(), location)
 		wantInputFault(t, err, words)
 		if strings.Contains(err.Error(), "KEY:") || strings.Contains(err.Error(), "ret@") || strings.Contains(err.Error(), "=ret") {
