@@ -43,9 +43,9 @@ func (p *Paths) appendSparse(rows *run.Rows, i int, edges *Edges, appendSteps fu
 	})
 }
 
-// denseTaskRows is a good size for a cluster's task on the dense table. In Parquet, its rows cost next to nothing.
+// denseTaskRows is a good size for a cluster's task on the dense table. In compact Parquet, its rows cost next to nothing.
 func (p *Paths) denseTaskRows() int {
-	if p.run.Job.Format == "parquet" {
+	if p.run.Job.Format == "parquet" && p.run.Job.ParquetEncoding != "plain" {
 		return 32 * run.TaskRows
 	}
 	return run.TaskRows
