@@ -16,7 +16,7 @@ import (
 	"github.com/edgetol/edgetol/io/table"
 )
 
-// The Parquet encoder picks a form for each page. DuckDB must read every form, and any mixture of them in one column.
+// The Parquet encoder picks a form for each page. Readers must take every form, and any mixture of them in one column.
 func TestInteropEveryFormOfPage(t *testing.T) {
 	t.Parallel()
 	random := rand.New(rand.NewPCG(1, 1))
@@ -30,17 +30,25 @@ func TestInteropEveryFormOfPage(t *testing.T) {
 		func(int64) int64 { return random.Int64N(200) << 33 },
 		func(i int64) int64 { return i / 3 << 33 },
 		func(i int64) int64 { return math.MinInt64 + i%400 },
+		func(int64) int64 { return 9e17 + random.Int64N(1<<26) },
 	}
 	var fields []column.Field
 	for i := range 8 {
 		fields = append(fields, column.Field{Name: fmt.Sprint("c", i), Kind: column.Kind(i % 4), Nullable: i >= 4})
 	}
 	var blocks [][]column.Vector
-	for b, rows := range []int{20000, 20000, 70000, 20000, 20000, 20000, 20000, 20000, 3000, 1, 2, 129, 130, 3000, 3000, 3000, 3000} {
+	total := 0
+	// First come pages that share a dictionary, tied or not, then one that ends it, then every shape, large and small.
+	for b, block := range [][2]int{
+		{1, 20000}, {2, 3000}, {4, 130}, {1, 50}, {6, 20000}, {8, 300}, {1, 20000}, {0, 12000},
+		{2, 70000}, {1, 20000}, {3, 10000}, {4, 10000}, {5, 10000}, {6, 10000}, {7, 10000}, {9, 10000},
+		{8, 3000}, {0, 1}, {1, 2}, {2, 129}, {9, 130}, {9, 129}, {4, 3000}, {5, 3000}, {6, 3000}, {7, 3000}, {9, 1}, {9, 2},
+	} {
+		shape, rows := shapes[block[0]], block[1]
 		columns := make([]column.Vector, len(fields))
 		nullShare := []float64{0, 0.3, 0.001, 1, 0}[b%5]
 		for i := range int64(rows) {
-			word, null := shapes[b%len(shapes)](i), random.Float64() < nullShare
+			word, null := shape(i), random.Float64() < nullShare
 			for c, field := range fields {
 				v := &columns[c]
 				switch v.Kind = field.Kind; {
@@ -59,12 +67,14 @@ func TestInteropEveryFormOfPage(t *testing.T) {
 				}
 			}
 		}
-		blocks = append(blocks, columns)
+		blocks, total = append(blocks, columns), total+rows
 	}
 	folder := t.TempDir()
-	for _, format := range []table.Format{table.Parquet, table.CSV} {
-		encoder := table.NewEncoder(fields, table.WriteOptions{Format: format})
-		writer := encoder.NewWriter(func(int) (io.WriteCloser, error) { return os.Create(filepath.Join(folder, "pages."+string(format))) })
+	for name, options := range map[string]table.WriteOptions{
+		"compact.parquet": {}, "plain.parquet": {PlainParquet: true}, "pages.csv": {Format: table.CSV},
+	} {
+		encoder := table.NewEncoder(fields, options)
+		writer := encoder.NewWriter(func(int) (io.WriteCloser, error) { return os.Create(filepath.Join(folder, name)) })
 		for _, columns := range blocks {
 			block, err := encoder.Encode(columns)
 			if err = errors.Join(err, writer.Write(block)); err != nil {
@@ -75,12 +85,17 @@ func TestInteropEveryFormOfPage(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	got := duckDB(t, folder, `
-		SELECT count(*) AS n, count(*) FILTER (p IS DISTINCT FROM c) AS wrong,
-			(SELECT any_value(encodings) FROM parquet_metadata('pages.parquet') WHERE path_in_schema = 'c0') AS encodings
-		FROM 'pages.parquet' AS p POSITIONAL JOIN read_csv('pages.csv',
-			types = ['BIGINT', 'DOUBLE', 'VARCHAR', 'BOOLEAN', 'BIGINT', 'DOUBLE', 'VARCHAR', 'BOOLEAN']) AS c`)
-	if fmt.Sprint(got) != "[map[encodings:PLAIN, DELTA_BINARY_PACKED, RLE_DICTIONARY, RLE n:225262 wrong:0]]" {
-		t.Errorf("DuckDB finds %v", got)
+	for name, encodings := range map[string]string{
+		"compact.parquet": "PLAIN, DELTA_BINARY_PACKED, RLE_DICTIONARY, RLE", "plain.parquet": "PLAIN, RLE",
+	} {
+		got := duckDB(t, folder, `
+			SELECT count(*) AS n, count(*) FILTER (p IS DISTINCT FROM c) AS wrong,
+				(SELECT any_value(encodings) FROM parquet_metadata('`+name+`') WHERE path_in_schema = 'c0') AS encodings
+			FROM '`+name+`' AS p POSITIONAL JOIN read_csv('pages.csv',
+				types = ['BIGINT', 'DOUBLE', 'VARCHAR', 'BOOLEAN', 'BIGINT', 'DOUBLE', 'VARCHAR', 'BOOLEAN']) AS c`)
+		if fmt.Sprint(got) != fmt.Sprintf("[map[encodings:%s n:%d wrong:0]]", encodings, total) {
+			t.Errorf("in %s, DuckDB finds %v", name, got)
+		}
+		wantParquetRowsOf(t, folder, name, filepath.Join(folder, "pages.csv"))
 	}
 }

@@ -66,12 +66,22 @@ func wantRowsOf(t *testing.T, reader string, got []map[string]string, file strin
 			cell, found := row[name]
 			wanted := want[i+1][c]
 			isID := name == "src" || name == "dst" || strings.HasSuffix(name, "_id")
+			_, errInt := strconv.ParseInt(cell, 10, 64)
+			isExact := isID || errInt == nil && !strings.ContainsAny(wanted, ".e")
 			a, errA := strconv.ParseFloat(cell, 64)
 			b, errB := strconv.ParseFloat(wanted, 64)
-			if !found || len(row) != len(want[0]) || cell != wanted && (isID || errA != nil || errB != nil || a != b) {
+			if !found || len(row) != len(want[0]) || cell != wanted && (isExact || errA != nil || errB != nil || a != b) {
 				t.Fatalf("%s reads row %d of %s as %q, want %s = %q", reader, i, file, row, name, wanted)
 			}
 		}
+	}
+}
+
+// wantParquetRowsOf has Polars and arrow-rs read a Parquet file, and compares their rows with a CSV file.
+func wantParquetRowsOf(t *testing.T, folder, parquet, csv string) {
+	t.Helper()
+	for _, reader := range []string{"polars", "arrow-rs"} {
+		wantRowsOf(t, reader+", from "+parquet+",", outsideRows(t, folder, "parquet.mjs", reader, parquet), csv)
 	}
 }
 
@@ -100,11 +110,36 @@ func TestInteropOutsideReadersGetEveryValue(t *testing.T) {
 			for _, file := range files {
 				table := filepath.Base(filepath.Dir(file))
 				wantRowsOf(t, "DuckDB, from Parquet,", duckDB(t, folder, "FROM 'parquet/"+table+"/*.parquet'"), file)
+				wantParquetRowsOf(t, folder, "parquet/"+table+"/part-00000.parquet", file)
 				wantRowsOf(t, "apache-arrow", outsideRows(t, folder, "arrow.mjs", "arrow/"+table+"/part-00000.arrow"), file)
 				if name != "big ids" { // which CSV's lack of types would turn into doubles
 					wantRowsOf(t, "DuckDB, from CSV,", duckDB(t, folder, "FROM read_csv('csv/"+table+
 						"/*.csv', auto_type_candidates = ['BIGINT', 'DOUBLE', 'BOOLEAN'])"), file)
 				}
+			}
+		})
+	}
+}
+
+func TestInteropResultsOfManyPages(t *testing.T) {
+	for name, network := range map[string][]string{"untied": nil, "tied": {"--distinct", "1000"}} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			folder := storedNetwork(t, 30000, append(network, "--pair-count", "500")...)
+			wantExit(t, exitDone, folder, widestOfStored("--out", "csv", "--format", "csv")...)
+			for _, encoding := range []string{"compact", "plain"} {
+				wantExit(t, exitDone, folder, widestOfStored("--out", encoding, "--parquet-encoding", encoding)...)
+				parquet, csv := encoding+"/tolerances/part-00000.parquet", filepath.Join(folder, "csv/tolerances/part-00000.csv")
+				rows := duckDB(t, folder, "FROM '"+parquet+"'")
+				if len(rows) <= 1<<16 {
+					t.Errorf("%d rows may fit in one page", len(rows))
+				}
+				wantRowsOf(t, "DuckDB, from "+parquet+",", rows, csv)
+				wantParquetRowsOf(t, folder, parquet, csv)
+			}
+			got := duckDB(t, folder, "SELECT DISTINCT encodings, compression FROM parquet_metadata('plain/*/*.parquet')")
+			if fmt.Sprint(got) != "[map[compression:SNAPPY encodings:PLAIN, RLE]]" {
+				t.Errorf("the plain result has %v", got)
 			}
 		})
 	}
