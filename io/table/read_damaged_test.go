@@ -5,7 +5,6 @@ import (
 	"os"
 	"path/filepath"
 	"runtime/metrics"
-	"strings"
 	"testing"
 
 	"github.com/apache/arrow/go/v17/arrow/ipc"
@@ -42,10 +41,6 @@ func readWhatever(t *testing.T, path, content string) {
 		if err != nil && !fault.IsInput(err) {
 			t.Fatalf("%q: %v is not an input error", content, err)
 		}
-		// The text parser checks its own bounds, so it has no panic to recover from.
-		if err != nil && strings.Contains(err.Error(), "text file is damaged or cut short (a size") {
-			t.Fatalf("%q: %v", content, err)
-		}
 	}
 	from, err := table.Open(context.Background(), path, table.ReadOptions{Expect: expectedNames})
 	if check(err); err != nil {
@@ -54,7 +49,9 @@ func readWhatever(t *testing.T, path, content string) {
 	defer from.Close()
 	names := from.Columns()
 	for _, name := range names[:min(len(names), 6)] {
-		_, err := loadOpened(from, []table.Want{{Name: name, As: table.AsID}, {Name: name, As: table.AsNumber}})
+		_, _, err := from.Buffers(context.Background(), []table.Want{{Name: name}}, 0)
+		check(err)
+		_, err = loadOpened(from, []table.Want{{Name: name, As: table.AsID}, {Name: name, As: table.AsNumber}})
 		check(err)
 	}
 }

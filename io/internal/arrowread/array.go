@@ -21,15 +21,10 @@ type arrayReader struct {
 }
 
 func (r *arrayReader) reset(from body, at position, stored storage) error {
-	if r.storage = stored; word(from.nodes, 2*at.nodes) != from.rows {
-		return errors.New("it does not match its batch")
-	}
-	if r.code == typeNull {
-		return nil
-	}
-	first := at.buffers
-	for i := range at.views {
-		first += int(word(from.views, i))
+	r.storage, r.viewed = stored, nil
+	first, viewed, err := from.span(at, stored)
+	if err != nil || r.code == typeNull {
+		return err
 	}
 	if r.hasNulls = word(from.nodes, 2*at.nodes+1) != 0; r.hasNulls {
 		if err := r.validity.open(from, first); err != nil {
@@ -39,13 +34,37 @@ func (r *arrayReader) reset(from body, at position, stored storage) error {
 	if err := r.values.open(from, first+1); err != nil || from.rows == 0 {
 		return err
 	}
-	switch r.code {
-	case typeText, typeBinary, typeLargeText, typeLargeBinary:
+	switch {
+	case r.hasOffsets():
 		return r.startText(from, first+2)
-	case typeTextView, typeBinaryView:
-		return r.loadViewed(from, first+2, word(from.views, at.views))
+	case r.isView():
+		return r.loadViewed(from, first+2, viewed)
 	}
 	return nil
+}
+
+// release keeps the reader for another chunk, without what is large.
+func (r *arrayReader) release() {
+	if r.viewed = nil; !r.validity.large && !r.values.large && !r.text.large {
+		spareReaders.Put(r)
+	}
+}
+
+// reserve makes room in an empty vector for all of the array, so that it is not copied as it grows.
+func (r *arrayReader) reserve(v *column.Vector, rows int64) {
+	if v.Kind != column.Text || r.width == 0 || rows == 0 {
+		return
+	}
+	var text int64
+	if r.hasOffsets() {
+		text = r.text.likelySize()
+	}
+	for _, data := range r.viewed {
+		text += int64(len(data))
+	}
+	rows = min(rows, r.values.likelySize()/int64(r.width))
+	scan.MakeRoom(text + 8*rows)
+	v.Bytes, v.Ends = make([]byte, 0, text), make([]int, 0, rows)
 }
 
 func (r *arrayReader) startText(from body, index int) error {
@@ -70,19 +89,20 @@ func (r *arrayReader) offsetAt(data []byte, i int) int64 {
 	return int64(binary.LittleEndian.Uint64(data[8*i:]))
 }
 
-func (r *arrayReader) loadViewed(from body, first int, count int64) error {
-	r.viewed = nil
+func (r *arrayReader) loadViewed(from body, first, count int) error {
 	room := int64(maxHeld)
-	for i := range int(count) {
+	for i := range count {
 		if err := r.text.open(from, first+i); err != nil {
 			return err
 		}
-		data, err := io.ReadAll(io.LimitReader(r.text.Reader, room))
-		if err != nil {
-			return err
+		size := r.text.likelySize()
+		if room -= size; room <= 0 {
+			return from.file.Errorf("a batch is over the limit of 1 GiB of text in a view column; write smaller batches")
 		}
-		if room -= int64(len(data)); room == 0 {
-			return from.file.Errorf("a batch has over 1 GiB of text in a view column; write smaller batches")
+		scan.MakeRoom(size)
+		data := make([]byte, size)
+		if err := r.text.fill(data); err != nil {
+			return err
 		}
 		r.viewed = append(r.viewed, data)
 	}
@@ -134,7 +154,7 @@ func (r *arrayReader) read(v *column.Vector, n int) error {
 		for i := range n {
 			v.AppendText(data[i*r.width:][:r.width])
 		}
-	case r.code == typeTextView, r.code == typeBinaryView:
+	case r.isView():
 		return r.readViews(v, data)
 	default:
 		return r.readText(v, data, n)
@@ -193,8 +213,11 @@ func (r *arrayReader) readViews(v *column.Vector, views []byte) error {
 		case size > scan.MaxValue:
 			return scan.ErrLongValue
 		default:
-			text := r.viewed[binary.LittleEndian.Uint32(views[8:])][binary.LittleEndian.Uint32(views[12:]):]
-			v.AppendText(text[:size:len(text)])
+			buffer, start := int64(binary.LittleEndian.Uint32(views[8:])), int64(binary.LittleEndian.Uint32(views[12:]))
+			if buffer >= int64(len(r.viewed)) || start+int64(size) > int64(len(r.viewed[buffer])) {
+				return errShort
+			}
+			v.AppendText(r.viewed[buffer][start:][:size])
 		}
 	}
 	return nil

@@ -68,7 +68,7 @@ func (s *Source) readDictionary(ctx context.Context, m *message, wants []scan.Wa
 	}
 	defer handle.Close()
 	r := spareReaders.Get().(*arrayReader)
-	defer spareReaders.Put(r)
+	defer r.release()
 	for i, want := range wants {
 		f, v := &s.fields[want.Column], &dictionaries[i]
 		if f.indexes == nil || f.dictionary != m.dictionary {
@@ -78,6 +78,9 @@ func (s *Source) readDictionary(ctx context.Context, m *message, wants []scan.Wa
 			*v = column.Vector{Kind: f.Kind}
 		}
 		err := r.reset(body{s.file, handle, m}, position{}, f.values)
+		if err == nil && v.Len() == 0 {
+			r.reserve(v, m.rows)
+		}
 		for left := m.rows; err == nil && left > 0; left -= scan.BatchRows {
 			if err = r.read(v, int(min(left, scan.BatchRows))); len(v.Bytes)+8*v.Len() > maxHeld {
 				return s.file.Errorf("column %q: its dictionary is over the limit of 1 GiB; write it without one", f.Name)
@@ -127,14 +130,14 @@ func (c batchRun) read(ctx context.Context, b *scan.Batch, emit func() error) er
 	readers := make([]*arrayReader, len(c.wants))
 	for i := range readers {
 		readers[i] = spareReaders.Get().(*arrayReader)
-		defer spareReaders.Put(readers[i])
+		defer readers[i].release()
 	}
 	for i := range c.batches {
 		m := &c.batches[i]
 		if err := c.start(readers, body{c.file, from, m}, remote); err != nil {
 			return err
 		}
-		for done := int64(0); done < m.rows; done += scan.BatchRows {
+		for done := int64(0); done < m.rows; done += int64(b.Rows) {
 			b.Start(m.first + done + 1)
 			b.Rows = int(min(scan.BatchRows, m.rows-done))
 			if err := c.fill(b, readers); err != nil {
@@ -171,16 +174,21 @@ func (c batchRun) start(readers []*arrayReader, from body, remote bool) error {
 
 func (c batchRun) fill(b *scan.Batch, readers []*arrayReader) (err error) {
 	defer c.file.Explain("Arrow", &err)
-	for i, r := range readers {
+	for i, want := range c.wants {
+		b.Columns[i].Reset(c.fields[want.Column].Kind)
+	}
+	err = b.Fill(b.Rows, func(i, rows int) error {
 		f, v := &c.fields[c.wants[i].Column], &b.Columns[i]
-		if v.Reset(f.Kind); f.indexes != nil {
-			err = r.lookUp(v, b.Rows, &c.dictionaries[i])
-		} else {
-			err = r.read(v, b.Rows)
+		if f.indexes != nil {
+			return c.file.InColumn(f.Name, readers[i].lookUp(v, rows, &c.dictionaries[i]))
 		}
-		if err != nil {
-			return c.file.InColumn(f.Name, err)
-		}
+		return c.file.InColumn(f.Name, readers[i].read(v, rows))
+	})
+	if err != nil {
+		return err
+	}
+	for i, want := range c.wants {
+		f, v := &c.fields[want.Column], &b.Columns[i]
 		if f.Meaning == scan.Decimal {
 			for row := range b.Rows {
 				slices.Reverse(v.Text(row)) // to big-endian

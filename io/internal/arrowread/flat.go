@@ -1,11 +1,15 @@
 package arrowread
 
 import (
+	"errors"
+	"runtime"
+	"strings"
+
 	flatbuffers "github.com/google/flatbuffers/go"
 )
 
 // table is a FlatBuffers table, whose fields are numbered as in Arrow's Schema.fbs, Message.fbs and File.fbs.
-// A position outside the buffer panics; the callers recover.
+// A position outside the buffer panics; Open defers catchStrayPosition.
 type table struct{ flatbuffers.Table }
 
 func root(data []byte) table {
@@ -58,4 +62,23 @@ func (t table) children(field int) func(func(table) bool) {
 // word returns the i-th int64 of a vector of structs.
 func word(structs []byte, i int) int64 {
 	return flatbuffers.GetInt64(structs[8*i : 8*i+8 : len(structs)])
+}
+
+// catchStrayPosition is deferred around the use of tables. The FlatBuffers library has no verifier, so metadata that
+// points outside itself shows as a panic there or in a table's method. Any other panic goes on.
+func catchStrayPosition(err *error) {
+	cause := recover()
+	if cause == nil {
+		return
+	}
+	var callers [16]uintptr
+	frames := runtime.CallersFrames(callers[:runtime.Callers(2, callers[:])])
+	frame, more := frames.Next()
+	for more && strings.HasPrefix(frame.Function, "runtime.") {
+		frame, more = frames.Next()
+	}
+	if !strings.Contains(frame.Function, "/flatbuffers/") && !strings.Contains(frame.Function, "/arrowread.table.") {
+		panic(cause)
+	}
+	*err = errors.New("its metadata points outside itself")
 }

@@ -49,6 +49,12 @@ type storage struct {
 	signed bool
 }
 
+func (s storage) isView() bool { return s.code == typeTextView || s.code == typeBinaryView }
+
+func (s storage) hasOffsets() bool {
+	return s.code == typeText || s.code == typeBinary || s.code == typeLargeText || s.code == typeLargeBinary
+}
+
 // position counts the field nodes, buffers and view arrays that come before a column in a record batch.
 type position struct{ nodes, buffers, views int }
 
@@ -82,7 +88,7 @@ func (s *Source) readSchema(schema table, version int) error {
 // pass moves over a field and its children.
 func (p *position) pass(t table, version, depth int) error {
 	if p.nodes++; p.nodes > maxFields || depth > maxNesting {
-		return errSchema
+		return scan.Limit("its schema is over the limit of 262,144 fields or 64 levels; write only the columns that are used")
 	}
 	if _, isDictionary := t.child(4); isDictionary {
 		p.buffers += 2
@@ -98,7 +104,7 @@ func (p *position) pass(t table, version, depth int) error {
 		p.buffers, p.views = p.buffers+2, p.views+1
 	case typeUnion:
 		union, _ := t.child(3)
-		if p.buffers += 1 + union.int16(0); version < version5 {
+		if p.buffers += 1 + union.int16(0)&1; version < version5 {
 			p.buffers++
 		}
 	default:

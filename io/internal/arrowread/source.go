@@ -46,6 +46,7 @@ type message struct {
 // Open reads the schema and each batch's metadata.
 func Open(ctx context.Context, file *scan.File) (_ *Source, err error) {
 	defer file.Explain("Arrow", &err)
+	defer catchStrayPosition(&err)
 	handle, err := file.Open(ctx)
 	if err != nil {
 		return nil, err
@@ -205,7 +206,7 @@ func (w *window) bytes(offset, n int64) ([]byte, error) {
 		return nil, io.ErrUnexpectedEOF
 	}
 	if n > maxMetadata {
-		return nil, errors.New("its metadata is over the limit of 64 MiB")
+		return nil, scan.Limit("its metadata is over the limit of 64 MiB; write it as several files, or with fewer columns")
 	}
 	if offset < w.start || offset+n > w.start+int64(len(w.data)) {
 		ahead := int64(4 << 10)

@@ -43,7 +43,7 @@ func (s *Source) readGroup(ctx context.Context, group *rowGroup, wants []scan.Wa
 	readers := make([]*columnReader, len(wants))
 	for i, want := range wants {
 		readers[i] = spareReaders.Get().(*columnReader)
-		defer spareReaders.Put(readers[i])
+		defer readers[i].release()
 		readers[i].reset(s.file, handle, &s.fields[want.Column], group.chunks[want.Column])
 	}
 	if s.file.Remote {
@@ -55,7 +55,7 @@ func (s *Source) readGroup(ctx context.Context, group *rowGroup, wants []scan.Wa
 			return err
 		}
 	}
-	for done := int64(0); done < group.rows; done += scan.BatchRows {
+	for done := int64(0); done < group.rows; done += int64(b.Rows) {
 		b.Start(group.first + done + 1)
 		b.Rows = int(min(scan.BatchRows, group.rows-done))
 		if err := s.fill(b, readers, wants); err != nil {
@@ -71,9 +71,15 @@ func (s *Source) readGroup(ctx context.Context, group *rowGroup, wants []scan.Wa
 func (s *Source) fill(b *scan.Batch, readers []*columnReader, wants []scan.Want) (err error) {
 	defer s.file.Explain("Parquet", &err)
 	for i, r := range readers {
-		if err := r.read(&b.Columns[i], b.Rows); err != nil {
-			return s.file.InColumn(r.field.Name, err)
-		}
+		b.Columns[i].Reset(r.field.Kind)
+	}
+	err = b.Fill(b.Rows, func(i, rows int) error {
+		return s.file.InColumn(readers[i].field.Name, readers[i].read(&b.Columns[i], rows))
+	})
+	if err != nil {
+		return err
+	}
+	for i, r := range readers {
 		s.file.Convert(b, i, &r.field.Field, wants[i].As)
 	}
 	return nil

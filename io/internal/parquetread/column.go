@@ -29,9 +29,19 @@ func (r *columnReader) reset(file *scan.File, from io.ReaderAt, f *field, chunk 
 	r.values.dictionary.Reset(f.Kind)
 }
 
-// read replaces v with the next n rows.
+// release keeps the reader for another chunk, unless it has held large pages.
+func (r *columnReader) release() {
+	stored := cap(r.pages.buffer)
+	if r.pages.file.Remote {
+		stored -= roomFor(r.pages.window())
+	}
+	if max(stored, cap(r.unpacked), 8*r.values.dictionary.Len()) < scan.LargeBuffer {
+		spareReaders.Put(r)
+	}
+}
+
+// read appends the next n rows to v.
 func (r *columnReader) read(v *column.Vector, n int) error {
-	v.Reset(r.field.Kind)
 	for n > 0 {
 		for r.left == 0 {
 			if err := r.nextPage(); err != nil {

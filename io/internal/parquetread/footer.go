@@ -38,6 +38,7 @@ type rowGroup struct {
 
 type columnChunk struct {
 	start, size int64
+	unpacked    int64
 	codec       format.CompressionCodec
 }
 
@@ -106,6 +107,9 @@ func (s *Source) addGroup(meta *format.RowGroup) error {
 		if f.Meaning == scan.Refused {
 			continue
 		}
+		if f.leaf >= len(meta.Columns) {
+			return fmt.Errorf("a row group lacks column %q", f.Name)
+		}
 		chunk := &meta.Columns[f.leaf]
 		m := &chunk.MetaData
 		start := m.DataPageOffset
@@ -123,7 +127,7 @@ func (s *Source) addGroup(meta *format.RowGroup) error {
 		case start < 0 || m.TotalCompressedSize < 0 || m.TotalCompressedSize > s.file.Size-start:
 			return fmt.Errorf("column %q lies outside the file", f.Name)
 		default:
-			group.chunks[i] = columnChunk{start, m.TotalCompressedSize, m.Codec}
+			group.chunks[i] = columnChunk{start, m.TotalCompressedSize, m.TotalUncompressedSize, m.Codec}
 		}
 	}
 	s.rows += meta.NumRows

@@ -11,6 +11,7 @@ import (
 )
 
 const (
+	skimWindow   = 1 << 10
 	localWindow  = 32 << 10
 	remoteWindow = 16 << 20
 	// padding is spare room after every buffer: bit unpacking reads a little past its input.
@@ -25,16 +26,23 @@ type pageReader struct {
 	buffer    []byte // backs unread
 	unread    []byte
 	header    format.PageHeader
+	skimming  bool // only headers are read
+}
+
+func (p *pageReader) window() int {
+	switch {
+	case p.skimming:
+		return skimWindow
+	case p.file.Remote:
+		return p.file.ReadSize(remoteWindow)
+	}
+	return localWindow
 }
 
 // fill reads on until n bytes are unread or the chunk ends, and a window beyond.
 func (p *pageReader) fill(n int) error {
-	window := localWindow
-	if p.file.Remote {
-		window = remoteWindow
-	}
 	kept := len(p.unread)
-	more := int(min(int64(max(n-kept, 0)+window), p.end-p.next))
+	more := int(min(int64(max(n-kept, 0)+p.window()), p.end-p.next))
 	p.buffer = sized(p.buffer, kept+more)
 	copy(p.buffer, p.unread)
 	p.unread = p.buffer
@@ -46,38 +54,62 @@ func (p *pageReader) fill(n int) error {
 // sized returns n bytes with padding after them, in buffer if it has room.
 func sized(buffer []byte, n int) []byte {
 	if cap(buffer) < n+padding {
-		return make([]byte, n, n+n/8+padding)
+		scan.MakeRoom(int64(roomFor(n)))
+		return make([]byte, n, roomFor(n))
 	}
 	return buffer[:n]
 }
 
-// read returns the next page's body and leaves its header in p.header. Both last until the next call.
-func (p *pageReader) read() ([]byte, error) {
+// roomFor leaves room for the next page to be a little larger.
+func roomFor(n int) int { return n + n/8 + padding }
+
+// readHeader moves to the next page's body, and leaves its header in p.header.
+func (p *pageReader) readHeader() error {
 	size, err := structSize(p.unread)
-	for errors.Is(err, io.ErrUnexpectedEOF) && p.next < p.end && len(p.unread) < maxPageHeader {
+	for errors.Is(err, io.ErrUnexpectedEOF) && p.next < p.end {
+		if len(p.unread) >= maxPageHeader {
+			return scan.Limit("a page's header is over the limit of 16 MiB; write the file without statistics")
+		}
 		if err := p.fill(2 * len(p.unread)); err != nil {
-			return nil, err
+			return err
 		}
 		size, err = structSize(p.unread)
 	}
 	if errors.Is(err, io.ErrUnexpectedEOF) {
-		return nil, errors.New("its pages end before its rows do")
+		return errors.New("its pages end before its rows do")
 	}
 	if err != nil {
-		return nil, err
+		return err
 	}
 	p.header = format.PageHeader{}
 	if err := decodeStruct(p.unread[:size], &p.header); err != nil {
-		return nil, err
+		return err
 	}
 	p.unread = p.unread[size:]
 	stored, plain := int(p.header.CompressedPageSize), int(p.header.UncompressedPageSize)
 	switch {
 	case stored < 0 || plain < 0 || int64(stored-len(p.unread)) > p.end-p.next:
-		return nil, errors.New("a page has an impossible size")
+		return errors.New("a page has an impossible size")
 	case max(stored, plain) > maxPage:
-		return nil, p.file.Errorf("a page is over the limit of %d MiB; write the file with smaller pages", maxPage>>20)
-	case stored > len(p.unread):
+		return p.file.Errorf("a page is over the limit of %d MiB; write the file with smaller pages", maxPage>>20)
+	}
+	return nil
+}
+
+// skipBody passes over the page whose header was read.
+func (p *pageReader) skipBody() {
+	stored := int(p.header.CompressedPageSize)
+	held := min(stored, len(p.unread))
+	p.unread, p.next = p.unread[held:], p.next+int64(stored-held)
+}
+
+// read returns the next page's body and leaves its header in p.header. Both last until the next call.
+func (p *pageReader) read() ([]byte, error) {
+	if err := p.readHeader(); err != nil {
+		return nil, err
+	}
+	stored := int(p.header.CompressedPageSize)
+	if stored > len(p.unread) {
 		if err := p.fill(stored); err != nil {
 			return nil, err
 		}

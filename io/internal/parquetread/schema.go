@@ -22,18 +22,26 @@ type field struct {
 
 func (f *field) refuse(holds string) { f.Meaning, f.Holds = scan.Refused, holds }
 
+var errSchema = errors.New("its schema is malformed")
+
 // topFields lists the root's children. The schema is a tree in preorder.
 func topFields(schema []format.SchemaElement) ([]field, error) {
+	if len(schema) == 0 {
+		return nil, errSchema
+	}
 	var fields []field
 	next, leaf := 1, 0
 	for range schema[0].NumChildren.V {
+		if next == len(schema) {
+			return nil, errSchema
+		}
 		f := describe(&schema[next])
 		f.leaf = leaf
 		for pending := 1; pending > 0; next++ {
-			children := int(schema[next].NumChildren.V)
-			if children < 0 {
-				return nil, errors.New("its schema is malformed")
+			if next == len(schema) || schema[next].NumChildren.V < 0 {
+				return nil, errSchema
 			}
+			children := int(schema[next].NumChildren.V)
 			if children == 0 && schema[next].Type.Valid {
 				leaf++
 			}

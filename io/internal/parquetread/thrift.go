@@ -6,6 +6,8 @@ import (
 	"io"
 
 	"github.com/parquet-go/parquet-go/encoding/thrift"
+
+	"github.com/edgetol/edgetol/io/internal/scan"
 )
 
 const (
@@ -91,8 +93,10 @@ func (w *walker) value(kind thrift.Type, depth int) {
 		if n == 15 {
 			n = w.varint()
 		}
-		if n > maxListLength {
-			w.fail(errThrift)
+		if n > uint64(len(w.rest)) {
+			w.fail(io.ErrUnexpectedEOF)
+		} else if n > maxListLength {
+			w.fail(scan.Limit("it lists more than the limit of 1,048,576 row groups or columns; write it as several files"))
 		}
 		for ; n > 0 && w.err == nil; n-- {
 			w.value(thrift.Type(head&15), depth+1)

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/parquet-go/parquet-go/format"
 
@@ -35,6 +36,10 @@ func (d *valueDecoder) setDictionary(data []byte, n int) error {
 		return errShort
 	}
 	d.dictionary.Reset(d.field.Kind)
+	if d.field.Kind == column.Text {
+		scan.MakeRoom(int64(len(data) + 8*n))
+		d.dictionary.Bytes = slices.Grow(d.dictionary.Bytes, len(data))
+	}
 	d.data, d.done = data, 0
 	return d.plain(&d.dictionary, n)
 }

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"runtime"
+	"sync/atomic"
 
 	"github.com/edgetol/edgetol/io/fault"
 )
@@ -24,6 +24,8 @@ type File struct {
 	Connect func(context.Context) (Handle, error)
 	// Warn keeps one message for each topic.
 	Warn func(topic, message string)
+	// SmallReads has a remote file fetched in small pieces, to save memory.
+	SmallReads atomic.Bool
 }
 
 // storageError is a failure to get bytes, as opposed to a fault in them.
@@ -79,21 +81,26 @@ func (f *File) Errorf(format string, args ...any) error {
 	return fault.Input("%s: %s", f.Path, fmt.Sprintf(format, args...))
 }
 
-// Explain is deferred by a decoder. It turns a panic, or an error that is neither the storage's nor
-// already worded for the user, into an input error that calls the file damaged.
+// Limit is the error for a file that may be intact but is more than a decoder takes. It says what to do.
+type Limit string
+
+func (l Limit) Error() string { return string(l) }
+
+// Explain is deferred by a decoder. It turns an error that is neither the storage's nor already worded for the user
+// into an input error, which names a limit or calls the file damaged. A panic is the decoder's fault, not the file's.
 func (f *File) Explain(format string, err *error) {
-	switch cause := recover().(type) {
-	case nil:
-	case runtime.Error:
-		*err = errors.New("a size or position in it is out of range")
-	default:
-		*err = fmt.Errorf("%v", cause)
-	}
-	if *err == nil || fault.IsInput(*err) || errors.As(*err, new(storageError)) ||
-		errors.Is(*err, context.Canceled) || errors.Is(*err, context.DeadlineExceeded) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("edgetol's %s reader failed on %s (%v); this is a bug in edgetol, so please report it", format, f.Path, cause)
 		return
 	}
-	*err = f.Errorf("this %s file is damaged or cut short (%v); write or copy it again", format, *err)
+	switch {
+	case *err == nil, fault.IsInput(*err), errors.As(*err, new(storageError)),
+		errors.Is(*err, context.Canceled), errors.Is(*err, context.DeadlineExceeded):
+	case errors.As(*err, new(Limit)):
+		*err = f.Errorf("%v", *err)
+	default:
+		*err = f.Errorf("this %s file is damaged or cut short (%v); write or copy it again", format, *err)
+	}
 }
 
 // ErrLongValue is returned for a value of more than MaxValue bytes.

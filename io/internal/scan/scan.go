@@ -41,6 +41,8 @@ type Source interface {
 	Rows() (int64, bool)
 	// Chunks cuts the file into pieces, in row order. It stops after an error.
 	Chunks(ctx context.Context, wants []Want) iter.Seq2[Chunk, error]
+	// Memory returns what reading the columns takes. It may overstate a total of at most enough, to save looking.
+	Memory(ctx context.Context, wants []Want, enough int64) (Memory, error)
 }
 
 // Chunk is a run of rows that can be decoded apart from the others.

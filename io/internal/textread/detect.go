@@ -47,6 +47,9 @@ func (s *Source) detectDelimited(sample []byte) error {
 		}
 	}
 	r := chooseReading(sample, start, separator)
+	if s.options.Header != NoHeader && s.expectedHeader(&r) == nil {
+		r = s.belowPreamble(sample, r, separator)
+	}
 	s.separator, s.width = r.separator, r.width
 	if r.width > maxColumns {
 		return s.file.Errorf("it has more than the limit of %d columns", maxColumns)
@@ -112,7 +115,7 @@ func chooseReading(sample []byte, start int, separator byte) reading {
 
 func read(sample []byte, start int, separator byte) reading {
 	r := reading{separator: separator, width: 1}
-	s := splitter{text: sample, separator: separator, at: start, line: int64(1 + min(start, 1))}
+	s := splitter{text: sample, separator: separator, at: start, line: int64(1 + bytes.Count(sample[:start], []byte{'\n'}))}
 	widths := map[int]int{}
 	for rows := 0; s.at < len(sample) && rows < detectRecords; {
 		rec := record{start: s.at, line: s.line, comment: isComment(bytes.TrimLeft(sample[s.at:], " \t"))}

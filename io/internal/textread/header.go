@@ -22,7 +22,7 @@ func (s *Source) findHeader(r *reading) *record {
 	if first < 0 {
 		return nil
 	}
-	for i, row := range rows[first:min(len(rows), maxTitleRows)] {
+	for i, row := range rows[first:min(len(rows), first+maxTitleRows)] {
 		if len(row.fields) < r.width || row.filled <= r.width/2 {
 			continue // a title, or details of the export
 		}
@@ -42,7 +42,7 @@ func (s *Source) findHeader(r *reading) *record {
 // expectedHeader finds the record above the data that has the most of the expected names, and at least two.
 func (s *Source) expectedHeader(r *reading) (best *record) {
 	most, likeData := 1, []record(nil)
-	for _, rec := range r.records[:min(len(r.records), 2*maxTitleRows)] {
+	for _, rec := range r.records {
 		if rec.comment && len(rec.fields) != r.width && r.separator == ' ' {
 			rec.fields, rec.numeric = rec.fields[1:], rec.numeric[1:] // "# src dst weight"
 		}

@@ -58,6 +58,7 @@ type Source struct {
 	file    *scan.File
 	options Options
 	packing packing
+	window  int64 // the memory for its zstd window
 	layout
 }
 
@@ -96,7 +97,7 @@ func Open(ctx context.Context, file *scan.File, options Options) (_ *Source, err
 			return nil, err
 		}
 		if looksBinary(sample.Bytes()) {
-			return nil, file.Errorf("this is not a Parquet, Arrow or text table, or it is damaged")
+			return nil, file.Errorf("this is not a Parquet, Arrow or text table: it starts with binary data of an unknown kind")
 		}
 		if whole {
 			sample.WriteByte('\n')
@@ -179,3 +180,12 @@ func (s *Source) Headerless() bool { return s.headerless }
 
 // Rows reports that text does not say how many rows it has.
 func (s *Source) Rows() (int64, bool) { return 0, false }
+
+// Memory returns what the stream of text and a block of it take.
+func (s *Source) Memory(context.Context, []scan.Want, int64) (scan.Memory, error) {
+	need := scan.Memory{Reader: blockSize, Stream: s.window}
+	if s.file.Remote {
+		need.Stream += min(s.file.Size, fetchesAhead*int64(s.file.ReadSize(fetchSize)))
+	}
+	return need, nil
+}

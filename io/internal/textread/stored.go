@@ -7,6 +7,8 @@ import (
 	"github.com/edgetol/edgetol/io/internal/scan"
 )
 
+const fetchSize, fetchesAhead = 4 << 20, 4
+
 // storedReader reads a file's bytes in order. It fetches a remote file in pieces, however small the reads.
 type storedReader struct {
 	handle       scan.Handle
@@ -36,7 +38,7 @@ func openStored(ctx context.Context, file *scan.File, whole bool) (*storedReader
 	r := &storedReader{handle: handle, cancel: cancel, size: file.Size}
 	switch {
 	case file.Remote && whole:
-		r.piece, r.ahead = 4<<20, 4
+		r.piece, r.ahead = int64(file.ReadSize(fetchSize)), fetchesAhead
 	case file.Remote:
 		r.piece, r.ahead = 2*sampleSize, 1
 	}

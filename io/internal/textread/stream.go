@@ -7,6 +7,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"sync"
 	"unicode/utf8"
 
 	"github.com/klauspost/compress/gzip"
@@ -20,7 +21,8 @@ import (
 	"github.com/edgetol/edgetol/io/internal/scan"
 )
 
-const maxZstdWindow = 256 << 20
+// largeWindow is held while a file with a large zstd window is sampled, since many files are opened at once.
+var largeWindow sync.Mutex
 
 // packing is what lies between a file's bytes and UTF-8 text with line feeds.
 type packing struct {
@@ -57,6 +59,7 @@ func (s *Source) detectPacking(ctx context.Context) error {
 		return err
 	}
 	if s.packing.compression = compressionOf(head); s.packing.compression != "" {
+		s.window = scan.ZstdMemory(head)
 		if err := peek(); err != nil {
 			return err
 		}
@@ -149,9 +152,14 @@ func (s *Source) openStream(ctx context.Context, whole bool) (*stream, error) {
 	case "bzip2":
 		t.Reader = bzip2.NewReader(t.Reader)
 	case "zstd":
+		if s.window > 4*scan.LargeBuffer && !whole {
+			largeWindow.Lock()
+			t.closers = append(t.closers, largeWindow.Unlock)
+		}
+		scan.MakeRoom(s.window)
 		var decoder *zstd.Decoder
-		if decoder, err = zstd.NewReader(t.Reader, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxZstdWindow)); err == nil {
-			t.Reader, t.closers = decoder, append(t.closers, decoder.Close)
+		if decoder, err = zstd.NewReader(t.Reader, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(scan.MaxZstdWindow)); err == nil {
+			t.Reader, t.closers = scan.ZstdStream{From: decoder}, append(t.closers, decoder.Close)
 		}
 	}
 	if err == nil {

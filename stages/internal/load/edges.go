@@ -56,6 +56,11 @@ func ReadEdges(ctx context.Context, r *run.Run, spec EdgeSpec) (*Edges, error) {
 		return nil, err
 	}
 	if r.DryRun {
+		release, err := selected.reserveBuffers(ctx, r, 0)
+		if err != nil {
+			return nil, err
+		}
+		defer release()
 		return nil, sampleEdges(ctx, selected, spec)
 	}
 	spec.Directed = spec.Directed || job.Directed

@@ -50,7 +50,20 @@ func readEdges(ctx context.Context, r *run.Run, selected *selection, spec EdgeSp
 	if r.Job.MergeParallel != "" {
 		spec.Fold, spec.BytesPerEdge = nil, spec.BytesPerEdge+mergeBytesPerEdge
 	}
+	var bytesPerRow int64
+	if spec.Fold == nil {
+		bytesPerRow = 16 + max(16, spec.BytesPerEdge)
+	}
+	release, err := selected.reserveBuffers(ctx, r, bytesPerRow)
+	if err != nil {
+		return nil, err
+	}
 	p := newFirstPass(r, selected, spec)
+	defer func() {
+		if !p.streamed { // or else it will be read again
+			release()
+		}
+	}()
 	if !spec.Directed && r.Job.MergeParallel == "" {
 		p.mirrors = new(mirrorSample)
 	}
@@ -63,7 +76,6 @@ func readEdges(ctx context.Context, r *run.Run, selected *selection, spec EdgeSp
 		}
 	}
 
-	var err error
 	if p.input, err = reader.scan(ctx, r, selected); err != nil {
 		return nil, err
 	}

@@ -64,6 +64,10 @@ func (p *Pieces) Read(ctx context.Context, piece int, spec EdgeSpec) (*Digest, [
 	defer done()
 	selected := *p.selected
 	selected.Table = p.tables[piece]
+	// The run is this task's own, so nothing needs releasing.
+	if _, err := selected.reserveBuffers(ctx, r, 0); err != nil {
+		return nil, nil, err
+	}
 	pass, d := newFirstPass(r, &selected, spec), new(Digest)
 	_, err := scanner[*Block]{prepare: pass.prepare, chunks: &pass.chunks, take: func(block *Block, first int64) error {
 		d.reject(block.extent.rejected, first)

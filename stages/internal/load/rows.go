@@ -91,6 +91,11 @@ func (s Source) Read(ctx context.Context, r *run.Run, columns ...Column) (*Rows,
 	if err != nil {
 		return nil, err
 	}
+	release, err := selected.reserveBuffers(ctx, r, 16*int64(len(selected.wants)))
+	if err != nil {
+		return nil, err
+	}
+	defer release()
 	rows := &Rows{Columns: make([]*column.Vector, len(columns)), Location: s.Location}
 	for c, wanted := range columns {
 		if selected.has(c) {

@@ -5,6 +5,8 @@ import (
 	"math"
 	"runtime"
 	"runtime/debug"
+	"slices"
+	"sync"
 
 	"github.com/KimMachineGun/automemlimit/memlimit"
 	"github.com/dustin/go-humanize"
@@ -18,6 +20,8 @@ const (
 	programBytes = 44 << 20
 	workerBytes  = 32 << 20 // buffers for reading and writing; fewer are in use under a small limit
 	blockBytes   = 2 << 20  // a block of rows on its way between two stages
+
+	usualReaderBytes = 12 << 20 // the part of workerBytes that is for reading
 )
 
 // Machine is the share of the machine that a run may use.
@@ -27,6 +31,8 @@ type Machine struct {
 	MemoryLimit int64
 	given       bool
 	cores       int // the workers that there would be with memory enough
+	// What reading a table takes beyond the usual: for each worker, and once.
+	readerBytes, tableBytes int64
 }
 
 func machineFor(job spec.Job) (Machine, error) {
@@ -53,8 +59,23 @@ func machineFor(job spec.Job) (Machine, error) {
 }
 
 func (m Machine) limitedTo(limit int64) Machine {
-	m.MemoryLimit, m.Workers = limit, max(1, min(m.cores, int(limit/4/workerBytes)))
+	m.MemoryLimit, m.Workers = limit, max(1, min(m.cores, int(limit/4/(workerBytes+m.readerBytes))))
 	return m
+}
+
+// UsualBuffers is how much a reader may take without being counted: the plan has that much room for it anyway.
+func (m Machine) UsualBuffers() int64 {
+	return max(usualReaderBytes, m.MemoryLimit/16/int64(m.Workers))
+}
+
+// Reading returns the machine as it is while a table is read whose buffers take some bytes for each worker, and some
+// once. It has less to spare, and perhaps fewer workers.
+func (m Machine) Reading(each, once int64) Machine {
+	if each+once <= m.UsualBuffers() {
+		return m
+	}
+	m.readerBytes, m.tableBytes = max(m.readerBytes, each-usualReaderBytes/2), m.tableBytes+max(once-usualReaderBytes/2, 0)
+	return m.limitedTo(m.MemoryLimit)
 }
 
 // Backlog is how many blocks a worker may get ahead of the stage after it.
@@ -65,7 +86,7 @@ func (m Machine) Backlog() int {
 // Spare returns how much memory is left beside some bytes of data. It is negative if they do not fit.
 func (m Machine) Spare(data int64) int64 {
 	// A quarter of the limit is left for the backlog and for garbage.
-	return m.MemoryLimit/4*3 - programBytes - int64(m.Workers)*min(workerBytes, m.MemoryLimit/8) - data
+	return m.MemoryLimit/4*3 - programBytes - int64(m.Workers)*(min(workerBytes, m.MemoryLimit/8)+m.readerBytes) - m.tableBytes - data
 }
 
 // LimitFor returns a --memory-limit under which some bytes of data fit.
@@ -91,10 +112,38 @@ func (m Machine) Require(data int64, what string) error {
 		what, m.LimitFor(data), humanize.IBytes(uint64(m.MemoryLimit)))
 }
 
+// heapLimits has the limits of the runs in progress, which share the process's one collector.
+var heapLimits struct {
+	sync.Mutex
+	runs []int64
+	host int64 // the limit from before the first of them
+	set  int64
+}
+
 // LimitHeap has the garbage collector keep the process under the limit, until restore is called.
+// Where runs overlap, the lowest limit holds, and the last to end puts back the host program's.
 func (m Machine) LimitHeap() (restore func()) {
-	before := debug.SetMemoryLimit(-1)
 	// The program's own code and half-used huge pages count as memory too.
-	debug.SetMemoryLimit(min(before, m.MemoryLimit/8*7-programBytes))
-	return func() { debug.SetMemoryLimit(before) }
+	limit := m.MemoryLimit/8*7 - programBytes
+	changeHeapLimits(func(runs []int64) []int64 { return append(runs, limit) })
+	return func() {
+		changeHeapLimits(func(runs []int64) []int64 {
+			i := slices.Index(runs, limit)
+			return slices.Delete(runs, i, i+1)
+		})
+	}
+}
+
+func changeHeapLimits(change func(runs []int64) []int64) {
+	h := &heapLimits
+	h.Lock()
+	defer h.Unlock()
+	if now := debug.SetMemoryLimit(-1); len(h.runs) == 0 || now != h.set { // the host may set another meanwhile
+		h.host = now
+	}
+	h.runs, h.set = change(h.runs), h.host
+	for _, limit := range h.runs {
+		h.set = min(h.set, limit)
+	}
+	debug.SetMemoryLimit(h.set)
 }
