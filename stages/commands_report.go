@@ -42,6 +42,7 @@ func runReport(ctx context.Context, r *run.Run) error {
 	if r.Job.Result == "" {
 		return fault.Input("report needs a result: write edgetol report DIR, where DIR was the --out of an analysis")
 	}
+	watch := watchInputs(ctx, r)
 	result, err := stored.Open(ctx, r.Job.Result)
 	if err != nil {
 		return err
@@ -57,7 +58,7 @@ func runReport(ctx context.Context, r *run.Run) error {
 		return err
 	}
 	page, err := render(ctx, r, result, digest)
-	switch {
+	switch err = watch.explain(ctx, r, err); {
 	case err != nil, out == "-" && r.Job.Stdout == nil:
 	case out == "-":
 		_, err = r.Job.Stdout.Write(page)

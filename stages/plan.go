@@ -1,6 +1,7 @@
 package stages
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -22,7 +23,12 @@ import (
 
 // Plan checks a job as far as that is quick, and prints what Run would do. It opens every input, and reads the pairs
 // and the start of the edges. It writes nothing else. awaited says whether an earlier job has yet to write a location.
-func (s *Session) Plan(ctx context.Context, command Command, job spec.Job, awaited func(location string) bool, w io.Writer) error {
+func (s *Session) Plan(ctx context.Context, command Command, job spec.Job, awaited func(location string) bool, w io.Writer) (err error) {
+	if err := CheckOutputs(ctx, job, job); err != nil {
+		return err
+	}
+	stdout := &checkedOutput{to: w}
+	defer func() { err = cmp.Or(err, stdout.err) }()
 	job.Stdout, job.Quiet = nil, true
 	r, err := run.Start(job, &s.cache)
 	if err != nil {
@@ -30,7 +36,7 @@ func (s *Session) Plan(ctx context.Context, command Command, job spec.Job, await
 	}
 	defer r.Close()
 	r.DryRun = true
-	p := planner{run: r, w: w}
+	p := planner{run: r, w: stdout}
 	ready, err := p.inputs(ctx, command, awaited)
 	if err != nil || job.Out == "" || command.outIsNoResult {
 		return err
@@ -170,6 +176,12 @@ func (p *planner) destination(ctx context.Context, ready bool) error {
 		files, err := storage.List(ctx, job.Out)
 		if err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
+		}
+		if slices.ContainsFunc(files, func(file storage.Object) bool {
+			return strings.HasPrefix(file.Name, ".edgetol/") && strings.HasSuffix(file.Name, "/plan")
+		}) {
+			p.line("out", "%s: an interrupted run's publishing would be finished or undone first", out)
+			return nil
 		}
 		isUsers := func(file storage.Object) bool { return !strings.HasPrefix(file.Name, ".edgetol/") }
 		isManifest := func(file storage.Object) bool { return file.Name == "_manifest.json" }

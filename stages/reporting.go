@@ -72,7 +72,7 @@ func finish(ctx context.Context, r *run.Run, baseline *stored.Result) (err error
 	if err != nil {
 		return err
 	}
-	_, _ = file.Write(page) // Close reports a failure
+	_, _ = file.Write(withDate(page, r.Job.Out)) // Close reports a failure
 	return file.Close()
 }
 
@@ -82,7 +82,8 @@ func fireAlerts(ctx context.Context, r *run.Run, digest *changes.Digest) error {
 		return err
 	}
 	defer r.Monitor.Start("test alerts", 0).End()
-	r.Manifest.Alerts, err = alerts.Fire(ctx, rules, stored.Staged(r), digest)
+	fired, err := alerts.Fire(ctx, rules, stored.Staged(r), digest)
+	r.Manifest.Alerts = withUntold(fired, r.Manifest.Alerts)
 	return err
 }
 
@@ -121,20 +122,5 @@ func announce(ctx context.Context, r *run.Run, fresh bool) (Result, error) {
 	for _, alert := range result.Alerts {
 		r.Monitor.Alert(alert.Rule, alert.Message)
 	}
-	return result, copyPage(ctx, r.Job, fresh)
-}
-
-// copyPage carries out --report-copy. An earlier run's page only fills a gap, since a later night's may be there.
-func copyPage(ctx context.Context, job spec.Job, fresh bool) error {
-	if job.ReportCopy == "" {
-		return nil
-	}
-	if _, err := storage.List(ctx, job.ReportCopy); err == nil && !fresh {
-		return nil
-	}
-	page, err := storage.ReadFile(ctx, storage.Join(job.Out, ownPage))
-	if err != nil {
-		return err
-	}
-	return storage.WriteFile(ctx, job.ReportCopy, page)
+	return result, copyPage(ctx, r)
 }

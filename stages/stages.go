@@ -3,6 +3,7 @@
 package stages
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -81,6 +82,13 @@ func (s *Session) Close() { s.cache.Close() }
 // Run runs a command on a job that is valid for it and has its defaults filled in.
 // The result appears whole or not at all.
 func (s *Session) Run(ctx context.Context, command Command, job spec.Job) (Result, error) {
+	if err := CheckOutputs(ctx, job, job); err != nil {
+		return Result{}, err
+	}
+	stdout := &checkedOutput{to: job.Stdout}
+	if job.Stdout != nil {
+		job.Stdout = stdout
+	}
 	r, err := run.Start(job, &s.cache)
 	if err != nil {
 		return Result{}, err
@@ -91,11 +99,11 @@ func (s *Session) Run(ctx context.Context, command Command, job spec.Job) (Resul
 		err := command.run(ctx, r)
 		return Result{Warnings: r.Manifest.Warnings}, err
 	}
-	skip, err := upToDate(ctx, r)
+	skip, err := decide(ctx, r)
 	if err == nil && !skip {
 		err = produce(ctx, command, r)
 	}
-	if err != nil {
+	if err = cmp.Or(err, stdout.err); err != nil {
 		return Result{}, err
 	}
 	return announce(ctx, r, !skip)
@@ -106,14 +114,15 @@ func produce(ctx context.Context, command Command, r *run.Run) error {
 	if err := r.Stage(ctx); err != nil {
 		return err
 	}
+	watch := watchInputs(ctx, r)
 	baseline, err := prepare(ctx, r)
-	if err != nil {
-		return err
+	if err == nil {
+		err = command.run(ctx, r)
 	}
-	if err := command.run(ctx, r); err != nil {
-		return err
+	if err == nil {
+		err = finish(ctx, r, baseline)
 	}
-	if err := finish(ctx, r, baseline); err != nil {
+	if err := watch.explain(ctx, r, err); err != nil {
 		return err
 	}
 	return r.Commit(ctx)

@@ -63,6 +63,9 @@ func whatChanged(ctx context.Context, r *run.Run, earlier stored.Result) (string
 	if earlier.Manifest.Command != r.Job.Command {
 		return "it is one of " + earlier.Manifest.Command, nil
 	}
+	if earlier.Manifest.Release != r.Manifest.Release {
+		return "it was made by edgetol " + earlier.Manifest.Release + ", and this is " + r.Manifest.Release, nil
+	}
 	names := slices.Concat(slices.Collect(maps.Keys(r.Manifest.Options)), slices.Collect(maps.Keys(earlier.Manifest.Options)))
 	for _, name := range slices.Sorted(slices.Values(names)) {
 		now, _ := json.Marshal(r.Manifest.Options[name])
@@ -75,10 +78,12 @@ func whatChanged(ctx context.Context, r *run.Run, earlier stored.Result) (string
 	if change, err := changedInput(ctx, r, earlier.Manifest); change != "" || err != nil {
 		return change, err
 	}
-	if missing, err := earlier.Missing(ctx); missing != "" || err != nil {
+	if missing, resized, err := earlier.Damage(ctx); missing != "" || err != nil {
 		return "its file " + missing + " is gone", err
+	} else if resized != "" {
+		return "its file " + resized + " has changed in size", nil
 	}
-	if r.Job.Baseline == "" || storage.Canonical(r.Job.Baseline) == storage.Canonical(r.Job.Out) {
+	if r.Job.Baseline == "" || samePlace(r.Job.Baseline, r.Job.Out) {
 		return "", nil
 	}
 	// A baseline that has been cleared away since is no reason to lose the comparison with it.

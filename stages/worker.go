@@ -64,8 +64,10 @@ func programOf(job spec.Job) (tasks.Program, error) {
 	command, err := commandOf(job)
 	spreads := slices.Contains(spreading, job.Command)
 	var baseline *stored.Result
+	var watch inputWatch
 	return tasks.Program{
 		Shared: func(ctx context.Context, r *run.Run) (err error) {
+			watch = watchInputs(ctx, r)
 			if baseline, err = prepare(ctx, r); err != nil || !spreads {
 				return err
 			}
@@ -74,10 +76,10 @@ func programOf(job spec.Job) (tasks.Program, error) {
 		Last: func(ctx context.Context, r *run.Run) error {
 			if !spreads {
 				if err := command.run(ctx, r); err != nil {
-					return err
+					return watch.explain(ctx, r, err)
 				}
 			}
-			return finish(ctx, r, baseline)
+			return watch.explain(ctx, r, finish(ctx, r, baseline))
 		},
 	}, err
 }
@@ -87,6 +89,9 @@ func programOf(job spec.Job) (tasks.Program, error) {
 // if nothing is left to do, "" and the outcome.
 func (w *Worker) Begin(ctx context.Context, job spec.Job, tasksPerStep int) (ref string, outcome Outcome, err error) {
 	command, err := commandOf(job)
+	if err == nil {
+		err = CheckOutputs(ctx, job, job)
+	}
 	if err != nil {
 		return "", outcome, err
 	}
@@ -95,14 +100,14 @@ func (w *Worker) Begin(ctx context.Context, job spec.Job, tasksPerStep int) (ref
 			err := command.run(ctx, r)
 			return Result{Warnings: r.Manifest.Warnings}, err
 		}
-		skip, err := upToDate(ctx, r)
+		skip, err := decide(ctx, r)
 		if err != nil {
 			return Result{}, err
 		}
 		if skip {
 			return announce(ctx, r, false)
 		}
-		ref, err = tasks.Begin(ctx, job, tasksPerStep)
+		ref, err = tasks.Begin(ctx, job, tasksPerStep, r.Manifest.Alerts)
 		return Result{}, err
 	})
 	return ref, outcome, err

@@ -2,6 +2,7 @@
 package main
 
 import (
+	"bufio"
 	"context"
 	"errors"
 	"fmt"
@@ -37,7 +38,13 @@ func main() {
 	context.AfterFunc(ctx, stop)
 
 	app := newApp()
+	// The parser drops the errors of printing help, but the buffer keeps them.
+	stdout := bufio.NewWriter(os.Stdout)
+	app.Writer = stdout
 	err := app.RunContext(ctx, flagsFirst(app, os.Args))
+	if failed := stdout.Flush(); failed != nil && err == nil {
+		err = fmt.Errorf("cannot write to standard output: %w", failed)
+	}
 	code := exitCode(ctx, err)
 	switch code {
 	case exitInterrupted:

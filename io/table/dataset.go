@@ -46,7 +46,7 @@ func (t *Table) findParts(ctx context.Context, location string, opts ReadOptions
 		_, err = keepPartitions([]*part{p}, opts.Partitions, location)
 		return []*part{p}, err
 	}
-	if len(objects) > 1 || filepath.Clean(withoutQuery(objects[0].Path)) != filepath.Clean(withoutQuery(storage.Redact(location))) {
+	if !namesOneFile(location, objects) {
 		if err := refuseManaged(ctx, location, objects); err != nil {
 			return nil, err
 		}
@@ -64,6 +64,32 @@ func (t *Table) findParts(ctx context.Context, location string, opts ReadOptions
 		t.objects = append(t.objects, p.object)
 	}
 	return parts, err
+}
+
+// List returns the files that [Open] would take for the table at a location, given these [ReadOptions.Partitions].
+// It reads none of them.
+func List(ctx context.Context, location string, partitions []string) ([]storage.Object, error) {
+	objects, err := storage.List(ctx, location)
+	if err != nil {
+		return nil, err
+	}
+	var parts []*part
+	for _, object := range objects {
+		if namesOneFile(location, objects) || !isHidden(object) {
+			parts = append(parts, &part{object: object, partitions: partitionsOf(object)})
+		}
+	}
+	parts, err = keepPartitions(parts, partitions, location)
+	objects = objects[:0]
+	for _, p := range parts {
+		objects = append(objects, p.object)
+	}
+	return objects, err
+}
+
+// namesOneFile tells a file's own path from a directory or a glob, given what was found there.
+func namesOneFile(location string, found []storage.Object) bool {
+	return len(found) == 1 && filepath.Clean(withoutQuery(found[0].Path)) == filepath.Clean(withoutQuery(storage.Redact(location)))
 }
 
 func withoutQuery(path string) string {

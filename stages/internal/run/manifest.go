@@ -47,6 +47,8 @@ type Manifest struct {
 
 	// Files are all that belong to the result, and so all that --overwrite may replace.
 	Files []string `json:"files"`
+	// Sizes has the length of each of those files. Earlier releases did not record it.
+	Sizes map[string]int64 `json:"bytes,omitempty"`
 	// Checksums are the CRC-32C of each file of an index.
 	Checksums map[string]uint32 `json:"crc32c,omitempty"`
 }
@@ -110,6 +112,9 @@ func newManifest(job spec.Job) Manifest {
 }
 
 func (r *Run) writeManifest(ctx context.Context) error {
+	if err := r.recordSizes(ctx); err != nil {
+		return err
+	}
 	file, err := r.staging.Create(ctx, manifestName)
 	if err != nil {
 		return err
@@ -122,6 +127,22 @@ func (r *Run) writeManifest(ctx context.Context) error {
 		return err
 	}
 	return file.Close()
+}
+
+// FilesOf returns the names of all files of the result or index at a location, finished or not, if there is one.
+func FilesOf(ctx context.Context, location string) ([]string, error) {
+	data, err := storage.ReadFile(ctx, storage.Join(location, manifestName))
+	if err != nil && !fault.IsInput(err) {
+		return nil, err
+	}
+	var m struct {
+		Format string
+		Files  []string
+	}
+	if json.Unmarshal(data, &m) == nil && (m.Format == ResultFormat || m.Format == IndexFormat) {
+		return append(m.Files, manifestName, "_SUCCESS"), nil
+	}
+	return nil, nil
 }
 
 // ReadManifest opens the manifest of a finished result or index, as format says.

@@ -1,6 +1,7 @@
 package stored
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/edgetol/edgetol/io/storage"
@@ -8,18 +9,27 @@ import (
 
 // Missing returns the name of a file that a published result has lost, or "" if it has them all.
 func (r Result) Missing(ctx context.Context) (string, error) {
+	missing, _, err := r.Damage(ctx)
+	return missing, err
+}
+
+// Damage names a file that a published result has lost, and one that is not of the size that was recorded, if any.
+func (r Result) Damage(ctx context.Context) (missing, resized string, err error) {
 	objects, err := storage.List(ctx, r.Location)
 	if err != nil {
-		return "", err
+		return "", "", err
 	}
-	present := map[string]bool{}
+	sizes := map[string]int64{}
 	for _, object := range objects {
-		present[object.Name] = true
+		sizes[object.Name] = object.Size
 	}
 	for _, name := range r.Manifest.Files {
-		if !present[name] {
-			return name, nil
+		size, present := sizes[name]
+		if !present {
+			missing = cmp.Or(missing, name)
+		} else if recorded, known := r.Manifest.Sizes[name]; known && size != recorded {
+			resized = cmp.Or(resized, name)
 		}
 	}
-	return "", nil
+	return missing, resized, nil
 }

@@ -23,12 +23,14 @@ type order struct {
 	Job     spec.Job
 	Tasks   int
 	Started time.Time
+	// Untold are the alerts of an interrupted run, which this one is to raise.
+	Untold []run.Alert
 }
 
 // Begin makes a staging area for a run, and returns the reference by which all its tasks know it.
 // tasks is how many tasks to cut each step into, or 0 for as many as its work calls for.
-func Begin(ctx context.Context, job spec.Job, tasks int) (ref string, err error) {
-	data, err := json.Marshal(order{run.Release(), job, tasks, time.Now().UTC()})
+func Begin(ctx context.Context, job spec.Job, tasks int, untold []run.Alert) (ref string, err error) {
+	data, err := json.Marshal(order{run.Release(), job, tasks, time.Now().UTC(), untold})
 	if err != nil {
 		return "", err
 	}

@@ -54,7 +54,7 @@ func (w *Worker) open(ctx context.Context, ref string) (_ *session, err error) {
 	if s.run, err = w.Start(s.order.Job, &s.cache); err != nil {
 		return nil, err
 	}
-	s.run.Manifest.Started = s.order.Started
+	s.run.Manifest.Started, s.run.Manifest.Alerts = s.order.Started, s.order.Untold
 	if err := s.run.Join(ctx, ref, s.order.Tasks); err != nil {
 		s.run.Close()
 		return nil, err
