@@ -2,11 +2,13 @@ package stages
 
 import (
 	"context"
+	"errors"
 	"os"
 	"slices"
 
 	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/io/storage"
+	"github.com/edgetol/edgetol/stages/internal/load"
 	"github.com/edgetol/edgetol/stages/internal/run"
 )
 
@@ -39,7 +41,7 @@ func watchInputs(ctx context.Context, r *run.Run) (watch inputWatch) {
 // explain returns an error if a file has changed, and else the outcome of reading. A change comes first, since a file
 // that is being written looks damaged.
 func (w inputWatch) explain(ctx context.Context, r *run.Run, outcome error) error {
-	if ctx.Err() != nil {
+	if ctx.Err() != nil || errors.Is(outcome, load.ErrChanged) {
 		return outcome
 	}
 	for _, file := range w {

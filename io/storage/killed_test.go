@@ -55,6 +55,7 @@ func TestRecoverClearsOnlyAbandonedSharedAreas(t *testing.T) {
 		must(t, live.Commit(t.Context()))
 		afterAWeek(t)
 		recoverAt(t, site.at("2026-12-20/out"), false)
+		files[successName] = live.ID
 		wantFiles(t, site.files(), under("2026-12-19/out", files))
 	})
 }
@@ -74,6 +75,7 @@ func TestRecoverSaysWhoseResultStands(t *testing.T) {
 			switch killed {
 			case "before":
 				want = earlier
+				must(t, s.store.remove(t.Context(), s.Destination, p.Files...))
 				site.put(under("2026-12-19", earlier))
 			case "midway":
 				must(t, s.store.remove(t.Context(), s.Destination, successName))

@@ -46,7 +46,7 @@ func Take(t testing.TB, location string) Snapshot {
 	delete(fields["options"].(map[string]any), "out")
 	delete(fields["options"].(map[string]any), "baseline") // it defaults to out; the one that was used has its own field
 	for name, value := range fields {
-		if !slices.Contains([]string{"started", "finished", "phases", "files"}, name) {
+		if !slices.Contains([]string{"started", "finished", "phases", "files", "bytes"}, name) {
 			s["manifest "+name] = fmt.Sprint(value)
 		}
 	}

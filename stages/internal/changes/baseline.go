@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io/fs"
+	"os"
 	"path"
 	"slices"
 	"strings"
@@ -44,12 +45,19 @@ func FindBaseline(ctx context.Context, r *run.Run, result stored.Result) (*store
 	var candidates []string
 	for _, mark := range marks {
 		dir := storage.Join(mark.Path, "..")
-		if name := storage.Canonical(dir); name < own || (name > own && !isOneOfThem) {
+		if name := storage.Canonical(dir); (name < own || (name > own && !isOneOfThem)) && !isLinkTo(dir, result.Location) {
 			candidates = append(candidates, dir)
 		}
 	}
 	slices.SortFunc(candidates, func(a, b string) int { return strings.Compare(storage.Canonical(b), storage.Canonical(a)) })
 	return firstSuitable(ctx, r, result, candidates)
+}
+
+// isLinkTo keeps a glob from finding a result's own directory under another name.
+func isLinkTo(dir, own string) bool {
+	a, errA := os.Stat(dir)
+	b, errB := os.Stat(own)
+	return errA == nil && errB == nil && os.SameFile(a, b)
 }
 
 func firstSuitable(ctx context.Context, r *run.Run, result stored.Result, candidates []string) (*stored.Result, error) {

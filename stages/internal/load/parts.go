@@ -2,6 +2,7 @@ package load
 
 import (
 	"context"
+	"errors"
 	"iter"
 	"slices"
 
@@ -118,6 +119,9 @@ func (e *Edges) rereadChunk(ctx context.Context, chunk table.Chunk, record chunk
 	return err
 }
 
+// ErrChanged is what a second pass fails with if it reads other edges than the first.
+var ErrChanged = errors.New("changed between the two passes over it")
+
 func (e *Edges) changed() error {
-	return fault.Input("%s changed between the two passes over it; run again when nothing is writing to it", e.Location)
+	return fault.Input("%s %w; run again when nothing is writing to it", e.Location, ErrChanged)
 }
