@@ -147,7 +147,7 @@ func (f File) check(ctx context.Context, steps []*step) (err error) {
 			return f.blame(s, err)
 		}
 	}
-	return nil
+	return f.checkOverlaps(ctx, steps)
 }
 
 // blame says which of several analyses an error is from.

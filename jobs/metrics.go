@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/edgetol/edgetol/io/storage"
+	"github.com/edgetol/edgetol/stages"
 )
 
 // metricsMark starts every file of metrics.
@@ -87,16 +88,19 @@ func writeMetrics(ctx context.Context, file string, steps []*step) (err error) {
 		}
 	}
 	for _, location := range slices.Sorted(maps.Keys(byLocation)) {
-		err = cmp.Or(err, replaceMetrics(ctx, location, formatMetrics(file, byLocation[location])))
+		err = cmp.Or(err, replaceMetrics(ctx, location, formatMetrics(file, byLocation[location]), steps))
 	}
 	return err
 }
 
-func replaceMetrics(ctx context.Context, location string, text []byte) error {
+func replaceMetrics(ctx context.Context, location string, text []byte, steps []*step) error {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 30*time.Second)
 	defer cancel()
 	// A run that failed early has not checked this.
 	if err := storage.CheckReplaceable(ctx, location, metricsMark); err != nil {
+		return err
+	}
+	if err := stages.CheckOutputs(ctx, writing(location, ""), jobsOf(steps)...); err != nil {
 		return err
 	}
 	return storage.WriteFile(ctx, location, text)

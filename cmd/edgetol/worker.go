@@ -91,7 +91,7 @@ func changeSchedule(c *cli.Context, settings jobs.Settings) error {
 	if c.Bool("unschedule") {
 		id, err := clusterOf(c).Unschedule(c.Context, schedule)
 		if err == nil {
-			fmt.Printf("Removed the schedule %s.\n", id)
+			fmt.Fprintf(c.App.Writer, "Removed the schedule %s.\n", id)
 		}
 		return err
 	}
@@ -99,9 +99,9 @@ func changeSchedule(c *cli.Context, settings jobs.Settings) error {
 	switch {
 	case err != nil:
 	case next.IsZero():
-		fmt.Printf("Registered the schedule %s, but none of its times is still to come.\n", id)
+		fmt.Fprintf(c.App.Writer, "Registered the schedule %s, but none of its times is still to come.\n", id)
 	default:
-		fmt.Printf("Registered the schedule %s. Its next run is at %s.\n", id, next.Format("2006-01-02 15:04 MST"))
+		fmt.Fprintf(c.App.Writer, "Registered the schedule %s. Its next run is at %s.\n", id, next.Format("2006-01-02 15:04 MST"))
 	}
 	return err
 }

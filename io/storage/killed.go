@@ -12,9 +12,6 @@ import (
 	"time"
 )
 
-// nightsSearched is how far back S3 is searched, at one request a night. Listing every result would cost more.
-const nightsSearched = 31
-
 // abandonedAfter is how long an area that no lock vouches for must lie untouched before its run counts as dead.
 // Tests shorten it.
 var abandonedAfter = 7 * 24 * time.Hour
@@ -32,17 +29,15 @@ func Recover(ctx context.Context, location string) (published bool, err error) {
 		return false, err
 	}
 	s := &Staging{store: store, area: area{Label: Redact(location), Destination: Join(location), Work: Join(location, workName)}}
-	if b, isRemote := store.(*bucket); isRemote {
-		b.clearOtherNights(ctx, s.Destination)
-	} else {
+	if schemeOf(location) == "" {
 		if s.Destination, err = resolve(location); err != nil {
 			return false, writeError(s.Label, err)
 		}
-		disk{}.clearOtherNights(ctx, s.Destination)
 		s.Work = workDirectory(s.Destination)
-		if _, err := os.Stat(s.Work); err != nil {
-			return false, ctx.Err() // if the path is at fault, Begin says so
-		}
+	}
+	store.clearOtherNights(ctx, s.Destination)
+	if _, err := os.Stat(s.Work); err != nil && schemeOf(location) == "" {
+		return false, ctx.Err() // if the path is at fault, Begin says so
 	}
 	begun, err := s.changesBegun(ctx)
 	if len(begun) == 0 || err != nil {
@@ -160,48 +155,5 @@ func (d disk) clearWork(ctx context.Context, destination, work string) {
 			}
 		}
 		return true
-	})
-}
-
-func (b *bucket) clearOtherNights(ctx context.Context, own string) {
-	path, settings := cutQuery(own)
-	dates := datePattern.FindAllString(b.key(own), -1)
-	if len(dates) == 0 {
-		return
-	}
-	date := dates[len(dates)-1]
-	day, err := time.Parse(time.DateOnly, date)
-	if err != nil {
-		return
-	}
-	var nights []string
-	for back := 1; back <= nightsSearched; back++ {
-		nights = append(nights, strings.ReplaceAll(path, date, day.AddDate(0, 0, -back).Format(time.DateOnly))+settings)
-	}
-	_ = forEach(ctx, nights, func(ctx context.Context, night string) error {
-		s := &Staging{store: b, area: area{Label: Redact(night), Destination: night, Work: Join(night, workName)}}
-		// A run holds no lock here while it stages, so only a long silence shows that it is dead.
-		prefix, dead := b.prefix(s.Work), map[string]bool{}
-		for item, err := range b.objects(ctx, prefix) {
-			if err != nil {
-				return err
-			}
-			if time.Since(item.ModTime) < abandonedAfter {
-				return nil
-			}
-			if id, _, _ := strings.Cut(item.Key[len(prefix):], "/"); idPattern.MatchString(id) {
-				dead[id] = true
-			}
-		}
-		if len(dead) == 0 {
-			return nil
-		}
-		ctx, unlock, err := b.lock(ctx, s)
-		if err != nil {
-			return err
-		}
-		defer unlock()
-		s.clearNight(ctx, func(id string) bool { return dead[id] })
-		return nil
 	})
 }

@@ -60,6 +60,8 @@ type store interface {
 	create(ctx context.Context, s *Staging, name string) (pendingFile, error)
 	// lock waits until no other run can change the destination. The context ends if the lock is lost.
 	lock(ctx context.Context, s *Staging) (locked context.Context, unlock func(), err error)
+	// clearOtherNights removes what dead runs have staged for a dated destination's other dates.
+	clearOtherNights(ctx context.Context, own string)
 	// publish carries out a plan, under the lock.
 	publish(ctx context.Context, s *Staging, p plan) error
 }
