@@ -1,6 +1,6 @@
 export CGO_ENABLED := 0
 
-.PHONY: build install demo test test-race test-interop test-browser test-cluster lint bench clean
+.PHONY: build install demo test test-full test-race test-interop test-browser test-cluster lint bench clean
 
 build:
 	go build -o bin/edgetol ./cmd/edgetol
@@ -8,15 +8,21 @@ build:
 install:
 	go install ./cmd/edgetol
 
-demo: build
-	bin/edgetol widest --edges testdata/demo/links.csv --pairs testdata/demo/pairs.csv
+# The tag lite leaves out clusters and object stores, which are most of a first build.
+demo:
+	go build -tags lite -o bin/edgetol-lite ./cmd/edgetol
+	bin/edgetol-lite widest --edges testdata/demo/links.csv --pairs testdata/demo/pairs.csv
 	@echo
-	bin/edgetol widest --edges testdata/demo/links.csv --pairs testdata/demo/pairs.csv --out out/demo --overwrite \
+	bin/edgetol-lite widest --edges testdata/demo/links.csv --pairs testdata/demo/pairs.csv --out out/demo --overwrite \
 		--report --nodes testdata/demo/nodes.csv --title "Demo backbone"
 
 # Needs only Go and make.
 test:
-	go test ./...
+	go test -tags lite ./...
+
+# Runs what `make test` leaves out.
+test-full:
+	.ci/test-full
 
 # Needs a C compiler.
 test-race:
@@ -41,6 +47,7 @@ test-cluster:
 lint:
 	@test -z "$$(gofmt -l .)" || { gofmt -l .; echo 'run gofmt -w .'; exit 1; }
 	golangci-lint run
+	golangci-lint run --build-tags lite
 
 # Needs Node.js, SciPy and LEMON: see docs/performance.md. SUITES picks some, as in `make bench SUITES=widest`.
 bench: build testdata/interop/node_modules

@@ -69,8 +69,7 @@ func runFile(c *cli.Context, settings jobs.Settings) error {
 		return file.Plan(c.Context, os.Stdout)
 	}
 	if c.IsSet("cluster") {
-		results, err := clusterOf(c).Run(c.Context, file, c.Int("tasks"))
-		return alertOr(err, results...)
+		return runOnCluster(c, file)
 	}
 	var analyses []jobs.Job
 	for _, analysis := range file.Analyses {

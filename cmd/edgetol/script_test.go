@@ -13,15 +13,17 @@ import (
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"edgetol": main}) }
 
-// TestScripts runs testdata/script. In a script, $ROOT is the root of the repository, and
+func TestScripts(t *testing.T) { runScripts(t, "testdata/script") }
+
+// runScripts runs the scripts in a folder. In a script, $ROOT is the root of the repository, and
 // "exits N edgetol ..." runs the command and wants that exit code.
-func TestScripts(t *testing.T) {
+func runScripts(t *testing.T, folder string) {
 	root, err := filepath.Abs("../..")
 	if err != nil {
 		t.Fatal(err)
 	}
 	testscript.Run(t, testscript.Params{
-		Dir: "testdata/script", RequireExplicitExec: true, UpdateScripts: os.Getenv("UPDATE_SCRIPTS") != "",
+		Dir: folder, RequireExplicitExec: true, UpdateScripts: os.Getenv("UPDATE_SCRIPTS") != "",
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("ROOT", root)
 			env.Setenv("AWS_EC2_METADATA_DISABLED", "true")

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"os"
 	"slices"
 
@@ -9,7 +8,6 @@ import (
 
 	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/jobs"
-	"github.com/edgetol/edgetol/jobs/cluster"
 )
 
 func workerCommands() []*cli.Command {
@@ -31,6 +29,9 @@ Examples:
 		Flags: slices.Concat(connectionFlags("Temporal's `HOST:PORT` (default: TEMPORAL_ADDRESS, or localhost:7233)"),
 			jobFlags(&settings, machine), profileFlags()),
 		Action: profiled(func(c *cli.Context) error {
+			if lite {
+				return needsFullBuild("worker")
+			}
 			if c.Args().Present() {
 				return fault.Input("unexpected argument %q; give Temporal's address with --cluster", c.Args().First())
 			}
@@ -38,7 +39,7 @@ Examples:
 				return fault.Input("--log-format %q is not known; use text or json", settings.LogFormat)
 			}
 			limitCores(settings)
-			return clusterOf(c).Work(c.Context, settings)
+			return work(c, settings)
 		}),
 	}}
 }
@@ -49,10 +50,6 @@ func connectionFlags(address string) []cli.Flag {
 		&cli.StringFlag{Name: "namespace", Usage: "Temporal's `NAMESPACE` (default: TEMPORAL_NAMESPACE, or default)"},
 		&cli.StringFlag{Name: "task-queue", Usage: "the workers' `QUEUE` (default: TEMPORAL_TASK_QUEUE, or edgetol)"},
 	}
-}
-
-func clusterOf(c *cli.Context) cluster.Cluster {
-	return cluster.Cluster{Address: c.String("cluster"), Namespace: c.String("namespace"), Queue: c.String("task-queue")}
 }
 
 // clusterFlags are those of the command "run".
@@ -66,8 +63,11 @@ func clusterFlags() []cli.Flag {
 
 // checkClusterFlags refuses those that would otherwise be ignored.
 func checkClusterFlags(c *cli.Context) error {
-	for _, flag := range clusterFlags()[1:] {
-		if name := flag.Names()[0]; c.IsSet(name) && !c.IsSet("cluster") {
+	for _, flag := range clusterFlags() {
+		switch name := flag.Names()[0]; {
+		case c.IsSet(name) && lite:
+			return needsFullBuild("--" + name)
+		case c.IsSet(name) && !c.IsSet("cluster"):
 			return fault.Input("--%s is for a cluster; add --cluster HOST:PORT", name)
 		}
 	}
@@ -84,24 +84,6 @@ func checkClusterFlags(c *cli.Context) error {
 	return nil
 }
 
-// changeSchedule carries out --schedule or --unschedule.
-func changeSchedule(c *cli.Context, settings jobs.Settings) error {
-	schedule := cluster.Schedule{Location: c.Args().First(), Settings: settings,
-		Cron: c.String("schedule"), TimeZone: c.String("time-zone"), Tasks: c.Int("tasks")}
-	if c.Bool("unschedule") {
-		id, err := clusterOf(c).Unschedule(c.Context, schedule)
-		if err == nil {
-			fmt.Fprintf(c.App.Writer, "Removed the schedule %s.\n", id)
-		}
-		return err
-	}
-	id, next, err := clusterOf(c).Schedule(c.Context, schedule)
-	switch {
-	case err != nil:
-	case next.IsZero():
-		fmt.Fprintf(c.App.Writer, "Registered the schedule %s, but none of its times is still to come.\n", id)
-	default:
-		fmt.Fprintf(c.App.Writer, "Registered the schedule %s. Its next run is at %s.\n", id, next.Format("2006-01-02 15:04 MST"))
-	}
-	return err
+func needsFullBuild(asked string) error {
+	return fault.Input("%s: this is the lite build, which has no clusters; `make build` builds the full one", asked)
 }

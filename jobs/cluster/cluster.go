@@ -1,3 +1,5 @@
+//go:build !lite
+
 // Package cluster runs job files on Temporal, with their data in storage that all workers share. The rows are those
 // of [jobs.File.Run]. It is a package of its own so that programs which run jobs locally need not link Temporal.
 //

@@ -10,9 +10,6 @@ import (
 	"strings"
 	"sync"
 	"testing"
-
-	"github.com/johannesboyne/gofakes3"
-	"github.com/johannesboyne/gofakes3/backend/s3mem"
 )
 
 // The made-up credentials that Start puts in the environment.
@@ -42,7 +39,7 @@ type Server struct {
 	Endpoint string
 	Bucket   string
 
-	backend *s3mem.Backend
+	backend backend
 	handler http.Handler
 	mutex   sync.Mutex
 	inject  func(*http.Request) Fault
@@ -50,12 +47,10 @@ type Server struct {
 
 // Start starts a server for the length of the test. It sets the environment so that the AWS SDK, here and in child
 // processes, finds the made-up credentials and this endpoint, and looks nowhere else.
+// In the lite build it skips the test, which `make test-full` then runs.
 func Start(t testing.TB) *Server {
-	s := &Server{Bucket: "lake-" + strings.ToLower(rand.Text()[:8]), backend: s3mem.New()}
-	if err := s.backend.CreateBucket(s.Bucket); err != nil {
-		t.Fatal(err)
-	}
-	s.handler = gofakes3.New(s.backend).Server()
+	s := &Server{Bucket: "lake-" + strings.ToLower(rand.Text()[:8])}
+	s.open(t)
 	server := httptest.NewServer(http.HandlerFunc(s.serve))
 	t.Cleanup(server.Close)
 	s.Endpoint = server.URL
@@ -153,41 +148,6 @@ func refuse(w http.ResponseWriter, r *http.Request, status int, code string) {
 	_, _ = io.Copy(io.Discard, r.Body)
 	w.WriteHeader(status)
 	_, _ = io.WriteString(w, "<Error><Code>"+code+"</Code><Message>"+AccessKey+" "+SessionToken+"</Message></Error>")
-}
-
-// Put stores an object directly.
-func (s *Server) Put(t testing.TB, key, content string) {
-	t.Helper()
-	_, err := s.backend.PutObject(s.Bucket, key, map[string]string{}, strings.NewReader(content), int64(len(content)), nil)
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-// Files returns the content of the objects with a prefix, by the rest of their key.
-func (s *Server) Files(t testing.TB, prefix string) map[string]string {
-	t.Helper()
-	listing, err := s.backend.ListBucket(s.Bucket, nil, gofakes3.ListBucketPage{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	files := map[string]string{}
-	for _, item := range listing.Contents {
-		name, ok := strings.CutPrefix(item.Key, prefix)
-		if !ok {
-			continue
-		}
-		object, err := s.backend.GetObject(s.Bucket, item.Key, nil)
-		if err != nil {
-			t.Fatal(err)
-		}
-		content, err := io.ReadAll(object.Contents)
-		if err != nil {
-			t.Fatal(err)
-		}
-		files[name] = string(content)
-	}
-	return files
 }
 
 // Uploads returns the number of unfinished multipart uploads.

@@ -1,0 +1,7 @@
+//go:build !lite
+
+package main
+
+import "testing"
+
+func TestScriptsOfFullBuild(t *testing.T) { runScripts(t, "testdata/script/full") }
