@@ -6,6 +6,7 @@ import (
 	"log"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/edgetol/edgetol/jobs"
 )
@@ -28,4 +29,27 @@ func ExampleRun() {
 	}
 	fmt.Println(result.Rows["pairs"], "pairs,", result.Rows["tolerances"], "rows of tolerances")
 	// Output: 5 pairs, 100 rows of tolerances
+}
+
+// Name the columns where a table has several that could be the weight.
+func ExampleReading() {
+	var summary strings.Builder
+	_, err := jobs.Run(context.Background(), jobs.Job{
+		Command: "shortest",
+		Edges:   "-",
+		From:    "Leeds",
+		To:      "Hull",
+		Reading: jobs.Reading{SrcCol: "here", DstCol: "there", WeightCol: "minutes"},
+		Stdin:   strings.NewReader("here,there,miles,minutes\nLeeds,York,25,40\nYork,Hull,38,60\n"),
+		Stdout:  &summary,
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for line := range strings.Lines(summary.String()) {
+		if fields := strings.Fields(line); len(fields) > 3 && fields[1] == "Leeds" && fields[2] == "Hull" {
+			fmt.Println(fields[3], "minutes")
+		}
+	}
+	// Output: 100 minutes
 }

@@ -13,6 +13,18 @@ import (
 // Job says what to run. Its fields are the command's flags: see [spec.Job].
 type Job = spec.Job
 
+// The groups of options that a [Job] embeds.
+type (
+	// Reading says how to read the input tables: their columns, format and bad rows.
+	Reading = spec.Reading
+	// Generating describes a synthetic network, for the command "gen".
+	Generating = spec.Generating
+	// Sweeping describes the scenarios of the command "sweep".
+	Sweeping = spec.Sweeping
+	// Reporting says what to make of a result: a page, a comparison, alerts and metrics.
+	Reporting = spec.Reporting
+)
+
 // Result describes a finished job.
 type Result = stages.Result
 

@@ -39,6 +39,7 @@ func newApp() *cli.App {
 	app.Commands = slices.Concat(app.Commands, runCommands(), workerCommands(), []*cli.Command{completionCommand()})
 	for _, command := range app.Commands {
 		command.OnUsageError, command.HideHelpCommand = usageError, true
+		command.CustomHelpTemplate = helpTemplate(command.Flags)
 	}
 	return app
 }

@@ -23,21 +23,21 @@ func jobFlags(job *jobs.Job, command jobs.Command) []cli.Flag {
 		if !slices.Contains(command.Options, option.Name) {
 			continue
 		}
-		name, usage := option.Name, cmp.Or(command.Help[option.Name], option.Help)
+		name, heading, usage := option.Name, option.Heading, cmp.Or(command.Help[option.Name], option.Help)
 		if _, isSwitch := option.Value.(*bool); !isSwitch {
 			usage = withValue(usage, option.Choices)
 		}
 		switch value := option.Value.(type) {
 		case *string:
-			flags = append(flags, &cli.StringFlag{Name: name, Usage: usage, Destination: value, TakesFile: option.Path != ""})
+			flags = append(flags, &cli.StringFlag{Name: name, Category: heading, Usage: usage, Destination: value, TakesFile: option.Path != ""})
 		case *bool:
-			flags = append(flags, &cli.BoolFlag{Name: name, Usage: usage, Destination: value})
+			flags = append(flags, &cli.BoolFlag{Name: name, Category: heading, Usage: usage, Destination: value})
 		case *int:
-			flags = append(flags, &cli.IntFlag{Name: name, Usage: usage, Destination: value, Base: 10})
+			flags = append(flags, &cli.IntFlag{Name: name, Category: heading, Usage: usage, Destination: value, Base: 10})
 		case *float64:
-			flags = append(flags, &cli.Float64Flag{Name: name, Usage: usage, Destination: value})
+			flags = append(flags, &cli.Float64Flag{Name: name, Category: heading, Usage: usage, Destination: value})
 		case *[]string:
-			flags = append(flags, &cli.StringSliceFlag{Name: name, Usage: usage, KeepSpace: true,
+			flags = append(flags, &cli.StringSliceFlag{Name: name, Category: heading, Usage: usage, KeepSpace: true,
 				Action: func(_ *cli.Context, values []string) error { *value = values; return nil }})
 		}
 	}

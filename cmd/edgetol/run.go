@@ -16,10 +16,10 @@ import (
 func runCommands() []*cli.Command {
 	settings := jobs.Settings{Override: jobs.Job{Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr}}
 	own := []cli.Flag{
-		&cli.StringFlag{Name: "date", Usage: "the value of ${date}, as `YYYY-MM-DD` (default: today)", Destination: &settings.Date},
-		&cli.StringSliceFlag{Name: "set", KeepSpace: true, Usage: "give a variable its value, or override an option, as `KEY=VALUE`; may be repeated"},
-		&cli.BoolFlag{Name: "dry-run", Usage: "check the inputs and print the plan, writing nothing"},
-		&cli.BoolFlag{Name: "force", Usage: "run even if the results are up to date, and replace them", Destination: &settings.Force},
+		&cli.StringFlag{Name: "date", Category: "Main", Usage: "the value of ${date}, as `YYYY-MM-DD` (default: today)", Destination: &settings.Date},
+		&cli.StringSliceFlag{Name: "set", Category: "Main", KeepSpace: true, Usage: "give a variable its value, or override an option, as `KEY=VALUE`; may be repeated"},
+		&cli.BoolFlag{Name: "dry-run", Category: "Main", Usage: "check the inputs and print the plan, writing nothing"},
+		&cli.BoolFlag{Name: "force", Category: "Main", Usage: "run even if the results are up to date, and replace them", Destination: &settings.Force},
 	}
 	overriding := jobs.Command{Options: []string{"metrics", "overwrite", "workers", "memory-limit", "quiet", "log-format"}}
 	return []*cli.Command{{

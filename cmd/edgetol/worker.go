@@ -46,19 +46,19 @@ Examples:
 
 func connectionFlags(address string) []cli.Flag {
 	return []cli.Flag{
-		&cli.StringFlag{Name: "cluster", Usage: address},
-		&cli.StringFlag{Name: "namespace", Usage: "Temporal's `NAMESPACE` (default: TEMPORAL_NAMESPACE, or default)"},
-		&cli.StringFlag{Name: "task-queue", Usage: "the workers' `QUEUE` (default: TEMPORAL_TASK_QUEUE, or edgetol)"},
+		&cli.StringFlag{Name: "cluster", Category: "Cluster", Usage: address},
+		&cli.StringFlag{Name: "namespace", Category: "Cluster", Usage: "Temporal's `NAMESPACE` (default: TEMPORAL_NAMESPACE, or default)"},
+		&cli.StringFlag{Name: "task-queue", Category: "Cluster", Usage: "the workers' `QUEUE` (default: TEMPORAL_TASK_QUEUE, or edgetol)"},
 	}
 }
 
 // clusterFlags are those of the command "run".
 func clusterFlags() []cli.Flag {
 	return append(connectionFlags("run on the workers of Temporal at `HOST:PORT`, or attach to the run there"),
-		&cli.IntFlag{Name: "tasks", Base: 10, Usage: "cut each step on the cluster into about `N` tasks (default: by its size)"},
-		&cli.StringFlag{Name: "schedule", Usage: "have the cluster run the job at the times of a `CRON` line, such as '0 2 * * *'"},
-		&cli.StringFlag{Name: "time-zone", Usage: "the `ZONE` of the schedule and its ${date}, such as Europe/Berlin (default: UTC)"},
-		&cli.BoolFlag{Name: "unschedule", Usage: "remove the job's schedule from the cluster"})
+		&cli.IntFlag{Name: "tasks", Category: "Cluster", Base: 10, Usage: "cut each step on the cluster into about `N` tasks (default: by its size)"},
+		&cli.StringFlag{Name: "schedule", Category: "Cluster", Usage: "have the cluster run the job at the times of a `CRON` line, such as '0 2 * * *'"},
+		&cli.StringFlag{Name: "time-zone", Category: "Cluster", Usage: "the `ZONE` of the schedule and its ${date}, such as Europe/Berlin (default: UTC)"},
+		&cli.BoolFlag{Name: "unschedule", Category: "Cluster", Usage: "remove the job's schedule from the cluster"})
 }
 
 // checkClusterFlags refuses those that would otherwise be ignored.

@@ -8,6 +8,8 @@ import (
 // Option is one option of a job, bound to its field.
 type Option struct {
 	Name, Help string
+	// Heading names the option's group in --help.
+	Heading string
 	// Choices, if any, are the allowed values. The first is the default, and may be empty.
 	Choices []string
 	// Path is "in" or "out" for a location that is read or written.
@@ -28,7 +30,7 @@ func (j *Job) Options() []Option {
 		if help == "" {
 			continue
 		}
-		option := Option{Name: field.Tag.Get("yaml"), Help: help, Path: field.Tag.Get("path"),
+		option := Option{Name: field.Tag.Get("yaml"), Help: help, Heading: field.Tag.Get("heading"), Path: field.Tag.Get("path"),
 			Value: job.FieldByIndex(field.Index).Addr().Interface()}
 		if choices := field.Tag.Get("choices"); choices != "" {
 			option.Choices = strings.Split(choices, ",")

@@ -3,13 +3,13 @@ package spec
 // Sweeping describes the scenarios of the command "sweep". They come from one of Scenarios, EachEdge, EachNode and
 // MonteCarlo.
 type Sweeping struct {
-	Analysis    string  `yaml:"analysis" choices:"widest,shortest,reliable" help:"which routes are best"`
-	Scenarios   string  `yaml:"scenarios" path:"in" help:"the TABLE of changes: scenario; edge, edge_id or node; change; value"`
-	EachEdge    string  `yaml:"each-edge" help:"try CHANGES on each edge in turn, such as fail or scale=0.5,2"`
-	EachNode    string  `yaml:"each-node" help:"try CHANGES on all the edges of each node in turn"`
-	MonteCarlo  int     `yaml:"monte-carlo" help:"draw N scenarios of random, independent edge failures"`
-	FailureRate float64 `yaml:"failure-rate" help:"the PROBABILITY that an edge fails in a draw, such as 0.01"`
-	FailureCol  string  `yaml:"failure-col" help:"the edge table's COLUMN of failure probabilities"`
-	AllRows     bool    `yaml:"all-rows" help:"list every pair in outcomes, changed or not"`
-	OnlyEffects bool    `yaml:"only-effects" help:"leave out of the scenarios table those that affect no pair"`
+	Analysis    string  `yaml:"analysis" heading:"Analysis" choices:"widest,shortest,reliable" help:"which routes are best"`
+	Scenarios   string  `yaml:"scenarios" heading:"Main" path:"in" help:"the TABLE of changes: scenario; edge, edge_id or node; change; value"`
+	EachEdge    string  `yaml:"each-edge" heading:"Main" help:"try CHANGES on each edge in turn, such as fail or scale=0.5,2"`
+	EachNode    string  `yaml:"each-node" heading:"Main" help:"try CHANGES on all the edges of each node in turn"`
+	MonteCarlo  int     `yaml:"monte-carlo" heading:"Random draws" help:"draw N scenarios of random, independent edge failures"`
+	FailureRate float64 `yaml:"failure-rate" heading:"Random draws" help:"the PROBABILITY that an edge fails in a draw, such as 0.01"`
+	FailureCol  string  `yaml:"failure-col" heading:"Random draws" help:"the edge table's COLUMN of failure probabilities"`
+	AllRows     bool    `yaml:"all-rows" heading:"Writing" help:"list every pair in outcomes, changed or not"`
+	OnlyEffects bool    `yaml:"only-effects" heading:"Writing" help:"leave out of the scenarios table those that affect no pair"`
 }
