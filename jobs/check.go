@@ -33,7 +33,7 @@ func check(job *Job) (Command, error) {
 			fromStdin = option.Name
 		}
 	}
-	return command, checkReporting(job)
+	return command, checkReporting(job, command)
 }
 
 func commandNames() []string {
@@ -53,10 +53,10 @@ func commandNamed(name string) (Command, error) {
 }
 
 // checkReporting refuses to report on a result that is not written.
-func checkReporting(job *Job) error {
+func checkReporting(job *Job, command Command) error {
 	job.Report = job.Report || job.ReportCopy != ""
 	for _, option := range job.Options() {
-		if option.IsSet() && slices.Contains([]string{"baseline", "alert", "report"}, option.Name) && job.Out == "" && job.Command != "report" {
+		if option.IsSet() && slices.Contains([]string{"baseline", "alert", "report"}, option.Name) && job.Out == "" && command.OutIsResult() {
 			return fault.Input("--%s works on the written result; add --out DIR", option.Name)
 		}
 	}

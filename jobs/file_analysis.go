@@ -205,7 +205,7 @@ func (r *fileReader) adapt(job *Job, command Command, entry jobfile.Block, name 
 	if r.settings.Force {
 		job.SkipUnchanged, job.Overwrite = false, slices.Contains(command.Options, "overwrite")
 	}
-	if chosen, found := r.choose(entry, "report"); found && !chosen.shared && !job.Report && command.Name != "report" {
+	if chosen, found := r.choose(entry, "report"); found && !chosen.shared && !job.Report && command.OutIsResult() {
 		job.Nodes, job.Title, job.ReportCopy = "", "", ""
 	}
 	if chosen, found := r.choose(entry, "alert"); found && chosen.shared {
@@ -216,7 +216,7 @@ func (r *fileReader) adapt(job *Job, command Command, entry jobfile.Block, name 
 	switch {
 	case job.Baseline == "none":
 		job.Baseline = ""
-	case cmp.Or(job.Baseline, "latest") == "latest" && slices.Contains(command.Options, "baseline") && command.Name != "report":
+	case cmp.Or(job.Baseline, "latest") == "latest" && slices.Contains(command.Options, "baseline") && command.OutIsResult():
 		job.Baseline = r.earlierRuns(job.Out, entry, name)
 	}
 	return nil

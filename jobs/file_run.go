@@ -9,8 +9,8 @@ import (
 	"strings"
 	"sync"
 	"time"
-	"unicode"
 
+	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/io/storage"
 	"github.com/edgetol/edgetol/pipeline"
 	"github.com/edgetol/edgetol/stages"
@@ -31,7 +31,10 @@ func (f File) Run(ctx context.Context) ([]Result, error) {
 // runAlone is runWith under a lock, which keeps two runs from taking turns at the file's results. It stops if the lock
 // is lost.
 func (f File) runAlone(ctx context.Context, run runner) ([]Result, error) {
-	at := slices.IndexFunc(f.Analyses, func(a Analysis) bool { return a.Job.Out != "" && a.Job.Command != "report" })
+	at := slices.IndexFunc(f.Analyses, func(a Analysis) bool {
+		command, _ := commandNamed(a.Job.Command)
+		return a.Job.Out != "" && command.OutIsResult()
+	})
 	if at < 0 {
 		return f.runWith(ctx, run)
 	}
@@ -70,12 +73,7 @@ func warner(job Job) func(message string) {
 		defer one.Unlock()
 		monitor := pipeline.NewMonitor(job.Stderr, map[string]pipeline.Style{"json": pipeline.JSON}[job.LogFormat], true)
 		defer monitor.Close()
-		monitor.Warn(strings.Map(func(r rune) rune {
-			if unicode.IsGraphic(r) {
-				return r
-			}
-			return ' '
-		}, message))
+		monitor.Warn(words.Printable(message))
 	}
 }
 

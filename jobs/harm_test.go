@@ -158,7 +158,7 @@ func TestTasksRecordTheSizesOfTheirFiles(t *testing.T) {
 			t.Fatalf("%+v, %v", results, err)
 		}
 	}
-	l.write("result/tolerances/part-00001.parquet", "cut short")
+	l.write("result/edges/part-00001.parquet", "cut short")
 	if _, err := newCrew(t).run(file, 3); !fault.IsInput(err) || !strings.Contains(err.Error(), "part-00001.parquet has changed in size") {
 		t.Errorf("with a file cut short: %v", err)
 	}

@@ -1,46 +1,82 @@
 package stages
 
 import (
+	"context"
 	"slices"
 
-	"github.com/edgetol/edgetol/stages/internal/gen"
+	"github.com/edgetol/edgetol/stages/internal/analysis"
+	"github.com/edgetol/edgetol/stages/internal/analysis/flow"
+	"github.com/edgetol/edgetol/stages/internal/analysis/gen"
+	"github.com/edgetol/edgetol/stages/internal/analysis/index"
+	"github.com/edgetol/edgetol/stages/internal/analysis/routes"
+	"github.com/edgetol/edgetol/stages/internal/analysis/sweep"
+	"github.com/edgetol/edgetol/stages/internal/analysis/trees"
+	"github.com/edgetol/edgetol/stages/internal/analysis/widest"
+	"github.com/edgetol/edgetol/stages/internal/guard"
+	"github.com/edgetol/edgetol/stages/internal/review/alerts"
+	"github.com/edgetol/edgetol/stages/internal/run"
+	"github.com/edgetol/edgetol/stages/spec"
 )
 
-// Groups of options that commands share.
-var (
-	pairOptions    = []string{"pairs", "from", "to", "pair-src-col", "pair-dst-col"}
-	readingOptions = []string{"on-bad-row", "csv-separator", "csv-decimal", "csv-encoding", "csv-header"}
-	edgeOptions    = slices.Concat([]string{"edges", "src-col", "dst-col", "weight-col", "id-col", "partition", "input-format"}, readingOptions)
-	outputOptions  = []string{"out", "format", "overwrite", "csv-raw", "parquet-encoding"}
-	machineOptions = []string{"workers", "memory-limit", "quiet", "log-format"}
-)
-
-// analysisOptions returns what every analysis takes, and some more.
-func analysisOptions(more ...string) []string {
-	return slices.Concat(edgeOptions, outputOptions, machineOptions, reportingOptions, more)
+// analyses are in the order of the help. This list is the only place that knows them all.
+var analyses = []*analysis.Analysis{
+	&widest.Analysis, &routes.Shortest, &routes.Reliable, &trees.Spanning, &trees.Paths, &flow.Analysis, &sweep.Analysis,
+	&index.Save, &index.Query, &gen.Command,
 }
 
-// pathOptions returns what every analysis of pairs takes, and some more.
-func pathOptions(more ...string) []string {
-	return analysisOptions(slices.Concat(pairOptions, []string{"layout", "factors", "merge-parallel"}, more)...)
+// Command is one thing that edgetol can do.
+type Command struct {
+	Name string
+	// Summary is a line for the list of commands. Details, with examples, is for the command's own help.
+	Summary, Details string
+	// Options are the names of the options that it takes. Argument, if any, is the one that needs no flag.
+	Options  []string
+	Argument string
+	// Help has the help of any option that means something else to this command.
+	Help map[string]string
+
+	// One of these is set. A tool does all its work at once, and stages no result.
+	analysis *analysis.Analysis
+	tool     func(context.Context, *run.Run) error
 }
+
+// OutIsResult reports whether the command's --out, if it takes one, is the directory of a result or an index.
+func (c Command) OutIsResult() bool { return c.tool == nil }
 
 // Commands lists the commands, in the order of the help.
 func Commands() []Command {
-	return slices.Concat(pathCommands, flowCommands, sweepCommands, indexCommands, reportCommands, []Command{genCommand})
+	var commands []Command
+	for _, a := range analyses {
+		commands = append(commands, Command{Name: a.Name, Summary: a.Summary, Details: a.Details, Options: a.Options, Argument: a.Argument, analysis: a})
+	}
+	return slices.Insert(commands, slices.Index(analyses, &gen.Command), reportCommand)
 }
 
-var genCommand = Command{
-	Name:    "gen",
-	Summary: "write a seeded synthetic network and pairs",
-	Details: `Writes the tables DIR/edges and DIR/pairs. The shape "random" is a cycle through all nodes, then random edges.
+func commandNamed(name string) (command Command, found bool) {
+	for _, command := range Commands() {
+		if command.Name == name {
+			return command, true
+		}
+	}
+	return command, false
+}
 
-Examples:
-  edgetol gen random --node-count 100000 --pair-count 100 --out net
-  edgetol widest --edges net/edges --pairs net/pairs
-  edgetol gen grid --node-count 10000 --distinct 8 --format csv --out grid`,
-	Options: slices.Concat(outputOptions, machineOptions, schedulingOptions,
-		[]string{"shape", "node-count", "edge-count", "pair-count", "distinct", "sorted", "both-ways", "text-ids", "seed"}),
-	Argument: "shape",
-	run:      gen.Run,
+// analysisNamed returns one that declares nothing if there is none of that name.
+func analysisNamed(name string) *analysis.Analysis {
+	if at := slices.IndexFunc(analyses, func(a *analysis.Analysis) bool { return a.Name == name }); at >= 0 {
+		return analyses[at]
+	}
+	return &analysis.Analysis{Name: name}
+}
+
+// CheckAlerts refuses a rule of the job's that is malformed, or does not apply to its command.
+func CheckAlerts(job spec.Job) error {
+	_, err := alerts.Parse(job, analysisNamed(job.Command), analyses)
+	return err
+}
+
+// CheckOutputs refuses a job whose outputs would replace a file that one of the readers takes as input, under any name.
+func CheckOutputs(ctx context.Context, writer spec.Job, readers ...spec.Job) error {
+	command, _ := commandNamed(writer.Command)
+	return guard.CheckOutputs(ctx, writer, command.OutIsResult(), readers...)
 }

@@ -12,12 +12,15 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/io/storage"
+	"github.com/edgetol/edgetol/stages/internal/analysis"
 	"github.com/edgetol/edgetol/stages/internal/load"
+	"github.com/edgetol/edgetol/stages/internal/result"
+	"github.com/edgetol/edgetol/stages/internal/result/stored"
+	"github.com/edgetol/edgetol/stages/internal/review"
 	"github.com/edgetol/edgetol/stages/internal/run"
-	"github.com/edgetol/edgetol/stages/internal/stored"
-	"github.com/edgetol/edgetol/stages/internal/summary"
 	"github.com/edgetol/edgetol/stages/spec"
 )
 
@@ -35,39 +38,41 @@ func (s *Session) Plan(ctx context.Context, command Command, job spec.Job, await
 		return err
 	}
 	defer r.Close()
-	r.DryRun = true
-	p := planner{run: r, w: stdout}
-	ready, err := p.inputs(ctx, command, awaited)
-	if err != nil || job.Out == "" || command.outIsNoResult {
+	p := planner{run: r, analysis: analysisNamed(command.Name), w: stdout}
+	p.env = p.analysis.NewEnv(r, nil, nil)
+	ready, err := p.inputs(ctx, awaited)
+	if err != nil || job.Out == "" || !command.OutIsResult() {
 		return err
 	}
 	if p.edges != nil {
-		p.line("tables", "%s", p.tables())
+		p.line("tables", "%s", p.env.Problem.Tables.Estimate(p.size()))
 		p.line("memory", "%s", p.memory())
 	}
-	if err := p.reporting(ctx); err != nil {
+	if err := p.reporting(ctx, ready); err != nil {
 		return err
 	}
 	return p.destination(ctx, ready)
 }
 
 type planner struct {
-	run   *run.Run
-	w     io.Writer
-	edges *load.Sample // nil if they were not read
+	run      *run.Run
+	analysis *analysis.Analysis
+	env      *analysis.Env
+	w        io.Writer
+	needs    load.EdgeSpec
+	edges    *load.Sample // nil if they were not read
 }
 
 func (p *planner) line(label, format string, args ...any) {
-	fmt.Fprintf(p.w, "  %-10s %s\n", label, summary.Printable(fmt.Sprintf(format, args...)))
+	fmt.Fprintf(p.w, "  %-10s %s\n", label, words.Printable(fmt.Sprintf(format, args...)))
 }
 
 // inputs describes the input tables, and reports whether all are there already.
-func (p *planner) inputs(ctx context.Context, command Command, awaited func(string) bool) (ready bool, err error) {
+func (p *planner) inputs(ctx context.Context, awaited func(string) bool) (ready bool, err error) {
 	r, inputs := p.run, inputsOf(&p.run.Job)
 	ready = !slices.ContainsFunc(inputs, func(input spec.Option) bool { return awaited(*input.Value.(*string)) })
-	// An analysis of --edges stops where it would read them. Any other command would do its work.
-	if ready && slices.Contains(command.Options, "edges") && r.Job.Index == "" {
-		if err := command.run(ctx, r); !errors.As(err, &p.edges) {
+	if ready {
+		if err := p.sample(ctx); err != nil {
 			return false, err
 		}
 	}
@@ -85,73 +90,64 @@ func (p *planner) inputs(ctx context.Context, command Command, awaited func(stri
 		for _, file := range files {
 			size += uint64(max(file.Size, 0))
 		}
-		p.line(input.Name, "%s: %s, %s%s", storage.Redact(location), summary.Count(len(files), "file"), humanize.IBytes(size), p.contents(input.Name))
+		p.line(input.Name, "%s: %s, %s%s", storage.Redact(location), words.Count(len(files), "file"), humanize.IBytes(size), p.contents(input.Name))
 	}
 	return ready, nil
 }
 
+// sample prepares the analysis, and looks at the start of its edges.
+func (p *planner) sample(ctx context.Context) error {
+	if p.analysis.Prepare == nil {
+		return nil
+	}
+	work, err := p.analysis.Prepare(ctx, p.env)
+	if p.needs = work.Edges; err == nil && p.analysis.Takes("edges") && p.run.Job.Index == "" {
+		p.edges, err = load.SampleEdges(ctx, p.run, p.needs)
+	}
+	return err
+}
+
 func (p *planner) contents(table string) string {
 	if table == "edges" && p.edges != nil {
-		return fmt.Sprintf(", %s (%s)", p.rows(1), strings.Join(p.edges.Columns, ", "))
+		return fmt.Sprintf(", %s (%s)", p.size().PerEdge(1), strings.Join(p.edges.Columns, ", "))
 	}
-	if input, read := stored.Staged(p.run).Input(table); read {
-		return ", " + summary.Count(input.Rows, "row")
+	if input, read := stored.Staged(p.env.Out).Input(table); read {
+		return ", " + words.Count(input.Rows, "row")
 	}
 	return ""
 }
 
-// rows counts a table that has some rows for each edge.
-func (p *planner) rows(perEdge int64) string {
-	if p.edges.Counted {
-		return summary.Count(perEdge*p.edges.Rows, "row")
+func (p *planner) size() analysis.Size {
+	size := analysis.Size{Edges: p.edges.Rows, Counted: p.edges.Counted, Pairs: 1, Layout: p.run.Job.Layout}
+	if input, read := stored.Staged(p.env.Out).Input("pairs"); read {
+		size.Pairs = input.Rows - input.Rejected
 	}
-	return "about " + summary.Count(perEdge*p.edges.Rows, "row")
-}
-
-func (p *planner) tables() string {
-	job, pairs := &p.run.Job, int64(1)
-	if input, read := stored.Staged(p.run).Input("pairs"); read {
-		pairs = input.Rows - input.Rejected
-	}
-	upTo := func(perEdge int64) string { return "up to " + p.rows(perEdge) }
-	switch {
-	case job.Command == "index":
-		return "edges: " + p.rows(1)
-	case job.Command == "sweep":
-		return "outcomes: up to " + summary.Count(pairs, "row") + " for each scenario"
-	case job.Pairs == "" && job.To == "" && job.Layout == "none":
-		return "no tolerances"
-	case job.Pairs == "" && job.To == "":
-		return "tolerances: " + p.rows(1)
-	}
-	tables := fmt.Sprintf("pairs: %s; edges: %s", summary.Count(pairs, "row"), upTo(1))
-	switch job.Layout {
-	case "dense":
-		return tables + "; tolerances: " + p.rows(pairs)
-	case "sparse":
-		return tables + "; tolerances: " + upTo(pairs) + ", and mostly far fewer"
-	}
-	return tables
+	return size
 }
 
 func (p *planner) memory() string {
 	const bytesPerEdge, bytesPerName = 16, 48
-	needs := p.edges.Spec
+	needs := p.needs
 	text := fmt.Sprintf("about %s, and %d bytes a node; the limit is %s",
 		p.run.LimitFor(needs.Bytes+p.edges.Rows*(bytesPerEdge+needs.BytesPerEdge)), needs.BytesPerNode+bytesPerName, humanize.IBytes(uint64(p.run.MemoryLimit)))
-	if needs.Fold != nil && p.run.Job.MergeParallel == "" {
+	if needs.Folder != nil && p.run.Job.MergeParallel == "" {
 		text += ", and edges that do not fit are read twice"
 	}
 	return text
 }
 
-func (p *planner) reporting(ctx context.Context) error {
+func (p *planner) reporting(ctx context.Context, ready bool) error {
 	job := &p.run.Job
-	switch baseline, err := prepare(ctx, p.run); {
+	if !ready && job.Index != "" && job.Baseline != "" {
+		// Which results can be compared depends on how that index is built.
+		p.line("baseline", "not known until the index is written")
+		job.Baseline = ""
+	}
+	switch v, err := review.Prepare(ctx, p.analysis, p.run, p.env.Out); {
 	case err != nil:
 		return err
-	case baseline != nil:
-		p.line("baseline", "%s", storage.Redact(baseline.Location))
+	case v.Baseline != nil:
+		p.line("baseline", "%s", storage.Redact(v.Baseline.Location))
 	case job.Baseline != "":
 		p.line("baseline", "none yet")
 	}
@@ -159,7 +155,7 @@ func (p *planner) reporting(ctx context.Context) error {
 		p.line("alerts", "%s", strings.Join(job.Alerts, "; "))
 	}
 	if job.Report {
-		p.line("page", "%s", storage.Redact(storage.Join(job.Out, ownPage)))
+		p.line("page", "%s", storage.Redact(storage.Join(job.Out, result.OwnPage)))
 	}
 	return nil
 }
@@ -168,7 +164,7 @@ func (p *planner) reporting(ctx context.Context) error {
 func (p *planner) destination(ctx context.Context, ready bool) error {
 	job := p.run.Job
 	out := storage.Redact(job.Out)
-	_, found, err := earlierResult(ctx, job)
+	_, found, err := earlierResult(ctx, p.analysis, job.Out)
 	if err != nil {
 		return err
 	}
@@ -191,14 +187,14 @@ func (p *planner) destination(ctx context.Context, ready bool) error {
 		p.line("out", "%s: would be written", out)
 		return nil
 	}
-	skips := false
+	var standing *stored.Result
 	if ready {
-		if skips, err = upToDate(ctx, p.run); err != nil {
+		if standing, err = upToDate(ctx, p.analysis, p.run); err != nil {
 			return err
 		}
 	}
 	switch {
-	case skips:
+	case standing != nil:
 		p.line("out", "%s: is up to date", out)
 	case job.Overwrite:
 		p.line("out", "%s: would be replaced", out)

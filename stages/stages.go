@@ -1,5 +1,5 @@
 // Package stages joins tables to kernels: it has the commands, and runs one from loading to committing.
-// Programs should use package jobs, which checks a job first.
+// It is exported only so that package jobs can use it. Programs should use that, which checks a job first.
 package stages
 
 import (
@@ -7,25 +7,12 @@ import (
 	"context"
 	"time"
 
+	"github.com/edgetol/edgetol/internal/release"
+	"github.com/edgetol/edgetol/io/storage"
+	"github.com/edgetol/edgetol/stages/internal/result"
 	"github.com/edgetol/edgetol/stages/internal/run"
 	"github.com/edgetol/edgetol/stages/spec"
 )
-
-// Command is one thing that edgetol can do.
-type Command struct {
-	Name string
-	// Summary is a line for the list of commands. Details, with examples, is for the command's own help.
-	Summary, Details string
-	// Options are the names of the options that it takes. Argument, if any, is the one that needs no flag.
-	Options  []string
-	Argument string
-	// Help has the help of any option that means something else to this command.
-	Help map[string]string
-
-	run func(context.Context, *run.Run) error
-	// outIsNoResult is set for a command that handles --out itself.
-	outIsNoResult bool
-}
 
 // Result describes a finished job.
 type Result struct {
@@ -52,24 +39,24 @@ type Alert struct {
 	Message string
 }
 
-func resultOf(m run.Manifest) Result {
-	result := Result{Rows: map[string]int64{}, Read: map[string]int64{}, Warnings: m.Warnings, Finished: m.Finished, Seconds: map[string]float64{}}
+func resultOf(m result.Manifest) Result {
+	r := Result{Rows: map[string]int64{}, Read: map[string]int64{}, Warnings: m.Warnings, Finished: m.Finished, Seconds: map[string]float64{}}
 	for _, table := range m.Tables {
-		result.Rows[table.Name] = table.Rows
+		r.Rows[table.Name] = table.Rows
 	}
 	for _, input := range m.Inputs {
-		result.Read[input.Table] = input.Rows
+		r.Read[input.Table] = input.Rows
 	}
 	for _, phase := range m.Phases {
-		result.Seconds[phase.Name] += phase.Seconds
+		r.Seconds[phase.Name] += phase.Seconds
 	}
 	for _, alert := range m.Alerts {
-		result.Alerts = append(result.Alerts, Alert(alert))
+		r.Alerts = append(r.Alerts, Alert(alert))
 	}
 	if m.Baseline != nil {
-		result.Changes = m.Baseline.Changes
+		r.Changes = m.Baseline.Changes
 	}
-	return result
+	return r
 }
 
 // Session runs jobs one after another. They share the tables that they load and the indexes that they build.
@@ -82,9 +69,6 @@ func (s *Session) Close() { s.cache.Close() }
 // Run runs a command on a job that is valid for it and has its defaults filled in.
 // The result appears whole or not at all.
 func (s *Session) Run(ctx context.Context, command Command, job spec.Job) (Result, error) {
-	if err := CheckOutputs(ctx, job, job); err != nil {
-		return Result{}, err
-	}
 	stdout := &checkedOutput{to: job.Stdout}
 	if job.Stdout != nil {
 		job.Stdout = stdout
@@ -95,38 +79,33 @@ func (s *Session) Run(ctx context.Context, command Command, job spec.Job) (Resul
 	}
 	defer r.Close()
 	defer r.LimitHeap()()
-	if command.outIsNoResult {
-		err := command.run(ctx, r)
-		return Result{Warnings: r.Manifest.Warnings}, err
+	settled, untold, err := settle(ctx, command, r)
+	if settled != nil || err != nil {
+		return *cmp.Or(settled, &Result{}), err
 	}
-	skip, err := decide(ctx, r)
-	if err == nil && !skip {
-		err = produce(ctx, command, r)
+	var staging *storage.Staging
+	if job.Out != "" {
+		if staging, err = storage.Begin(ctx, job.Out, job.Overwrite); err != nil {
+			return Result{}, err
+		}
+		defer func() {
+			if err := staging.Abort(); err != nil {
+				r.Warn("could not remove the unfinished result: %v", err)
+			}
+		}()
 	}
-	if err = cmp.Or(err, stdout.err); err != nil {
+	p := newProduction(command.analysis, r, staging, nil, untold)
+	if err = p.Shared(ctx); err == nil {
+		err = cmp.Or(p.Finish(ctx, nil), stdout.err)
+	}
+	if err == nil && staging != nil {
+		err = staging.Commit(ctx)
+	}
+	if err != nil {
 		return Result{}, err
 	}
-	return announce(ctx, r, !skip)
-}
-
-// produce takes a run from its staging area to its commit.
-func produce(ctx context.Context, command Command, r *run.Run) error {
-	if err := r.Stage(ctx); err != nil {
-		return err
-	}
-	watch := watchInputs(ctx, r)
-	baseline, err := prepare(ctx, r)
-	if err == nil {
-		err = command.run(ctx, r)
-	}
-	if err == nil {
-		err = finish(ctx, r, baseline)
-	}
-	if err := watch.explain(ctx, r, err); err != nil {
-		return err
-	}
-	return r.Commit(ctx)
+	return announce(ctx, r, p.env.Out.Manifest, true)
 }
 
 // Release names this build of edgetol.
-func Release() string { return run.Release() }
+func Release() string { return release.Name() }

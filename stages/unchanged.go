@@ -4,71 +4,67 @@ import (
 	"context"
 	"encoding/json"
 	"maps"
-	"os"
 	"slices"
 
+	"github.com/edgetol/edgetol/internal/release"
 	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/io/storage"
-	"github.com/edgetol/edgetol/stages/internal/changes"
+	"github.com/edgetol/edgetol/stages/internal/analysis"
+	"github.com/edgetol/edgetol/stages/internal/guard"
 	"github.com/edgetol/edgetol/stages/internal/load"
+	"github.com/edgetol/edgetol/stages/internal/result"
+	"github.com/edgetol/edgetol/stages/internal/result/stored"
+	"github.com/edgetol/edgetol/stages/internal/review/changes"
 	"github.com/edgetol/edgetol/stages/internal/run"
-	"github.com/edgetol/edgetol/stages/internal/stored"
 	"github.com/edgetol/edgetol/stages/spec"
 )
 
 // incidental options do not bear on what a result holds. A baseline does, but by what it is and not by its name.
-var incidental = slices.Concat(machineOptions, schedulingOptions, []string{"out", "overwrite", "report-copy", "baseline"})
+var incidental = slices.Concat(analysis.MachineOptions, analysis.SchedulingOptions, []string{"out", "overwrite", "report-copy", "baseline"})
 
-// upToDate reports whether the job may be skipped, and if so gives the run the manifest of the result that stands.
+// upToDate returns the result that stands if the job may be skipped, and else nil.
 // It refuses a result that is out of date but may not be replaced.
-func upToDate(ctx context.Context, r *run.Run) (bool, error) {
-	if !r.Job.SkipUnchanged || r.Job.Out == "" {
-		return false, nil
+func upToDate(ctx context.Context, a *analysis.Analysis, r *run.Run) (*stored.Result, error) {
+	if !r.Job.SkipUnchanged {
+		return nil, nil
 	}
-	earlier, found, err := earlierResult(ctx, r.Job)
+	earlier, found, err := earlierResult(ctx, a, r.Job.Out)
 	if !found {
-		return false, err
+		return nil, err
 	}
-	change, err := whatChanged(ctx, r, earlier)
-	switch {
+	switch change, err := whatChanged(ctx, a, r, earlier); {
 	case err != nil:
-		return false, err
+		return nil, err
 	case change == "":
-		r.Manifest = earlier.Manifest
+		return &earlier, nil
 	case !r.Job.Overwrite:
-		return false, fault.Input("%s holds an earlier result, but %s; to replace it, add --overwrite (in a job file, overwrite: true)",
+		return nil, fault.Input("%s holds an earlier result, but %s; to replace it, add --overwrite (in a job file, overwrite: true)",
 			storage.Redact(r.Job.Out), change)
 	}
-	return change == "", nil
+	return nil, nil
 }
 
-// earlierResult opens what a command has finished at the job's --out, if there is such a thing.
-func earlierResult(ctx context.Context, job spec.Job) (earlier stored.Result, found bool, err error) {
-	manifest, err := run.ReadManifest(ctx, job.Out, formatOf(job))
+// earlierResult opens what a command has finished at --out, if there is such a thing.
+func earlierResult(ctx context.Context, a *analysis.Analysis, out string) (earlier stored.Result, found bool, err error) {
+	manifest, err := result.ReadManifest(ctx, out, a.Format())
 	if fault.IsInput(err) {
 		return earlier, false, nil
 	}
-	return stored.Result{Location: job.Out, Manifest: manifest}, err == nil, err
-}
-
-func formatOf(job spec.Job) string {
-	if job.Command == "index" {
-		return run.IndexFormat
-	}
-	return run.ResultFormat
+	return stored.Result{Location: out, Manifest: manifest}, err == nil, err
 }
 
 // whatChanged says why the run would not repeat an earlier result, or returns "".
-func whatChanged(ctx context.Context, r *run.Run, earlier stored.Result) (string, error) {
+func whatChanged(ctx context.Context, a *analysis.Analysis, r *run.Run, earlier stored.Result) (string, error) {
 	if earlier.Manifest.Command != r.Job.Command {
 		return "it is one of " + earlier.Manifest.Command, nil
 	}
-	if earlier.Manifest.Release != r.Manifest.Release {
-		return "it was made by edgetol " + earlier.Manifest.Release + ", and this is " + r.Manifest.Release, nil
+	if earlier.Manifest.Release != release.Name() {
+		return "it was made by edgetol " + earlier.Manifest.Release + ", and this is " + release.Name(), nil
 	}
-	names := slices.Concat(slices.Collect(maps.Keys(r.Manifest.Options)), slices.Collect(maps.Keys(earlier.Manifest.Options)))
+	options := result.OptionsOf(r.Job)
+	names := slices.Concat(slices.Collect(maps.Keys(options)), slices.Collect(maps.Keys(earlier.Manifest.Options)))
 	for _, name := range slices.Sorted(slices.Values(names)) {
-		now, _ := json.Marshal(r.Manifest.Options[name])
+		now, _ := json.Marshal(options[name])
 		before, _ := json.Marshal(earlier.Manifest.Options[name])
 		takenFromIndex := name == "minimax" && r.Job.Index != "" && !r.Job.Minimax
 		if string(now) != string(before) && !slices.Contains(incidental, name) && !takenFromIndex {
@@ -83,11 +79,11 @@ func whatChanged(ctx context.Context, r *run.Run, earlier stored.Result) (string
 	} else if resized != "" {
 		return "its file " + resized + " has changed in size", nil
 	}
-	if r.Job.Baseline == "" || samePlace(r.Job.Baseline, r.Job.Out) {
+	if r.Job.Baseline == "" || guard.SamePlace(r.Job.Baseline, r.Job.Out) {
 		return "", nil
 	}
 	// A baseline that has been cleared away since is no reason to lose the comparison with it.
-	baseline, err := changes.FindBaseline(ctx, r, stored.Staged(r))
+	baseline, err := changes.FindBaseline(ctx, r, a.Describe(earlier))
 	if baseline == nil || err != nil {
 		return "", err
 	}
@@ -98,7 +94,7 @@ func whatChanged(ctx context.Context, r *run.Run, earlier stored.Result) (string
 }
 
 // changedInput compares the names, sizes and versions of the input files with those that a manifest records.
-func changedInput(ctx context.Context, r *run.Run, manifest run.Manifest) (string, error) {
+func changedInput(ctx context.Context, r *run.Run, manifest result.Manifest) (string, error) {
 	recorded := slices.Clone(manifest.PageInputs)
 	for _, input := range manifest.Inputs {
 		recorded = append(recorded, input.Files...)
@@ -108,7 +104,7 @@ func changedInput(ctx context.Context, r *run.Run, manifest run.Manifest) (strin
 		stillThere[file] = false
 	}
 	for _, option := range inputsOf(&r.Job) {
-		if isStream(*option.Value.(*string)) {
+		if guard.IsStream(*option.Value.(*string)) {
 			return "the input from a pipe may have changed", nil
 		}
 		files, err := filesOf(ctx, r, option)
@@ -117,20 +113,16 @@ func changedInput(ctx context.Context, r *run.Run, manifest run.Manifest) (strin
 		}
 		for _, file := range files {
 			// An index's own manifest, and other files beside it, are not recorded.
-			if _, known := stillThere[recordOf(file)]; !known && option.Name != "index" {
+			if _, known := stillThere[run.RecordOf(file)]; !known && option.Name != "index" {
 				return file.Path + " has changed", nil
 			}
-			stillThere[recordOf(file)] = true
+			stillThere[run.RecordOf(file)] = true
 		}
 	}
 	if at := slices.IndexFunc(recorded, func(file run.FileRecord) bool { return !stillThere[file] }); at >= 0 {
 		return recorded[at].Path + " has changed", nil
 	}
 	return "", nil
-}
-
-func recordOf(file storage.Object) run.FileRecord {
-	return run.FileRecord{Path: file.Path, Bytes: file.Size, Version: file.Version}
 }
 
 // inputsOf lists the options that name the job's input tables, or its index.
@@ -151,9 +143,4 @@ func filesOf(ctx context.Context, r *run.Run, input spec.Option) ([]storage.Obje
 		return nil, err
 	}
 	return source.Table.Files(), nil
-}
-
-func isStream(location string) bool {
-	info, err := os.Stat(location)
-	return location == "-" || (err == nil && !info.IsDir() && !info.Mode().IsRegular())
 }

@@ -1,34 +1,36 @@
 package stages
 
 import (
-	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"slices"
 
 	"github.com/edgetol/edgetol/io/fault"
+	"github.com/edgetol/edgetol/io/storage"
 	"github.com/edgetol/edgetol/pipeline"
+	"github.com/edgetol/edgetol/stages/internal/distribute"
+	"github.com/edgetol/edgetol/stages/internal/result"
 	"github.com/edgetol/edgetol/stages/internal/run"
-	"github.com/edgetol/edgetol/stages/internal/stored"
-	"github.com/edgetol/edgetol/stages/internal/tasks"
 	"github.com/edgetol/edgetol/stages/spec"
 )
-
-// spreading are the commands whose work is shared out. Any other is a single task.
-var spreading = []string{"widest", "shortest", "reliable", "sweep"}
 
 // Worker runs jobs as tasks, together with other workers that see the same storage. It knows nothing of how tasks
 // reach it: package jobs/cluster does that. It is safe for concurrent use, but does one task at a time.
 //
 // Begin a job, then Plan each step and Do its tasks until a step has none, then Finish and Commit; or Abort. Each call
 // may go to any worker, and may be repeated, even while an earlier attempt is still at work.
-type Worker struct{ tasks tasks.Worker }
+type Worker struct {
+	tasks       distribute.Worker
+	cores       int
+	memoryLimit string
+}
 
 // Step is a part of a job whose Tasks can be done in any order. It is small, and survives encoding/json.
-type Step = tasks.Step
+type Step = distribute.StepRef
 
 // ErrOver is the error of a task whose job has ended, or lies in storage that the worker cannot see.
-var ErrOver = tasks.ErrOver
+var ErrOver = distribute.ErrOver
 
 // Outcome is a job's Result, with what it has to tell the user beside its alerts.
 type Outcome struct {
@@ -38,79 +40,83 @@ type Outcome struct {
 
 // NewWorker returns a worker whose cores and memory limit, where set, take the place of a job's. Close it after use.
 func NewWorker(cores int, memoryLimit string) (*Worker, error) {
-	w := &Worker{tasks.Worker{Workers: cores, MemoryLimit: memoryLimit, Program: programOf}}
-	r, err := w.tasks.Start(spec.Job{}, nil)
-	if err != nil {
+	if _, err := run.MachineFor(cores, memoryLimit); err != nil {
 		return nil, err
 	}
-	r.Close()
+	w := &Worker{cores: cores, memoryLimit: memoryLimit}
+	w.tasks.Open = w.open
 	return w, nil
 }
 
 // Close frees what the worker has loaded.
 func (w *Worker) Close() { w.tasks.Close() }
 
-func commandOf(job spec.Job) (Command, error) {
-	commands := Commands()
-	at := slices.IndexFunc(commands, func(c Command) bool { return c.Name == job.Command })
-	if at < 0 {
-		return Command{}, fault.Input("a worker has no command %q; run the same release of edgetol everywhere", job.Command)
-	}
-	return commands[at], nil
+// workerRun is a run of a job on this worker's machine. Close it after use.
+type workerRun struct {
+	*run.Run
+	command Command
+	cache   run.Cache
 }
 
-// programOf is produce, cut where the workers part.
-func programOf(job spec.Job) (tasks.Program, error) {
-	command, err := commandOf(job)
-	spreads := slices.Contains(spreading, job.Command)
-	var baseline *stored.Result
-	var watch inputWatch
-	return tasks.Program{
-		Shared: func(ctx context.Context, r *run.Run) (err error) {
-			watch = watchInputs(ctx, r)
-			if baseline, err = prepare(ctx, r); err != nil || !spreads {
-				return err
-			}
-			return command.run(ctx, r)
-		},
-		Last: func(ctx context.Context, r *run.Run) error {
-			if !spreads {
-				if err := command.run(ctx, r); err != nil {
-					return watch.explain(ctx, r, err)
-				}
-			}
-			return watch.explain(ctx, r, finish(ctx, r, baseline))
-		},
-	}, err
+func (w *Worker) start(job spec.Job) (*workerRun, error) {
+	command, found := commandNamed(job.Command)
+	if !found {
+		return nil, fault.Input("a worker has no command %q; run the same release of edgetol everywhere", job.Command)
+	}
+	machine, err := run.MachineFor(cmp.Or(w.cores, job.Workers), cmp.Or(w.memoryLimit, job.MemoryLimit))
+	if err != nil {
+		return nil, err
+	}
+	job.Stderr = nil // messages go to whoever submitted the job, in its Outcome
+	r := &workerRun{command: command}
+	r.Run = run.StartOn(machine, job, &r.cache)
+	return r, nil
+}
+
+func (r *workerRun) Memory() int64 { return r.MemoryLimit }
+
+func (r *workerRun) Close() {
+	r.Run.Close()
+	r.cache.Close()
+}
+
+func (r *workerRun) outcome(finished Result) Outcome { return Outcome{finished, r.Warnings, r.Notes} }
+
+// open returns this worker's copy of a job that has begun.
+func (w *Worker) open(order distribute.Order, staging *storage.Staging, member *distribute.Member) (distribute.Program, error) {
+	var untold []result.Alert
+	if err := json.Unmarshal(order.Untold, &untold); err != nil {
+		return nil, err
+	}
+	r, err := w.start(order.Job)
+	if err != nil {
+		return nil, err
+	}
+	p := newProduction(r.command.analysis, r.Run, staging, member, untold)
+	p.env.Out.Manifest.Started = order.Started
+	return struct {
+		*workerRun
+		*production
+	}{r, p}, nil
 }
 
 // Begin starts a job that is valid, has its defaults filled in and writes to storage. Each step gets about so many
 // tasks or, for 0, as many as its work calls for. It returns the reference by which the other calls know the job, or,
 // if nothing is left to do, "" and the outcome.
 func (w *Worker) Begin(ctx context.Context, job spec.Job, tasksPerStep int) (ref string, outcome Outcome, err error) {
-	command, err := commandOf(job)
-	if err == nil {
-		err = CheckOutputs(ctx, job, job)
-	}
+	r, err := w.start(job)
 	if err != nil {
 		return "", outcome, err
 	}
-	outcome, err = w.listen(job, func(r *run.Run) (Result, error) {
-		if command.outIsNoResult {
-			err := command.run(ctx, r)
-			return Result{Warnings: r.Manifest.Warnings}, err
-		}
-		skip, err := decide(ctx, r)
-		if err != nil {
-			return Result{}, err
-		}
-		if skip {
-			return announce(ctx, r, false)
-		}
-		ref, err = tasks.Begin(ctx, job, tasksPerStep, r.Manifest.Alerts)
-		return Result{}, err
-	})
-	return ref, outcome, err
+	defer r.Close()
+	defer r.LimitHeap()()
+	settled, untold, err := settle(ctx, r.command, r.Run)
+	if settled == nil && err == nil {
+		order := distribute.Order{Job: job, Tasks: tasksPerStep}
+		order.Untold, _ = json.Marshal(untold) // it has only text and integers
+		ref, err = distribute.Begin(ctx, order)
+	}
+	return ref, r.outcome(*cmp.Or(settled, &Result{})), err
 }
 
 // Plan returns the step that follows one whose tasks are all done. The zero Step comes before the first.
@@ -130,46 +136,22 @@ func (w *Worker) Finish(ctx context.Context, ref string, last Step, phases []pip
 
 // Commit publishes the result of a finished job, and removes its intermediate files.
 func (w *Worker) Commit(ctx context.Context, ref string, job spec.Job) (Outcome, error) {
-	if err := tasks.Commit(ctx, ref); err != nil {
+	if err := distribute.Commit(ctx, ref); err != nil {
 		return Outcome{}, err
 	}
-	return w.listen(job, func(r *run.Run) (_ Result, err error) {
-		if r.Manifest, err = run.ReadManifest(ctx, job.Out, formatOf(job)); err != nil {
-			return Result{}, err
-		}
-		for _, warning := range r.Manifest.Warnings {
-			r.Monitor.Warn(warning)
-		}
-		r.NoteWritten()
-		return announce(ctx, r, true)
-	})
+	r, err := w.start(job)
+	if err != nil {
+		return Outcome{}, err
+	}
+	defer r.Close()
+	manifest, err := result.ReadManifest(ctx, job.Out, r.command.analysis.Format())
+	if err != nil {
+		return Outcome{}, err
+	}
+	r.Warnings = slices.Clone(manifest.Warnings)
+	finished, err := announce(ctx, r.Run, manifest, true)
+	return r.outcome(finished), err
 }
 
 // Abort gives up a job, and removes all its files.
-func (w *Worker) Abort(ctx context.Context, ref string) error { return tasks.Abort(ctx, ref) }
-
-// listen calls do with a run of the job, and keeps the run's messages for whoever submitted it.
-func (w *Worker) listen(job spec.Job, do func(*run.Run) (Result, error)) (outcome Outcome, err error) {
-	var cache run.Cache
-	defer cache.Close()
-	r, err := w.tasks.Start(job, &cache)
-	if err != nil {
-		return outcome, err
-	}
-	defer r.Close()
-	defer r.LimitHeap()()
-	var log bytes.Buffer
-	r.Monitor = pipeline.NewMonitor(&log, pipeline.JSON, false)
-	outcome.Result, err = do(r)
-	for line := range bytes.Lines(log.Bytes()) {
-		var message struct{ Level, Msg, Phase, Alert string }
-		switch {
-		case json.Unmarshal(line, &message) != nil, message.Phase+message.Alert != "":
-		case message.Level == "INFO":
-			outcome.Notes = append(outcome.Notes, message.Msg)
-		default:
-			outcome.Warnings = append(outcome.Warnings, message.Msg)
-		}
-	}
-	return outcome, err
-}
+func (w *Worker) Abort(ctx context.Context, ref string) error { return distribute.Abort(ctx, ref) }

@@ -13,10 +13,10 @@ import (
 	"slices"
 	"strings"
 	"syscall"
-	"unicode"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/io/fault"
 )
 
@@ -75,13 +75,5 @@ func printError(w io.Writer, args []string, message string) {
 		slog.New(slog.NewJSONHandler(w, nil)).Error(message)
 		return
 	}
-	fmt.Fprintln(w, "edgetol:", strings.Map(func(r rune) rune {
-		switch {
-		case unicode.IsSpace(r):
-			return ' '
-		case !unicode.IsGraphic(r):
-			return unicode.ReplacementChar
-		}
-		return r
-	}, message))
+	fmt.Fprintln(w, "edgetol:", words.Printable(strings.ReplaceAll(message, "\n", " ")))
 }

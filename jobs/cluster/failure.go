@@ -5,11 +5,10 @@ package cluster
 import (
 	"errors"
 	"fmt"
-	"strings"
-	"unicode"
 
 	"go.temporal.io/sdk/temporal"
 
+	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/stages"
 )
@@ -70,10 +69,5 @@ func (c *connection) fromTemporal(err error) (outcomes []stages.Outcome, _ error
 
 // line formats a message in which nothing from the user's files can act on a terminal.
 func line(format string, args ...any) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsGraphic(r) {
-			return r
-		}
-		return ' '
-	}, fmt.Sprintf(format, args...))
+	return words.Printable(fmt.Sprintf(format, args...))
 }

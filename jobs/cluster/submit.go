@@ -67,7 +67,8 @@ func admit(file jobs.File, tasks int) error {
 		return fault.Input("--tasks %d is negative; give 0 or more", tasks)
 	}
 	for _, analysis := range file.Analyses {
-		if job := analysis.Job; job.Out == "" && job.Command != "report" {
+		prints := func(c jobs.Command) bool { return c.Name == analysis.Job.Command && c.OutIsResult() }
+		if analysis.Job.Out == "" && slices.ContainsFunc(jobs.Commands(), prints) {
 			return fault.Input("%s has no out, but a cluster cannot print to this terminal; give it a directory that all workers share, or an s3:// URL", analysis.Name)
 		}
 		for _, option := range analysis.Job.Options() {

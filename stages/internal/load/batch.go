@@ -140,9 +140,11 @@ func describe(bad run.Rejection) string {
 	return fmt.Sprintf("%s: %s %s", bad.Where, value, bad.Reason)
 }
 
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
 func addTo(checksum uint32, v *column.Vector) uint32 {
 	for _, data := range [][]byte{bytesOf(v.Ints), bytesOf(v.Floats), v.Bytes, bytesOf(v.Ends)} {
-		checksum = crc32.Update(checksum, run.Castagnoli, data)
+		checksum = crc32.Update(checksum, castagnoli, data)
 	}
 	return checksum
 }

@@ -1,14 +1,15 @@
 package load
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"time"
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/io/fault"
-	"github.com/edgetol/edgetol/stages/internal/summary"
 )
 
 // surveyTime is how long a table that does not fit is read on, to say exactly how much it needs.
@@ -21,11 +22,11 @@ func (p *firstPass) nodeBytes() int64 {
 
 // need returns the least memory for the nodes so far, and some rows that take some bytes.
 func (p *firstPass) need(rows, bytes int64) int64 {
-	if p.spec.Fold != nil {
+	if p.spec.Folder != nil {
 		// Folding costs as much as reading a few edges a node, so there must be room for some.
 		return p.nodeBytes() + 32*int64(p.Nodes.Len())
 	}
-	// The blocks are copied into flat arrays.
+	// The batches are copied into flat arrays.
 	return p.nodeBytes() + max(2*bytes, bytes+rows*p.spec.BytesPerEdge)
 }
 
@@ -38,18 +39,19 @@ func (p *firstPass) checkRows(rows int64) error {
 	return nil
 }
 
-// survey drops the edges, and lets the reading go on for as long as that is quick and the nodes' names fit.
+// survey is for a table that does not fit. It drops the edges but lets the reading go on, for as long as that is quick
+// and the nodes' names fit, so that the refusal can say how much memory is needed.
 func (p *firstPass) survey() error {
 	if p.overSince.IsZero() {
-		p.overSince, p.blocks = time.Now(), nil
+		p.overSince, p.batches = time.Now(), nil
 	}
 	if time.Since(p.overSince) < surveyTime && p.run.MemoryLimit/2 > 2*p.Nodes.Bytes() {
 		return nil
 	}
-	part := "the first " + summary.Count(p.Total, "row") + " of "
+	part := "the first " + words.Count(p.Total, "row") + " of "
 	if rows, known := p.Table.Rows(); known && rows > p.Total {
 		most := float64(p.need(p.Total, p.held)) * float64(rows) / float64(p.Total)
-		part = fmt.Sprintf("the first %s (at this rate, all would need %s) of ", summary.Count(p.Total, "row"), p.run.LimitFor(int64(most)))
+		part = fmt.Sprintf("the first %s (at this rate, all would need %s) of ", words.Count(p.Total, "row"), p.run.LimitFor(int64(most)))
 	}
 	return p.errTooLarge(part)
 }
@@ -64,27 +66,29 @@ func (p *firstPass) errIfSurveyed() error {
 
 // errTooLarge says how much memory the table needs, or a part of it.
 func (p *firstPass) errTooLarge(part string) error {
-	what := fmt.Sprintf("the %s of %s%s", summary.Count(p.Nodes.Len(), "node"), part, p.Location)
-	if p.spec.Fold == nil {
-		what = fmt.Sprintf("the %s of %s%s, all held at once,", summary.Count(p.Total, "edge"), part, p.Location)
+	what := fmt.Sprintf("the %s of %s%s", words.Count(p.Nodes.Len(), "node"), part, p.Location)
+	if p.spec.Folder == nil {
+		what = fmt.Sprintf("the %s of %s%s, all held at once,", words.Count(p.Total, "edge"), part, p.Location)
 	}
 	return p.run.Require(p.need(p.Total, p.held), what)
 }
 
-func (p *firstPass) foldIfFull() error {
+func (p *firstPass) foldIfFull(ctx context.Context) error {
 	// Folding needs scratch memory in proportion to the edges held.
 	if p.held+p.held/2 < p.run.Spare(p.nodeBytes()) {
 		return nil
 	}
 	if !p.streamed {
-		p.run.Monitor.Note("The edges do not fit in memory, so they will be read twice.")
+		p.run.Note("The edges do not fit in memory, so they will be read twice.")
 	}
-	return p.fold()
+	return p.fold(ctx)
 }
 
-func (p *firstPass) fold() error {
+func (p *firstPass) fold(ctx context.Context) error {
 	p.streamed, p.held = true, 0
-	sieve, err := p.spec.Fold(p.Nodes.Len(), p.Unfolded())
-	p.sieve.Store(&sieve)
-	return err
+	if err := p.spec.Folder.Fold(ctx, p.Nodes.Len(), p.Unfolded()...); err != nil {
+		return err
+	}
+	p.sieve.Store(new(p.spec.Folder.Sieve()))
+	return nil
 }

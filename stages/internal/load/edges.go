@@ -9,7 +9,7 @@ import (
 	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/io/table"
 	"github.com/edgetol/edgetol/kernels"
-	"github.com/edgetol/edgetol/stages/internal/ids"
+	"github.com/edgetol/edgetol/stages/internal/load/ids"
 	"github.com/edgetol/edgetol/stages/internal/run"
 )
 
@@ -18,17 +18,25 @@ type EdgeSpec struct {
 	// Weight needs only its Synonyms and Allowed, and a Name if that is not "weight".
 	Weight Column
 	Extra  []Column
-	// Directed is set if the edges are arcs, whatever the job's flag says.
-	Directed bool
+	// Directed is set if the edges are arcs. Otherwise TwinAdvice names the flags for a table that lists each both ways.
+	Directed   bool
+	TwinAdvice string
 	// BytesPerNode and BytesPerEdge are the memory that the command needs beside the table, and Bytes any more.
 	BytesPerNode, BytesPerEdge, Bytes int64
-	// Fold, if set, lets the table be larger than memory. It gets the edges held so far whenever they fill the memory,
-	// and they are dropped. It returns a sieve, which lists the later edges that it still wants to see.
-	Fold func(nodes int, shards []kernels.Shard) (Sieve, error)
+	// Folder, if set, lets the table be larger than memory.
+	Folder Folder
 }
 
-// Sieve appends to list the indexes of some of a shard's edges.
-type Sieve = func(shard *kernels.Shard, list []int32) []int32
+// Folder keeps what it needs of edges that are then dropped, as the builder of a spanning forest can.
+type Folder interface {
+	// Fold gets the edges held so far, whenever they fill the memory.
+	Fold(ctx context.Context, nodes int, shards ...kernels.Shard) error
+	// Sieve returns a function that lists the later edges that the folder still wants to see.
+	Sieve() sieve
+}
+
+// sieve appends to list the indexes of some of a shard's edges.
+type sieve = func(shard *kernels.Shard, list []int32) []int32
 
 // Edges is an edge table whose nodes have numbers. It is in memory, unless it was too large and a command folded it.
 type Edges struct {
@@ -40,10 +48,10 @@ type Edges struct {
 
 	selected *selection
 	input    *run.Input
-	blocks   []*Block // all of them or, if streamed, those not folded yet
+	batches  []*EdgeBatch // all of them or, if streamed, those not folded yet
 	streamed bool
 	chunks   []chunkRecord
-	stored   []Part
+	stored   []Chunk
 	network  *Network
 	pieces   *Pieces // set if a cluster made the first pass
 }
@@ -55,16 +63,6 @@ func ReadEdges(ctx context.Context, r *run.Run, spec EdgeSpec) (*Edges, error) {
 	if err != nil {
 		return nil, err
 	}
-	if r.DryRun {
-		release, err := selected.reserveBuffers(ctx, r, 0)
-		if err != nil {
-			return nil, err
-		}
-		defer release()
-		return nil, sampleEdges(ctx, selected, spec)
-	}
-	spec.Directed = spec.Directed || job.Directed
-
 	fresh := false
 	read := func() (*Edges, error) {
 		fresh = true
@@ -81,7 +79,6 @@ func ReadEdges(ctx context.Context, r *run.Run, spec EdgeSpec) (*Edges, error) {
 		r.Forget(edges.input)
 		edges, err = read()
 	}
-	r.Network = edges
 	return edges, err
 }
 
@@ -109,21 +106,21 @@ func selectEdges(ctx context.Context, r *run.Run, spec EdgeSpec) (*selection, er
 
 func (e *Edges) allows(allowed Allowed) bool {
 	weights := Column{As: table.AsNumber, Allowed: allowed}
-	return !slices.ContainsFunc(e.blocks, func(b *Block) bool { return !weights.isClean(&column.Vector{Floats: b.Weight}) })
+	return !slices.ContainsFunc(e.batches, func(b *EdgeBatch) bool { return !weights.isClean(&column.Vector{Floats: b.Weight}) })
 }
 
-// Streamed reports whether the table is too large for memory, so that Parts reads it again.
+// Streamed reports whether the table is too large for memory, so that Chunks reads it again.
 func (e *Edges) Streamed() bool { return e.streamed }
 
-// Unfolded returns the edges that EdgeSpec.Fold has not seen, which is all of them unless the table is streamed.
+// Unfolded returns the edges that EdgeSpec.Folder has not seen, which is all of them unless the table is streamed.
 // In that case they are dropped.
 func (e *Edges) Unfolded() []kernels.Shard {
-	shards := make([]kernels.Shard, len(e.blocks))
-	for i, b := range e.blocks {
+	shards := make([]kernels.Shard, len(e.batches))
+	for i, b := range e.batches {
 		shards[i] = b.Shard
 	}
 	if e.streamed {
-		e.blocks = nil
+		e.batches = nil
 	}
 	return shards
 }
@@ -131,7 +128,7 @@ func (e *Edges) Unfolded() []kernels.Shard {
 // Bytes returns the memory that the table takes.
 func (e *Edges) Bytes() int64 {
 	size := e.Nodes.Bytes() + 8*int64(len(e.Missing))
-	for _, b := range e.blocks {
+	for _, b := range e.batches {
 		size += b.bytes()
 	}
 	return size

@@ -10,17 +10,17 @@ import (
 
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/io/fault"
-	"github.com/edgetol/edgetol/stages/internal/ids"
+	"github.com/edgetol/edgetol/stages/internal/load/ids"
 	"github.com/edgetol/edgetol/stages/internal/run"
 )
 
-// firstPass reads the edge table into blocks. Workers look up the nodes; only new nodes wait for the ordered step.
+// firstPass reads the edge table into batches. Workers look up the nodes; only new nodes wait for the ordered step.
 type firstPass struct {
 	*Edges
 	run     *run.Run
 	spec    EdgeSpec
 	mirrors *mirrorSample // nil if mirrored rows do not matter
-	sieve   atomic.Pointer[Sieve]
+	sieve   atomic.Pointer[sieve]
 	workers []passWorker
 	numbers []int32
 	held    int64 // bytes
@@ -48,10 +48,10 @@ func newFirstPass(r *run.Run, selected *selection, spec EdgeSpec) *firstPass {
 
 func readEdges(ctx context.Context, r *run.Run, selected *selection, spec EdgeSpec) (*Edges, error) {
 	if r.Job.MergeParallel != "" {
-		spec.Fold, spec.BytesPerEdge = nil, spec.BytesPerEdge+mergeBytesPerEdge
+		spec.Folder, spec.BytesPerEdge = nil, spec.BytesPerEdge+mergeBytesPerEdge
 	}
 	var bytesPerRow int64
-	if spec.Fold == nil {
+	if spec.Folder == nil {
 		bytesPerRow = 16 + max(16, spec.BytesPerEdge)
 	}
 	release, err := selected.reserveBuffers(ctx, r, bytesPerRow)
@@ -67,8 +67,8 @@ func readEdges(ctx context.Context, r *run.Run, selected *selection, spec EdgeSp
 	if !spec.Directed && r.Job.MergeParallel == "" {
 		p.mirrors = new(mirrorSample)
 	}
-	reader := scanner[*Block]{prepare: p.prepare, take: p.take}
-	if spec.Fold != nil {
+	reader := scanner[*EdgeBatch]{prepare: p.prepare, take: func(edges *EdgeBatch, first int64) error { return p.take(ctx, edges, first) }}
+	if spec.Folder != nil {
 		reader.chunks = &p.chunks
 	} else if rows, known := selected.Table.Rows(); known {
 		if err := p.checkRows(rows); err != nil {
@@ -86,7 +86,7 @@ func readEdges(ctx context.Context, r *run.Run, selected *selection, spec EdgeSp
 		return nil, p.errNoEdges()
 	}
 	if p.mirrors != nil && p.mirrors.mostlyMirrored() {
-		r.Warn(mirrorWarning, p.Location, mirrorAdvice(&r.Job))
+		r.Warn(mirrorWarning, p.Location, spec.TwinAdvice)
 	}
 	if r.Job.MergeParallel != "" {
 		err = p.mergeParallel(r.Job.MergeParallel, spec.Directed)
@@ -102,73 +102,73 @@ func (s Source) errManyNodes() error {
 	return fault.Input("%s has more than %s nodes, which is the limit; split it by component", s.Location, humanize.Comma(ids.Most))
 }
 
-func (p *firstPass) prepare(worker int, b *batch) *Block {
+func (p *firstPass) prepare(worker int, b *batch) *EdgeBatch {
 	w, sieve := &p.workers[worker], p.sieve.Load()
 	src, dst := b.columns[srcColumn], b.columns[dstColumn]
-	block := &Block{extent: b.extent(), textEnds: src.Kind == column.Text || dst.Kind == column.Text}
+	edges := &EdgeBatch{extent: b.extent(), textEnds: src.Kind == column.Text || dst.Kind == column.Text}
 	if sieve == nil {
-		block.Shard = w.arena.take(b.len())
+		edges.Shard = w.arena.take(b.len())
 	} else {
-		block.Shard = w.scratch.take(b.len())
+		edges.Shard = w.scratch.take(b.len())
 	}
-	allKnown := number(&block.Shard, b, p.Nodes)
+	allKnown := number(&edges.Shard, b, p.Nodes)
 	if !allKnown {
-		block.noteUnknown(src, dst)
+		edges.noteUnknown(src, dst)
 	} else if p.mirrors != nil {
-		p.mirrors.add(&block.Shard)
+		p.mirrors.add(&edges.Shard)
 	}
 	if id := b.columns[idColumn]; sieve != nil && id != nil {
-		block.IDs = &column.Vector{Kind: id.Kind} // the next pass reads the values
+		edges.IDs = &column.Vector{Kind: id.Kind} // the next pass reads the values
 	} else {
-		block.IDs = clone(id)
+		edges.IDs = clone(id)
 	}
 	for _, values := range b.columns[extraColumns:] {
-		block.extra = append(block.extra, clone(values))
+		edges.extra = append(edges.extra, clone(values))
 	}
 
-	switch all := block.Shard; {
+	switch all := edges.Shard; {
 	case sieve == nil:
 	case allKnown:
 		w.list = (*sieve)(&all, w.list[:0])
-		block.Shard = w.arena.take(len(w.list))
-		block.Rows = make([]int64, len(w.list))
+		edges.Shard = w.arena.take(len(w.list))
+		edges.Rows = make([]int64, len(w.list))
 		for i, e := range w.list {
-			block.Src[i], block.Dst[i], block.Weight[i], block.Rows[i] = all.Src[e], all.Dst[e], all.Weight[e], all.Row(int(e))
+			edges.Src[i], edges.Dst[i], edges.Weight[i], edges.Rows[i] = all.Src[e], all.Dst[e], all.Weight[e], all.Row(int(e))
 		}
 	default:
-		w.scratch = scratchShard{} // the block keeps it
+		w.scratch = scratchShard{} // the batch keeps it
 	}
-	return block
+	return edges
 }
 
-func (p *firstPass) take(block *Block, first int64) error {
-	if block.textEnds && p.Nodes.Names().Kind != column.Text {
+func (p *firstPass) take(ctx context.Context, edges *EdgeBatch, first int64) error {
+	if edges.textEnds && p.Nodes.Names().Kind != column.Text {
 		// Text ids come back as text, even if every one of them was seen before as an integer.
 		p.Nodes.Add(&column.Vector{Kind: column.Text}, nil)
 	}
-	if block.unknown != nil {
-		if p.Nodes.Len()+block.unknown.Len() > ids.Most {
+	if edges.unknown != nil {
+		if p.Nodes.Len()+edges.unknown.Len() > ids.Most {
 			return p.errManyNodes()
 		}
-		p.numbers = slices.Grow(p.numbers[:0], block.unknown.Len())[:block.unknown.Len()]
-		block.addUnknown(p.Nodes, p.numbers)
+		p.numbers = slices.Grow(p.numbers[:0], edges.unknown.Len())[:edges.unknown.Len()]
+		edges.addUnknown(p.Nodes, p.numbers)
 		if p.mirrors != nil {
-			p.mirrors.add(&block.Shard)
+			p.mirrors.add(&edges.Shard)
 		}
 	}
-	if block.IDs != nil && block.IDs.Kind == column.Text {
+	if edges.IDs != nil && edges.IDs.Kind == column.Text {
 		p.ID.Kind = column.Text
 	}
-	startAt(&block.Shard, first)
-	p.add(block.extent, first)
-	block.extent = extent{}
-	p.held += block.bytes()
+	startAt(&edges.Shard, first)
+	p.add(edges.extent, first)
+	edges.extent = extent{}
+	p.held += edges.bytes()
 	if !p.overSince.IsZero() || p.run.Spare(p.need(p.Total, p.held)) < 0 {
 		return p.survey()
 	}
-	p.blocks = append(p.blocks, block)
-	if p.spec.Fold == nil {
+	p.batches = append(p.batches, edges)
+	if p.spec.Folder == nil {
 		return p.checkRows(p.Total)
 	}
-	return p.foldIfFull()
+	return p.foldIfFull(ctx)
 }

@@ -7,7 +7,6 @@ import (
 	"sync/atomic"
 
 	"github.com/edgetol/edgetol/kernels"
-	"github.com/edgetol/edgetol/stages/spec"
 )
 
 const (
@@ -18,13 +17,17 @@ const (
 // mirrorSample estimates how many rows have a twin in the other direction. It samples by a hash of the two ends,
 // so twins are sampled together, and the sample does not depend on the order of the shards.
 type mirrorSample struct {
-	halvings atomic.Uint32 // a hash is sampled if this many of its leading bits are 0
-
-	mu   sync.Mutex
-	rows map[uint64][2]int // by hash: the rows in each direction
+	mu sync.Mutex
+	mirrorCounts
 }
 
-func (m *mirrorSample) limit() uint64 { return math.MaxUint64 >> m.halvings.Load() }
+// mirrorCounts is what a cluster's task hands on of its sample.
+type mirrorCounts struct {
+	Halvings uint32            // a hash is sampled if this many of its leading bits are 0; it is read without the lock
+	Rows     map[uint64][2]int // by hash: the rows in each direction
+}
+
+func (m *mirrorSample) limit() uint64 { return math.MaxUint64 >> atomic.LoadUint32(&m.Halvings) }
 
 func (m *mirrorSample) add(shard *kernels.Shard) {
 	limit, dsts := m.limit(), shard.Dst[:len(shard.Src)]
@@ -39,74 +42,47 @@ func (m *mirrorSample) add(shard *kernels.Shard) {
 func (m *mirrorSample) count(hash uint64, forward bool) (limit uint64) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if m.rows == nil {
-		m.rows = map[uint64][2]int{}
+	if m.Rows == nil {
+		m.Rows = map[uint64][2]int{}
 	}
-	if rows := m.rows[hash]; hash <= m.limit() {
+	if rows := m.Rows[hash]; hash <= m.limit() {
 		if forward {
 			rows[0]++
 		} else {
 			rows[1]++
 		}
-		m.rows[hash] = rows
+		m.Rows[hash] = rows
 	}
-	for len(m.rows) > mirrorSampleSize {
+	for len(m.Rows) > mirrorSampleSize {
 		m.halve()
 	}
 	return m.limit()
 }
 
 func (m *mirrorSample) halve() {
-	m.halvings.Add(1)
-	maps.DeleteFunc(m.rows, func(hash uint64, _ [2]int) bool { return hash > m.limit() })
-}
-
-// takenSample is the sample of one piece of a table.
-type takenSample struct {
-	Halvings uint32
-	Rows     map[uint64][2]int
-}
-
-// take empties the sample.
-func (m *mirrorSample) take() takenSample {
-	taken := takenSample{m.halvings.Swap(0), m.rows}
-	m.rows = nil
-	return taken
+	atomic.AddUint32(&m.Halvings, 1)
+	maps.DeleteFunc(m.Rows, func(hash uint64, _ [2]int) bool { return hash > m.limit() })
 }
 
 // merge gives the sample that it would be had it seen the other's edges too.
-func (m *mirrorSample) merge(other takenSample) {
-	if m.rows == nil {
-		m.rows = map[uint64][2]int{}
+func (m *mirrorSample) merge(other *mirrorCounts) {
+	if m.Rows == nil {
+		m.Rows = map[uint64][2]int{}
 	}
 	for hash, rows := range other.Rows {
-		if mine := m.rows[hash]; hash <= m.limit() {
-			m.rows[hash] = [2]int{mine[0] + rows[0], mine[1] + rows[1]}
+		if mine := m.Rows[hash]; hash <= m.limit() {
+			m.Rows[hash] = [2]int{mine[0] + rows[0], mine[1] + rows[1]}
 		}
 	}
-	for len(m.rows) > mirrorSampleSize || m.halvings.Load() < other.Halvings {
+	for len(m.Rows) > mirrorSampleSize || m.Halvings < other.Halvings {
 		m.halve()
 	}
 }
 
 func (m *mirrorSample) mostlyMirrored() bool {
 	all, mirrored := 0, 0
-	for _, rows := range m.rows {
+	for _, rows := range m.Rows {
 		all, mirrored = all+rows[0]+rows[1], mirrored+2*min(rows[0], rows[1])
 	}
 	return 2*mirrored > all
-}
-
-// mirrorAdvice names the flags that deal with twins: merging them into the better one, or reading them as arcs.
-func mirrorAdvice(job *spec.Job) string {
-	switch {
-	case job.Max:
-		return "--merge-parallel max"
-	case job.Command == "mst":
-		return "--merge-parallel min"
-	case job.Minimax || job.Command == "shortest" || job.Command == "spt":
-		return "--merge-parallel min (or --directed)"
-	default:
-		return "--merge-parallel max (or --directed)"
-	}
 }

@@ -20,7 +20,7 @@ type Network struct {
 	Extra []*column.Vector
 }
 
-// ReadNetwork reads --edges into flat arrays, which the caller must not change. spec.Fold must be nil.
+// ReadNetwork reads --edges into flat arrays, which the caller must not change. spec.Folder must be nil.
 func ReadNetwork(ctx context.Context, r *run.Run, spec EdgeSpec) (*Network, error) {
 	edges, err := ReadEdges(ctx, r, spec)
 	if err != nil {
@@ -34,15 +34,15 @@ func (n *Network) Edge(e int) kernels.Edge {
 	return kernels.Edge{Row: n.Table.Row(e), Src: n.Src[e], Dst: n.Dst[e], Weight: n.Weight[e]}
 }
 
-// Network joins the blocks of a table that is not streamed. They share its memory from then on.
+// Network joins the batches of a table that is not streamed. They share its memory from then on.
 func (e *Edges) Network(workers int) *Network {
 	if e.network != nil {
 		return e.network
 	}
-	all, starts := newShard(e.Len()), make([]int, len(e.blocks)+1)
-	n := &Network{Table: e, Extra: make([]*column.Vector, len(e.blocks[0].extra)),
+	all, starts := newShard(e.Len()), make([]int, len(e.batches)+1)
+	n := &Network{Table: e, Extra: make([]*column.Vector, len(e.batches[0].extra)),
 		Network: kernels.Network{Nodes: e.Nodes.Len(), Src: all.Src, Dst: all.Dst, Weight: all.Weight}}
-	for i, b := range e.blocks {
+	for i, b := range e.batches {
 		starts[i+1] = starts[i] + b.Len()
 		n.IDs = joined(n.IDs, b.IDs)
 		for c, values := range b.extra {
@@ -50,8 +50,8 @@ func (e *Edges) Network(workers int) *Network {
 		}
 		b.extra = nil
 	}
-	flat.Each(workers, len(e.blocks), func(_, i int) {
-		b, place := e.blocks[i], all.Slice(starts[i], starts[i+1])
+	flat.Each(workers, len(e.batches), func(_, i int) {
+		b, place := e.batches[i], all.Slice(starts[i], starts[i+1])
 		copy(place.Src, b.Src)
 		copy(place.Dst, b.Dst)
 		copy(place.Weight, b.Weight)
@@ -76,7 +76,7 @@ func (e *Edges) mergeParallel(how string, directed bool) error {
 	allowed := e.selected.columns[weightColumn].Allowed
 	weightOf := make(map[kernels.Pair]*float64, e.Len())
 	var merged []int64
-	for _, b := range e.blocks {
+	for _, b := range e.batches {
 		kept, keptIDs := kernels.Shard{Src: b.Src[:0], Dst: b.Dst[:0], Weight: b.Weight[:0]}, clone(b.IDs)
 		if keptIDs != nil {
 			keptIDs.Reset(keptIDs.Kind)

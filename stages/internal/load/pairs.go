@@ -5,14 +5,14 @@ import (
 	"math"
 	"slices"
 
+	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/io/table"
 	"github.com/edgetol/edgetol/kernels"
 	"github.com/edgetol/edgetol/kernels/flat"
-	"github.com/edgetol/edgetol/stages/internal/ids"
+	"github.com/edgetol/edgetol/stages/internal/load/ids"
 	"github.com/edgetol/edgetol/stages/internal/run"
-	"github.com/edgetol/edgetol/stages/internal/summary"
 )
 
 // Pairs is the pairs of a job.
@@ -103,6 +103,6 @@ func (p *Pairs) Resolve(r *run.Run, nodes *ids.Dictionary) error {
 			p.where(first), node, nodes.Names().String(0))
 	}
 	r.Warn("a node is not in the network for %s, with status unknown_node; the first is %.60q (%s)",
-		summary.Count(unknown, "pair"), node, p.where(first))
+		words.Count(unknown, "pair"), node, p.where(first))
 	return nil
 }

@@ -9,7 +9,8 @@ import (
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/io/table"
 	"github.com/edgetol/edgetol/kernels"
-	"github.com/edgetol/edgetol/stages/internal/ids"
+	"github.com/edgetol/edgetol/stages/internal/distribute"
+	"github.com/edgetol/edgetol/stages/internal/load/ids"
 	"github.com/edgetol/edgetol/stages/internal/run"
 )
 
@@ -28,6 +29,7 @@ type Pieces struct {
 	input    *run.Input
 	tables   []*table.Table
 	chunks   [][]chunkRecord // by piece, once they are read
+	advice   string          // on mirrored rows
 	warn     func(format string, args ...any)
 }
 
@@ -43,14 +45,14 @@ type Digest struct {
 }
 
 // OpenPieces opens --edges for an undirected analysis that folds them, and cuts it into pieces.
-func OpenPieces(ctx context.Context, r *run.Run, spec EdgeSpec) (*Pieces, error) {
+func OpenPieces(ctx context.Context, r *run.Run, cluster *distribute.Member, spec EdgeSpec) (*Pieces, error) {
 	selected, err := selectEdges(ctx, r, spec)
 	if err != nil {
 		return nil, err
 	}
 	const unit = 1 << 10
-	tasks := min(r.Tasks(int(selected.bytes()/unit), pieceBytes/unit), run.MostGathered)
-	p := &Pieces{run: r, selected: selected, input: r.NewInput(selected.Role, selected.Table.Files())}
+	tasks := min(cluster.Tasks(int(selected.bytes()/unit), pieceBytes/unit), distribute.MostTasksWithOutputs)
+	p := &Pieces{run: r, selected: selected, advice: spec.TwinAdvice, input: r.NewInput(selected.Role, selected.Table.Files())}
 	p.tables, err = selected.Table.Split(ctx, selected.wants, selected.bytes()/int64(tasks))
 	return p, err
 }
@@ -58,9 +60,9 @@ func OpenPieces(ctx context.Context, r *run.Run, spec EdgeSpec) (*Pieces, error)
 // Len returns the number of pieces.
 func (p *Pieces) Len() int { return len(p.tables) }
 
-// Read reads a piece. It also returns the edges that spec.Fold has not seen.
+// Read reads a piece. It also returns the edges that spec.Folder has not seen.
 func (p *Pieces) Read(ctx context.Context, piece int, spec EdgeSpec) (*Digest, []kernels.Shard, error) {
-	r, done := p.run.Aside()
+	r, done := p.run.Silent(p.run.Job)
 	defer done()
 	selected := *p.selected
 	selected.Table = p.tables[piece]
@@ -69,12 +71,12 @@ func (p *Pieces) Read(ctx context.Context, piece int, spec EdgeSpec) (*Digest, [
 		return nil, nil, err
 	}
 	pass, d := newFirstPass(r, &selected, spec), new(Digest)
-	_, err := scanner[*Block]{prepare: pass.prepare, chunks: &pass.chunks, take: func(block *Block, first int64) error {
-		d.reject(block.extent.rejected, first)
-		if err := pass.take(block, first); err != nil || pass.held < heldBytes+heldBytesPerNode*int64(pass.Nodes.Len()) {
+	_, err := scanner[*EdgeBatch]{prepare: pass.prepare, chunks: &pass.chunks, take: func(edges *EdgeBatch, first int64) error {
+		d.reject(edges.extent.rejected, first)
+		if err := pass.take(ctx, edges, first); err != nil || pass.held < heldBytes+heldBytesPerNode*int64(pass.Nodes.Len()) {
 			return err
 		}
-		return pass.fold()
+		return pass.fold(ctx)
 	}}.scan(ctx, r, &selected)
 	if err == nil {
 		err = pass.errIfSurveyed()
@@ -164,27 +166,27 @@ func (p *Pieces) Edges(whole *Digest) (*Edges, error) {
 }
 
 // secondPass has a task for each piece. It also looks for mirrored rows, as that needs the nodes' final numbers.
-func (p *Pieces) secondPass(e *Edges) run.Split[Part] {
+func (p *Pieces) secondPass(e *Edges) distribute.Split[Chunk] {
 	mirrors := new(mirrorSample)
-	sampled := func(part Part) Part {
-		return func(ctx context.Context, each func(*Block) error) error {
-			return part(ctx, func(block *Block) error {
-				mirrors.add(&block.Shard)
-				return each(block)
+	sampled := func(chunk Chunk) Chunk {
+		return func(ctx context.Context, each func(*EdgeBatch) error) error {
+			return chunk(ctx, func(edges *EdgeBatch) error {
+				mirrors.add(&edges.Shard)
+				return each(edges)
 			})
 		}
 	}
-	return run.Split[Part]{
+	return distribute.Split[Chunk]{
 		Tasks: p.Len(),
-		Shards: func(ctx context.Context, piece int) iter.Seq2[Part, error] {
-			return func(yield func(Part, error) bool) {
-				e.reread(ctx, p.tables[piece], p.chunks[piece])(func(part Part, err error) bool { return yield(sampled(part), err) })
+		Shards: func(ctx context.Context, piece int) iter.Seq2[Chunk, error] {
+			return func(yield func(Chunk, error) bool) {
+				e.reread(ctx, p.tables[piece], p.chunks[piece])(func(chunk Chunk, err error) bool { return yield(sampled(chunk), err) })
 			}
 		},
-		Totals: []run.Totals{run.NewTotals(mirrors.take, func(piece int, taken takenSample) {
-			if mirrors.merge(taken); piece == p.Len()-1 && mirrors.mostlyMirrored() {
-				p.warn(mirrorWarning, e.Location, mirrorAdvice(&p.run.Job))
+		Outputs: []distribute.Output{distribute.Totals[mirrorCounts]{Gathered: &mirrors.mirrorCounts, Merge: func(piece int, share *mirrorCounts) {
+			if mirrors.merge(share); piece == p.Len()-1 && mirrors.mostlyMirrored() {
+				p.warn(mirrorWarning, e.Location, p.advice)
 			}
-		})},
+		}}},
 	}
 }

@@ -6,11 +6,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/io/storage"
 	"github.com/edgetol/edgetol/io/table"
 	"github.com/edgetol/edgetol/pipeline"
 	"github.com/edgetol/edgetol/stages/internal/run"
-	"github.com/edgetol/edgetol/stages/internal/summary"
 )
 
 // Source is an open input table.
@@ -177,7 +177,7 @@ func (s *selection) use(r *run.Run, input *run.Input, warnings []string, firstBa
 		r.Warn("%s", warning)
 	}
 	if input.Rejected > 0 {
-		r.Warn("skipped %s of %s; the first is %s", summary.Count(input.Rejected, "bad row"), s.Role, describe(firstBad))
+		r.Warn("skipped %s of %s; the first is %s", words.Count(input.Rejected, "bad row"), s.Role, describe(firstBad))
 	}
 	r.Use(input)
 }

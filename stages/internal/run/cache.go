@@ -1,8 +1,6 @@
 package run
 
-import (
-	"slices"
-)
+import "slices"
 
 // Cache keeps what runs have loaded or built, for the runs after them. The zero Cache is ready; close it after use.
 type Cache struct {
@@ -24,19 +22,19 @@ func Shared[T any](r *Run, key string, build func() (T, error)) (T, error) {
 			r.Use(input)
 		}
 		for _, warning := range entry.warnings {
-			if !slices.Contains(r.Manifest.Warnings, warning) {
-				r.Manifest.Warnings = append(r.Manifest.Warnings, warning)
+			if !slices.Contains(r.Warnings, warning) {
+				r.Warnings = append(r.Warnings, warning)
 			}
 		}
 		return entry.value.(T), nil
 	}
-	inputs, warnings := len(r.inputs), len(r.Manifest.Warnings)
+	inputs, warnings := len(r.inputs), len(r.Warnings)
 	value, err := build()
 	if err == nil {
 		if r.cache.entries == nil {
 			r.cache.entries = map[string]cached{}
 		}
-		r.cache.entries[key] = cached{value, slices.Clone(r.inputs[inputs:]), slices.Clone(r.Manifest.Warnings[warnings:])}
+		r.cache.entries[key] = cached{value, slices.Clone(r.inputs[inputs:]), slices.Clone(r.Warnings[warnings:])}
 	}
 	return value, err
 }

@@ -1,22 +1,37 @@
 package run
 
 import (
-	"bytes"
-	"context"
-	"encoding/binary"
 	"slices"
+	"strings"
 
-	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/io/storage"
-	"github.com/edgetol/edgetol/pipeline"
 	"github.com/edgetol/edgetol/stages/internal/spill"
 )
 
 // Input is a table that a run reads, and the rows of it that were skipped.
 type Input struct {
 	InputRecord
-	rejected *spill.Groups
+	rejected *spill.Groups[int64] // each is its row number, with the rest as text
 }
+
+// InputRecord describes a table that was read. Rows counts the rejected ones too.
+type InputRecord struct {
+	Table    string            `json:"table"`
+	Rows     int64             `json:"rows"`
+	Rejected int64             `json:"rejected"`
+	Columns  map[string]string `json:"columns"` // the name in the input of each column that was used
+	Files    []FileRecord      `json:"files"`
+}
+
+// FileRecord identifies an input file as it was when read.
+type FileRecord struct {
+	Path    string `json:"path"`
+	Bytes   int64  `json:"bytes"`
+	Version string `json:"version"`
+}
+
+// RecordOf returns the record of a file.
+func RecordOf(file storage.Object) FileRecord { return FileRecord{file.Path, file.Size, file.Version} }
 
 // Rejection is a bad row.
 type Rejection struct {
@@ -26,13 +41,11 @@ type Rejection struct {
 
 // NewInput describes an input table, such as "edges". Give it to Use once it is read.
 func (r *Run) NewInput(table string, files []storage.Object) *Input {
-	input := &Input{InputRecord{Table: table}, spill.NewGroups(1, r.MemoryLimit/32)}
+	input := &Input{InputRecord{Table: table}, spill.NewGroups[int64](1, r.MemoryLimit/32)}
 	for _, file := range files {
-		input.Files = append(input.Files, FileRecord{file.Path, file.Size, file.Version})
+		input.Files = append(input.Files, RecordOf(file))
 	}
-	if r.member != nil {
-		r.member.opened[table] = input.Files
-	}
+	r.opened[table] = files
 	r.Later(input.rejected.Close)
 	return input
 }
@@ -40,9 +53,16 @@ func (r *Run) NewInput(table string, files []storage.Object) *Input {
 // Reject lists a row for the rejected table.
 func (in *Input) Reject(bad Rejection) error {
 	in.Rejected++
-	record := binary.LittleEndian.AppendUint64(nil, uint64(bad.Row))
 	// Only the value can hold a NUL, so it comes last.
-	return in.rejected.Add(0, append(record, bad.Where+"\x00"+bad.Column+"\x00"+bad.Reason+"\x00"+bad.Value...))
+	return in.rejected.Add(0, []int64{bad.Row}, []byte(bad.Where+"\x00"+bad.Column+"\x00"+bad.Reason+"\x00"+bad.Value))
+}
+
+// EachRejected calls visit with the rows that were skipped, in order.
+func (in *Input) EachRejected(visit func(Rejection) error) error {
+	return in.rejected.Each(0, func(row []int64, text []byte) error {
+		cells := strings.SplitN(string(text), "\x00", 4)
+		return visit(Rejection{Row: row[0], Where: cells[0], Column: cells[1], Reason: cells[2], Value: cells[3]})
+	})
 }
 
 // Use records that the result rests on an input, which was read to its end.
@@ -58,23 +78,8 @@ func (r *Run) Forget(input *Input) {
 	r.inputs = slices.DeleteFunc(r.inputs, func(used *Input) bool { return used == input })
 }
 
-func (r *Run) writeRejected(ctx context.Context) error {
-	if r.Job.OnBadRow != "skip" || !r.Writes() {
-		return nil
-	}
-	text := func(name string) column.Field { return column.Field{Name: name, Kind: column.Text} }
-	return Write(ctx, r, Table[int]{
-		Name: "rejected", Shards: pipeline.Count(len(r.inputs)),
-		Fields: []column.Field{text("table"), {Name: "row"}, text("location"), text("column"), text("reason"), text("value")},
-		Fill: func(_ context.Context, _, i int, rows *Rows) error {
-			return r.inputs[i].rejected.Each(0, func(record []byte) error {
-				rows.Columns[0].AppendString(r.inputs[i].Table)
-				rows.Columns[1].AppendInt(int64(binary.LittleEndian.Uint64(record)))
-				for c, cell := range bytes.SplitN(record[8:], []byte{0}, 4) {
-					rows.Columns[2+c].AppendText(cell)
-				}
-				return rows.FlushIfFull()
-			})
-		},
-	})
-}
+// Inputs returns the tables that the run has read to their ends.
+func (r *Run) Inputs() []*Input { return r.inputs }
+
+// Opened returns the files of each table that the run has begun to read, by the table's role.
+func (r *Run) Opened() map[string][]storage.Object { return r.opened }

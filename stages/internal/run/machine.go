@@ -12,7 +12,6 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/edgetol/edgetol/io/fault"
-	"github.com/edgetol/edgetol/stages/spec"
 )
 
 // What a process needs besides its data, for planning.
@@ -35,15 +34,16 @@ type Machine struct {
 	readerBytes, tableBytes int64
 }
 
-func machineFor(job spec.Job) (Machine, error) {
-	m := Machine{Workers: job.Workers, MemoryLimit: math.MaxInt64 / 16, given: job.MemoryLimit != ""}
+// MachineFor returns the share that --workers and --memory-limit ask for. Either may be zero.
+func MachineFor(workers int, memoryLimit string) (Machine, error) {
+	m := Machine{Workers: workers, MemoryLimit: math.MaxInt64 / 16, given: memoryLimit != ""}
 	if m.Workers == 0 {
 		m.Workers = runtime.GOMAXPROCS(0)
 	}
 	if m.given {
-		limit, err := humanize.ParseBytes(job.MemoryLimit)
+		limit, err := humanize.ParseBytes(memoryLimit)
 		if err != nil {
-			return m, fault.Input("--memory-limit %q is not a size; write it like 512MiB or 4GiB", job.MemoryLimit)
+			return m, fault.Input("--memory-limit %q is not a size; write it like 512MiB or 4GiB", memoryLimit)
 		}
 		m.MemoryLimit = int64(min(limit, uint64(m.MemoryLimit)))
 	} else {

@@ -3,8 +3,6 @@ package run
 import (
 	"runtime/debug"
 	"testing"
-
-	"github.com/edgetol/edgetol/stages/spec"
 )
 
 func TestOverlappingRunsRestoreTheHostsLimit(t *testing.T) {
@@ -32,7 +30,7 @@ func TestOverlappingRunsRestoreTheHostsLimit(t *testing.T) {
 
 func TestLargeBuffersCostWorkersAndTheSuggestedLimitFits(t *testing.T) {
 	reading := func(limit string, each int64) Machine {
-		m, err := machineFor(spec.Job{Workers: 8, MemoryLimit: limit})
+		m, err := MachineFor(8, limit)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -1,5 +1,0 @@
-//go:build !linux && !darwin
-
-package stages
-
-func inodeStateOf(string) inodeState { return inodeState{} }

@@ -1,0 +1,113 @@
+package routes
+
+import (
+	"context"
+
+	"github.com/edgetol/edgetol/io/fault"
+	"github.com/edgetol/edgetol/kernels"
+	"github.com/edgetol/edgetol/kernels/bottleneck"
+	"github.com/edgetol/edgetol/kernels/shortest"
+	"github.com/edgetol/edgetol/stages/internal/analysis"
+	"github.com/edgetol/edgetol/stages/internal/load"
+)
+
+// The memory that the kernels and this package need at their peak.
+const (
+	bytesPerEdge       = 56
+	bytesPerPair       = 128
+	forestBytesPerNode = 160
+	solverBytesPerNode = 128
+)
+
+// Search is a job's network and pairs, for finding each pair's route with a search of its own.
+// It never changes once it is loaded.
+type Search struct {
+	Network *load.Network
+	Pairs   *load.Pairs
+
+	env   *analysis.Env
+	given *givenRoutes // nil without --routes
+	// One of these is set.
+	lengths *shortest.Network
+	widths  *bottleneck.Network
+}
+
+// NeedSearch reports whether a job's routes must be searched for, since the widest-path index does not have them.
+func NeedSearch(env *analysis.Env) bool {
+	return env.Problem.Objective.Combine != analysis.Bottleneck || env.Problem.Directed || env.Job.Routes != "" || env.Job.Route == FewestHops
+}
+
+// NewSearch reads the job's pairs, and its routes if those are given.
+func NewSearch(ctx context.Context, env *analysis.Env) (p *Search, err error) {
+	p = &Search{env: env}
+	if p.Pairs, err = load.ReadPairs(ctx, env.Run); err == nil && env.Job.Routes != "" {
+		p.given, err = readRoutes(ctx, env.Run)
+	}
+	return p, err
+}
+
+// Load reads the edges as Needs says, or with further columns, and prepares the network for searching.
+func (p *Search) Load(ctx context.Context, needs load.EdgeSpec) (err error) {
+	if p.Network, err = load.ReadNetwork(ctx, p.env.Run, needs); err != nil {
+		return err
+	}
+	if err := p.Pairs.Resolve(p.env.Run, p.Network.Table.Nodes); err != nil {
+		return err
+	}
+	if p.given != nil {
+		if err := p.given.resolve(p.Pairs, p.Network); err != nil {
+			return err
+		}
+	}
+	return p.prepareKernel(ctx)
+}
+
+// Needs says what the edge table must hold, and how much memory one solver and all the rest take.
+func (p *Search) Needs() load.EdgeSpec {
+	spec := p.env.EdgeSpec()
+	spec.BytesPerNode, spec.BytesPerEdge, spec.Bytes = solverBytesPerNode, bytesPerEdge, bytesPerPair*int64(p.Pairs.Len())
+	if p.hasForests() {
+		spec.BytesPerNode += forestBytesPerNode
+	}
+	return spec
+}
+
+func (p *Search) combines(how analysis.Combine) bool { return p.env.Problem.Objective.Combine == how }
+
+func (p *Search) hasForests() bool { return p.combines(analysis.Bottleneck) && !p.env.Problem.Directed }
+
+// spare returns the memory that is left beside those needs.
+func (p *Search) spare() int64 {
+	needs, n := p.Needs(), p.Network
+	return max(p.env.Spare(n.Table.Bytes()+needs.Bytes+needs.BytesPerNode*int64(n.Nodes)+needs.BytesPerEdge*int64(len(n.Src))), 0)
+}
+
+func (p *Search) prepareKernel(ctx context.Context) (err error) {
+	env := p.env
+	defer env.Monitor.Start("prepare network", 0).End()
+	if p.combines(analysis.Bottleneck) {
+		p.widths, err = bottleneck.Prepare(ctx, p.Network.Network, bottleneck.Options{
+			Directed: env.Problem.Directed, Minimax: env.Problem.Objective.LessIsBetter, ForestRoutes: env.Job.Route != FewestHops, Workers: env.Workers})
+		return err
+	}
+	p.lengths, err = shortest.Prepare(p.Network.Network, shortest.Options{
+		Directed: env.Problem.Directed, Reliable: p.combines(analysis.Product), Pairs: p.Pairs.Ends, Workers: env.Workers})
+	if err != nil {
+		return fault.Input("%s: %w", p.Network.Table.Location, err)
+	}
+	return nil
+}
+
+// FewestHops is the value of --route that asks for the widest route with the fewest edges.
+const FewestHops = "fewest-hops"
+
+type solver interface {
+	Solve(ctx context.Context, pair kernels.Pair, route []int32) (kernels.Answer, error)
+}
+
+func (p *Search) newSolver() solver {
+	if p.widths != nil {
+		return p.widths.NewSolver()
+	}
+	return p.lengths.NewSolver()
+}

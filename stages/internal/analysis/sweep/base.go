@@ -1,0 +1,139 @@
+package sweep
+
+import (
+	"context"
+	"slices"
+	"unsafe"
+
+	"github.com/edgetol/edgetol/kernels"
+	"github.com/edgetol/edgetol/kernels/flat"
+	"github.com/edgetol/edgetol/kernels/sweep"
+	"github.com/edgetol/edgetol/stages/internal/analysis"
+	"github.com/edgetol/edgetol/stages/internal/analysis/index"
+	"github.com/edgetol/edgetol/stages/internal/analysis/routes"
+	"github.com/edgetol/edgetol/stages/internal/load"
+)
+
+// The memory that the kernel and this package need at their peak.
+const (
+	indexedBytesPerNode = 64
+	// chordBytesPerEdge is for scenarios of several changes only.
+	chordBytesPerEdge = 48
+	// The searches' figures include what package routes holds while it finds the base routes.
+	searchBytesPerEdge = 112
+	searchBytesPerNode = 96 // for each worker
+	bytesPerPair       = 128
+	bytesPerLimit      = 16 + int64(unsafe.Sizeof(kernels.Step{}))
+)
+
+// needs says what the edge table must hold, and the memory beside it.
+func (s *study) needs(search *routes.Search) load.EdgeSpec {
+	needs := search.Needs()
+	if !routes.NeedSearch(s.env) {
+		needs = s.env.EdgeSpec()
+		needs.BytesPerNode, needs.Bytes = index.Bytes(1, 0)+indexedBytesPerNode, bytesPerPair*int64(search.Pairs.Len())
+		if several, _ := s.scenarios.reach(); several {
+			needs.BytesPerEdge = chordBytesPerEdge
+		}
+	}
+	needs.Extra = failureColumn(&s.env.Job)
+	return needs
+}
+
+// loadBase reads the network, binds the scenarios, and finds the routes that the analysis's own command would report.
+func (s *study) loadBase(ctx context.Context, search *routes.Search, needs load.EdgeSpec) error {
+	options := sweep.Options{Directed: s.env.Problem.Directed, Workers: s.env.Workers}
+	switch objective := s.env.Problem.Objective; {
+	case objective.Combine == analysis.Sum:
+		options.Analysis = sweep.Shortest
+	case objective.Combine == analysis.Product:
+		options.Analysis = sweep.Reliable
+	case objective.LessIsBetter:
+		options.Analysis = sweep.Minimax
+	}
+	if routes.NeedSearch(s.env) {
+		return s.searchRoutes(ctx, search, needs, options)
+	}
+	return s.indexRoutes(ctx, search.Pairs, needs, options)
+}
+
+func (s *study) indexRoutes(ctx context.Context, pairs *load.Pairs, needs load.EdgeSpec, options sweep.Options) error {
+	r := s.env.Run
+	edges, err := load.ReadNetwork(ctx, r, needs)
+	if err != nil {
+		return err
+	}
+	if err := pairs.Resolve(r, edges.Table.Nodes); err != nil {
+		return err
+	}
+	if err := s.bind(edges, pairs); err != nil {
+		return err
+	}
+	indexed, err := index.Of(ctx, r, edges.Table)
+	if err != nil {
+		return err
+	}
+
+	defer r.Monitor.Start("route pairs", 0).End()
+	if len(edges.Table.Missing) > 0 {
+		options.Rows = flat.Make[int64](len(edges.Src))
+		for e := range options.Rows {
+			options.Rows[e] = edges.Table.Row(e)
+		}
+	}
+	s.base, err = sweep.FromIndex(edges.Network, indexed.Index, pairs.Ends, options)
+	return err
+}
+
+func (s *study) searchRoutes(ctx context.Context, search *routes.Search, needs load.EdgeSpec, options sweep.Options) error {
+	r := s.env.Run
+	err := search.Load(ctx, needs)
+	if err != nil {
+		return err
+	}
+	if err := s.bind(search.Network, search.Pairs); err != nil {
+		return err
+	}
+	held := s.Table.Bytes() + searchBytesPerEdge*int64(len(s.Src)) + searchBytesPerNode*int64(r.Workers)*int64(s.Nodes) +
+		bytesPerPair*int64(s.pairs.Len())
+	best, answers := s.bestWeights(), make([]kernels.Answer, s.pairs.Len())
+	err = search.Solve(ctx, search.Order(), func(i int, answer kernels.Answer) error {
+		// A pair may have most edges as rivals, but only those that some scenario takes past their limit matter.
+		answers[i] = kernels.Answer{Value: answer.Value, Route: answer.Route}
+		for _, rival := range answer.Rivals {
+			if best != nil && (best[rival.Edge] < rival.Min || best[rival.Edge] > rival.Max) {
+				answers[i].Rivals = append(answers[i].Rivals, rival)
+			}
+		}
+		held += bytesPerLimit * int64(len(answer.Route)+cap(answers[i].Rivals))
+		return r.Require(held, "the network and the routes of the pairs")
+	})
+	if err != nil {
+		return err
+	}
+	s.base, err = sweep.FromAnswers(s.Network.Network, s.pairs.Ends, answers, options)
+	return err
+}
+
+func (s *study) bind(edges *load.Network, pairs *load.Pairs) error {
+	defer s.env.Monitor.Start("check scenarios", 0).End()
+	s.baseNetwork = newBaseNetwork(s.env.Problem, edges, pairs)
+	return s.scenarios.bind(s.baseNetwork)
+}
+
+// bestWeights returns the best weight that each edge has in the base network or any scenario, or nil if edges only fail.
+func (s *study) bestWeights() []float64 {
+	if _, weights := s.scenarios.reach(); !weights {
+		return nil
+	}
+	best := slices.Clone(s.Weight)
+	var w worker
+	for i := range s.scenarios.len() {
+		for _, c := range s.changesOf(i, &w) {
+			if !c.Fails && s.objective.Loss(best[c.Edge], c.Weight) < 0 {
+				best[c.Edge] = c.Weight
+			}
+		}
+	}
+	return best
+}

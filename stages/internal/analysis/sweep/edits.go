@@ -1,0 +1,99 @@
+package sweep
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/edgetol/edgetol/internal/words"
+	"github.com/edgetol/edgetol/kernels/sweep"
+)
+
+// verb is a kind of change.
+type verb uint8
+
+const (
+	set verb = iota
+	add
+	scale
+	fail
+)
+
+var verbNames = [...]string{"set", "add", "scale", "fail"}
+
+const verbChoices = "set, add, scale or fail"
+
+func parseVerb(text string) (v verb, known bool) {
+	text = strings.TrimSpace(text)
+	for i, name := range verbNames {
+		if len(text) == len(name) && strings.EqualFold(text, name) {
+			return verb(i), true
+		}
+	}
+	return 0, false
+}
+
+// edit is a change as users give it: to one edge, or to all the edges of a node.
+type edit struct {
+	target int32
+	toNode bool
+	verb   verb
+	value  float64
+}
+
+func (n *baseNetwork) change(o edit, edge int32) sweep.Change {
+	c := sweep.Change{Edge: edge, Fails: o.verb == fail, Weight: o.value}
+	switch o.verb {
+	case add:
+		c.Weight += n.Weight[edge]
+	case scale:
+		c.Weight *= n.Weight[edge]
+	}
+	return c
+}
+
+// appendChanges appends what an edit does to each edge.
+func (n *baseNetwork) appendChanges(changes []sweep.Change, o edit) []sweep.Change {
+	if !o.toNode {
+		return append(changes, n.change(o, o.target))
+	}
+	for _, edge := range n.edgesOf(o.target) {
+		changes = append(changes, n.change(o, edge))
+	}
+	return changes
+}
+
+// changesOf returns the changes of scenario i, in the worker's memory.
+func (s *study) changesOf(i int, w *worker) []sweep.Change {
+	w.edits, w.changes = s.scenarios.edits(i, w.edits[:0]), w.changes[:0]
+	nodes := 0
+	for _, o := range w.edits {
+		if w.changes = s.appendChanges(w.changes, o); o.toNode {
+			nodes++
+		}
+	}
+	if nodes > 1 { // an edge between two failed nodes fails once
+		slices.SortFunc(w.changes, func(a, b sweep.Change) int { return cmp.Compare(a.Edge, b.Edge) })
+		w.changes = slices.CompactFunc(w.changes, func(a, b sweep.Change) bool { return a.Edge == b.Edge })
+	}
+	return w.changes
+}
+
+// allows reports whether a change leaves a weight that the analysis allows.
+func (n *baseNetwork) allows(c sweep.Change) bool {
+	return c.Fails || c.Weight >= n.allowed.Min && c.Weight <= n.allowed.Max && (c.Weight <= n.ceiling || c.Weight <= n.Weight[c.Edge])
+}
+
+// refusal says why an edit may not make a change.
+func (n *baseNetwork) refusal(o edit, c sweep.Change) string {
+	reason := "is too large to add up (to close an edge, use fail)"
+	if math.IsNaN(c.Weight) {
+		reason = "is not a number"
+	} else if c.Weight < n.allowed.Min || c.Weight > n.allowed.Max {
+		reason, _, _ = strings.Cut(n.allowed.Reason(c.Weight), " (") // advice on the edge table does not apply
+	}
+	return fmt.Sprintf("%s %s takes %s from %s to %s, which %s", verbNames[o.verb], words.Exact(o.value), n.edgeName(c.Edge),
+		words.Exact(n.Weight[c.Edge]), words.Exact(c.Weight), reason)
+}

@@ -1,0 +1,105 @@
+package tables
+
+import (
+	"context"
+	"slices"
+
+	"github.com/edgetol/edgetol/io/column"
+	"github.com/edgetol/edgetol/kernels"
+	"github.com/edgetol/edgetol/kernels/flat"
+	"github.com/edgetol/edgetol/stages/internal/analysis"
+	"github.com/edgetol/edgetol/stages/internal/load"
+	"github.com/edgetol/edgetol/stages/internal/load/ids"
+	"github.com/edgetol/edgetol/stages/internal/result"
+	"github.com/edgetol/edgetol/stages/internal/top"
+)
+
+// Status returns the status of a pair whose route has some hops, 0 meaning that it has none.
+func Status(ends kernels.Pair, hops int) string {
+	switch {
+	case ends.Src == ids.Unknown || ends.Dst == ids.Unknown:
+		return result.UnknownNode
+	case ends.Src == ends.Dst:
+		return result.SameNode
+	case hops == 0:
+		return result.Unreachable
+	}
+	return result.OK
+}
+
+// Routes lays out the three tables of an analysis of routes, and its summary.
+type Routes struct {
+	EdgeColumns
+	// WithBackup adds backup_edge to the edges table.
+	WithBackup     bool
+	withBottleneck bool
+
+	env     *analysis.Env
+	edges   *load.Edges
+	pairs   *load.Pairs
+	fragile *top.List[fragileEdge]
+}
+
+// NewRoutes returns the tables for resolved pairs on a network.
+func NewRoutes(env *analysis.Env, edges *load.Edges, pairs *load.Pairs) *Routes {
+	return &Routes{EdgeColumns: NewEdgeColumns(env, edges), withBottleneck: env.Problem.Objective.Combine == analysis.Bottleneck,
+		env: env, edges: edges, pairs: pairs, fragile: top.New(fragileShown, moreFragile)}
+}
+
+// Outcome is a pair's route in brief. Hops is 0 if there is none. Bottleneck is a row number.
+type Outcome struct {
+	Value      float64
+	Hops       int
+	Bottleneck int64
+}
+
+// PairFields are pair and, if the input has it, pair_id.
+func PairFields(pairs *load.Pairs) []column.Field {
+	if pairs.IDs == nil {
+		return result.Ints("pair")
+	}
+	return append(result.Ints("pair"), column.Field{Name: "pair_id", Kind: pairs.IDs.Kind})
+}
+
+// AppendPair fills the PairFields with n copies of pair i.
+func AppendPair(columns []column.Vector, pairs *load.Pairs, i, n int) []column.Vector {
+	flat.Fill(extend(&columns[0].Ints, n), pairs.Row(i))
+	if pairs.IDs == nil {
+		return columns[1:]
+	}
+	for range n {
+		columns[1].AppendFrom(pairs.IDs, i)
+	}
+	return columns[2:]
+}
+
+// WritePairs writes the pairs table. outcome is called from many goroutines.
+func (p *Routes) WritePairs(ctx context.Context, outcome func(i int) Outcome) error {
+	if !p.env.Out.Writes() {
+		return nil
+	}
+	list := slices.Concat(PairFields(p.pairs), result.Fields(p.pairs.Src.Kind, "src", "dst"),
+		result.Texts("status"), result.Nullable(result.Floats("value")), result.Nullable(result.Ints("hops")))
+	if p.withBottleneck {
+		list = append(list, result.Nullable(result.Ints("bottleneck_edge"))...)
+	}
+	return result.WriteRows(ctx, p.env.Out, "pairs", list, p.pairs.Len(), func(_, from, to int, columns []column.Vector) {
+		for i := from; i < to; i++ {
+			o, rest := outcome(i), AppendPair(columns, p.pairs, i, 1)
+			rest[0].AppendFrom(p.pairs.Src, i)
+			rest[1].AppendFrom(p.pairs.Dst, i)
+			rest[2].AppendString(Status(p.pairs.Ends[i], o.Hops))
+			if rest = rest[3:]; o.Hops == 0 {
+				for c := range rest {
+					rest[c].AppendNull()
+				}
+				continue
+			}
+			rest[0].AppendFloat(o.Value + 0)
+			rest[1].AppendInt(int64(o.Hops))
+			if p.withBottleneck {
+				rest[2].AppendInt(o.Bottleneck)
+			}
+		}
+	})
+}

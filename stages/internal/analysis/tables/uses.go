@@ -1,0 +1,49 @@
+package tables
+
+import (
+	"slices"
+
+	"github.com/edgetol/edgetol/io/column"
+	"github.com/edgetol/edgetol/stages/internal/result"
+)
+
+// Usage is how the pairs depend on an edge. The zero Usage is that of an edge on no route.
+type Usage struct {
+	Routes, Degrades, Cuts int32
+	DemandAtRisk           float64
+	// Backup is a row number. It counts only for an edge with Routes that Cuts none.
+	Backup int64
+}
+
+// UsageFields are the columns of the edges table.
+func (p *Routes) UsageFields() []column.Field {
+	list := slices.Concat(p.EdgeFields(), result.Ints("routes", "degrades", "cuts"), result.Floats("min_lower", "min_upper", "demand_at_risk"))
+	if p.WithBackup {
+		list = append(list, result.Nullable(result.Ints("backup_edge"))...)
+	}
+	return list
+}
+
+// AppendUsage adds rows to the edges table, and remembers the most fragile edges for the summary.
+// Each edge has its tightest range over all pairs, and its use at the same index.
+func (p *Routes) AppendUsage(rows *result.Rows, edges *Edges, uses []Usage) error {
+	if !p.env.Out.Writes() {
+		p.offerFragile(edges, uses)
+		return nil
+	}
+	return rows.AppendMany(len(uses), func(from, to int) {
+		rest, some := p.AppendEdges(rows.Columns, edges, from, to), uses[from:to]
+		routes, degrades, cuts := extend(&rest[0].Ints, len(some)), extend(&rest[1].Ints, len(some)), extend(&rest[2].Ints, len(some))
+		rest = appendTolerances(rest[3:], edges.List[from:to])
+		demand := extend(&rest[0].Floats, len(some))
+		for i, use := range some {
+			routes[i], degrades[i], cuts[i], demand[i] = int64(use.Routes), int64(use.Degrades), int64(use.Cuts), use.DemandAtRisk
+		}
+		if p.WithBackup {
+			backups, none := extend(&rest[1].Ints, len(some)), extend(&rest[1].Nulls, len(some))
+			for i, use := range some {
+				backups[i], none[i] = use.Backup, use.Routes == 0 || use.Cuts > 0
+			}
+		}
+	})
+}

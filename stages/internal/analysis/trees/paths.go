@@ -1,0 +1,178 @@
+package trees
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/edgetol/edgetol/internal/words"
+	"github.com/edgetol/edgetol/io/column"
+	"github.com/edgetol/edgetol/io/fault"
+	"github.com/edgetol/edgetol/kernels"
+	"github.com/edgetol/edgetol/kernels/shortest"
+	"github.com/edgetol/edgetol/stages/internal/analysis"
+	"github.com/edgetol/edgetol/stages/internal/analysis/tables"
+	"github.com/edgetol/edgetol/stages/internal/load"
+	"github.com/edgetol/edgetol/stages/internal/load/ids"
+	"github.com/edgetol/edgetol/stages/internal/result"
+	"github.com/edgetol/edgetol/stages/internal/result/stored"
+	"github.com/edgetol/edgetol/stages/spec"
+)
+
+// The memory that the kernel needs at its peak.
+const (
+	pathsBytesPerNode = 128
+	pathsBytesPerEdge = 160
+)
+
+// pathTree is a network with its shortest-path tree.
+type pathTree struct {
+	*shortest.Tree
+	env     *analysis.Env
+	network *load.Network
+	fragile ranking
+}
+
+// Paths declares the command "spt".
+var Paths = analysis.Analysis{
+	Name:    "spt",
+	Summary: "tolerances of a shortest-path tree",
+	Details: `Finds the shortest route from one node to every other. Then gives, for each edge, how far its length can fall
+or rise before any of those routes stops being the shortest, and which edge it would swap with.
+
+Examples:
+  edgetol spt --edges roads.csv --from London
+  edgetol spt --directed --edges rome.gr --from 1 --out result`,
+	Options: treeOptions("from", "directed"),
+	Problem: func(job *spec.Job) analysis.Problem {
+		p := analysis.Shortest(job)
+		p.Words = treeWords("Shortest-path tree", "a route in the tree stops being the shortest")
+		p.Tables = analysis.SolutionTables(stored.Bool("in_tree"))
+		p.Tables.Distances = true
+		return p
+	},
+	Variants: []string{"directed"},
+	Alerts:   []string{analysis.OnMargin},
+	Prepare:  preparePaths,
+}
+
+func preparePaths(_ context.Context, env *analysis.Env) (analysis.Work, error) {
+	if env.Job.From == "" {
+		return analysis.Work{}, fault.Input("spt needs the root of the tree: give --from NODE")
+	}
+	needs := env.EdgeSpec()
+	needs.BytesPerNode, needs.BytesPerEdge = pathsBytesPerNode, pathsBytesPerEdge
+	return analysis.Work{Edges: needs, Run: func(ctx context.Context) (*load.Edges, error) {
+		t, err := growTree(ctx, env, needs)
+		if err != nil {
+			return nil, err
+		}
+		return t.network.Table, t.write(ctx)
+	}}, nil
+}
+
+func (t *pathTree) write(ctx context.Context) error {
+	env := t.env
+	columns := tables.NewEdgeColumns(env, t.network.Table)
+	err := tolerances{EdgeColumns: columns, edges: t.network.Table, swapNames: []string{"lower_swap_edge", "upper_swap_edge"},
+		findRanges: t.findRanges, note: t.note}.write(ctx, env)
+	if err != nil {
+		return err
+	}
+	if env.Out.Writes() {
+		return t.writeNodes(ctx)
+	}
+	t.summarize(&columns)
+	return nil
+}
+
+func growTree(ctx context.Context, env *analysis.Env, needs load.EdgeSpec) (*pathTree, error) {
+	network, err := load.ReadNetwork(ctx, env.Run, needs)
+	if err != nil {
+		return nil, err
+	}
+	root := network.Table.Nodes.Number(env.Job.From)
+	if root == ids.Unknown {
+		return nil, fault.Input("--from: node %.60q is not in the network; name it as the edge table does, such as %.60q",
+			env.Job.From, network.Table.Nodes.Names().String(0))
+	}
+	defer env.Monitor.Start("grow tree", 0).End()
+	tree, err := shortest.NewTree(ctx, network.Network, root, shortest.Options{Directed: env.Job.Directed, Workers: env.Workers})
+	if err != nil && ctx.Err() == nil {
+		err = fault.Input("%s: %w", network.Table.Location, err)
+	}
+	return &pathTree{tree, env, network, newRanking(edgesShown)}, err
+}
+
+// row returns the row number of an edge, or -1 for none.
+func (t *pathTree) row(edge int32) int64 {
+	if edge < 0 {
+		return -1
+	}
+	return t.network.Table.Row(int(edge))
+}
+
+func (t *pathTree) findRanges(_ int, batch *load.EdgeBatch, v *ranged) {
+	if batch.Len() == 0 {
+		return
+	}
+	first, _ := t.network.Table.Find(batch.Row(0))
+	for i := range v.List {
+		edge := t.Edge(int32(first + i))
+		v.List[i], v.inTree[i] = kernels.RangedEdge{Edge: batch.Edge(i), Range: edge.Range}, edge.InTree
+		v.swaps[0][i], v.swaps[1][i] = t.row(edge.LowerSwap), t.row(edge.UpperSwap)
+	}
+}
+
+func (t *pathTree) writeNodes(ctx context.Context) error {
+	names := t.network.Table.Nodes.Names()
+	fields := slices.Concat([]column.Field{{Name: "node", Kind: names.Kind}}, result.Floats("distance"),
+		result.Nullable(result.Ints("parent_edge")))
+	return result.WriteRows(ctx, t.env.Out, "nodes", fields, names.Len(), func(_, from, to int, columns []column.Vector) {
+		for node := from; node < to; node++ {
+			columns[0].AppendFrom(names, node)
+			columns[1].AppendFloat(t.Distance(int32(node)))
+			result.AppendRow(&columns[2], t.row(t.ParentEdge(int32(node))))
+		}
+	})
+}
+
+// note ranks the tree's edges by their margins.
+func (t *pathTree) note(v *ranged) {
+	for i := range v.List {
+		edge := &v.List[i]
+		lower, upper := edge.Tolerances(edge.Weight)
+		swap := v.swaps[1][i]
+		if lower < upper {
+			swap = v.swaps[0][i]
+		}
+		if v.inTree[i] && swap >= 0 {
+			t.fragile.offer(v, i, analysis.Margin(lower, upper, edge.Weight), swap)
+		}
+	}
+}
+
+func (t *pathTree) summarize(columns *tables.EdgeColumns) {
+	w, names := t.env.Summary, t.network.Table.Nodes.Names()
+	reached, furthest, distance := 0, 0, -1.0
+	for node := range t.network.Nodes {
+		if d := t.Distance(int32(node)); !math.IsInf(d, 1) {
+			if reached++; d > distance {
+				furthest, distance = node, d
+			}
+		}
+	}
+	fmt.Fprintf(w, "%s, %s\n", words.Count(t.network.Nodes, "node"), words.Count(len(t.network.Src), "edge"))
+	fmt.Fprintln(w, words.Printable(fmt.Sprintf("The tree from %s has %s; the furthest is %s, at %s.", t.env.Job.From,
+		words.Count(reached, "node"), names.String(furthest), words.Number(distance))))
+	if reached < t.network.Nodes {
+		fmt.Fprintf(w, "%s cannot be reached.\n", words.Count(t.network.Nodes-reached, "node"))
+	}
+	t.fragile.print(w, columns, "Most fragile edges of the tree, and how far each can move before the tree changes",
+		[]string{">can fall", ">can rise", "first to enter"}, func(edge notable) []string {
+			lower, upper := edge.Tolerances(edge.Weight)
+			return []string{words.Number(lower), words.Number(upper), edgeName(edge.swap)}
+		})
+	fmt.Fprintln(w, "\nAdd --out DIR to write every node's distance and every edge's tolerances.")
+}

@@ -1,0 +1,5 @@
+//go:build !linux && !darwin
+
+package guard
+
+func inodeStateOf(string) inodeState { return inodeState{} }

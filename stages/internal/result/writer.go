@@ -1,0 +1,122 @@
+// Package result writes the tables of a result and its manifest. Package stored, below it, reads them back.
+package result
+
+import (
+	"context"
+	"encoding/json"
+	"slices"
+	"time"
+
+	"github.com/edgetol/edgetol/io/storage"
+	"github.com/edgetol/edgetol/io/table"
+	"github.com/edgetol/edgetol/pipeline"
+	"github.com/edgetol/edgetol/stages/internal/distribute"
+	"github.com/edgetol/edgetol/stages/internal/run"
+)
+
+// Writer stages the files of one run's result. Publishing them is up to the owner of the staging area.
+type Writer struct {
+	// Manifest grows as the command runs. Snapshot adds what the run knows.
+	Manifest Manifest
+
+	run     *run.Run
+	staging *storage.Staging // nil if nothing is written
+	cluster *distribute.Member
+	options table.WriteOptions
+	// unrecorded add the tables that a cluster's tasks have written to the manifest. Only the worker that finishes the
+	// run calls them.
+	unrecorded []func(context.Context) error
+	// stepPhases are the times of a cluster's steps. They take the place of this worker's first few, ownPhases.
+	stepPhases []pipeline.PhaseTime
+	ownPhases  int
+}
+
+// NewWriter returns a writer of a result or an index, as format says. staging is nil for a run that writes nothing, and
+// cluster is nil on one machine.
+func NewWriter(r *run.Run, format string, staging *storage.Staging, cluster *distribute.Member) *Writer {
+	w := &Writer{Manifest: newManifest(r.Job, format), run: r, staging: staging, cluster: cluster,
+		options: table.WriteOptions{Format: table.Format(r.Job.Format), RawCSV: r.Job.RawCSV, PlainParquet: r.Job.ParquetEncoding == "plain"}}
+	if format == IndexFormat {
+		w.options.Format, w.Manifest.Checksums = table.Arrow, map[string]uint32{}
+	}
+	return w
+}
+
+// Writes reports whether the run writes a result. If not, tables that no summary needs can be skipped.
+func (w *Writer) Writes() bool { return w.staging != nil }
+
+// Location returns where the result will be published.
+func (w *Writer) Location() string { return w.run.Job.Out }
+
+// Staged returns the location from which a finished file of the result can be read before it is committed.
+func (w *Writer) Staged(name string) string { return w.staging.Staged(name) }
+
+// Gather adds to the manifest the tables that a cluster's steps have written, and the times of those steps.
+func (w *Writer) Gather(ctx context.Context, phases []pipeline.PhaseTime) error {
+	if w.cluster == nil {
+		return nil
+	}
+	w.stepPhases, w.ownPhases = phases, len(w.run.Monitor.Times())
+	for _, record := range w.unrecorded {
+		if err := record(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Snapshot returns the manifest as it would be if the run ended now.
+func (w *Writer) Snapshot() Manifest {
+	m := w.Manifest
+	m.Inputs, m.Warnings, m.Finished = []run.InputRecord{}, w.run.Warnings, time.Now().UTC()
+	for _, input := range w.run.Inputs() {
+		m.Inputs = append(m.Inputs, input.InputRecord)
+	}
+	m.Phases = slices.Concat(w.stepPhases, w.run.Monitor.Times()[w.ownPhases:])
+	return m
+}
+
+// Seal completes the Manifest, and stages the last files of the result: the rejected table and the manifest.
+func (w *Writer) Seal(ctx context.Context) error {
+	if w.Writes() && w.run.Job.OnBadRow == "skip" {
+		if err := w.writeRejected(ctx); err != nil {
+			return err
+		}
+	}
+	if w.Manifest = w.Snapshot(); !w.Writes() {
+		return ctx.Err()
+	}
+	if err := w.recordSizes(ctx); err != nil {
+		return err
+	}
+	file, err := w.staging.Create(ctx, manifestName)
+	if err != nil {
+		return err
+	}
+	encoder := json.NewEncoder(file)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	if err := encoder.Encode(w.Manifest); err != nil {
+		file.Close()
+		return err
+	}
+	return file.Close()
+}
+
+func (w *Writer) writeRejected(ctx context.Context) error {
+	inputs := w.run.Inputs()
+	return Write(ctx, w, Table[int]{
+		Name: "rejected", Shards: pipeline.Count(len(inputs)),
+		Fields: slices.Concat(Texts("table"), Ints("row"), Texts("location", "column", "reason", "value")),
+		Fill: func(_ context.Context, _, i int, rows *Rows) error {
+			return inputs[i].EachRejected(func(bad run.Rejection) error {
+				rows.Columns[0].AppendString(inputs[i].Table)
+				rows.Columns[1].AppendInt(bad.Row)
+				for c, cell := range [...]string{bad.Where, bad.Column, bad.Reason, bad.Value} {
+					rows.Columns[2+c].AppendString(cell)
+				}
+				return rows.FlushIfFull()
+			})
+		},
+	})
+}

@@ -1,0 +1,181 @@
+package alerts
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/edgetol/edgetol/internal/words"
+	"github.com/edgetol/edgetol/io/column"
+	"github.com/edgetol/edgetol/stages/internal/analysis"
+	"github.com/edgetol/edgetol/stages/internal/result"
+	"github.com/edgetol/edgetol/stages/internal/result/stored"
+	"github.com/edgetol/edgetol/stages/internal/review/changes"
+)
+
+// Fire returns the rules that hold for a result, in order. digest is nil without a baseline, and then no cut is new.
+func Fire(ctx context.Context, rules []Rule, today analysis.Result, digest *changes.Digest) ([]result.Alert, error) {
+	var fired []result.Alert
+	for _, rule := range rules {
+		var hits hits
+		var err error
+		switch rule.subject {
+		case analysis.OnNewCut:
+			hits = newCuts(digest)
+		case analysis.OnTotal:
+			hits = rule.testObjective(today)
+		case analysis.OnMargin:
+			hits, err = rule.testMargins(ctx, today)
+		default:
+			hits, err = rule.testPairs(ctx, today)
+		}
+		if err != nil {
+			return nil, err
+		}
+		if hits.count > 0 {
+			fired = append(fired, result.Alert{Rule: rule.text, Count: hits.count, Message: words.Printable(hits.message)})
+		}
+	}
+	return fired, nil
+}
+
+// hits counts what breaks a rule, and describes the worst of it.
+type hits struct {
+	count   int64
+	gravity float64
+	message string
+}
+
+// add counts one more. The first of the gravest is described.
+func (h *hits) add(gravity float64, describe func() string) {
+	if h.count++; h.count == 1 || gravity > h.gravity {
+		h.gravity, h.message = gravity, describe()
+	}
+}
+
+// among puts the count before the description of the worst.
+func (h hits) among(thing string) hits {
+	if h.count > 1 {
+		h.message += fmt.Sprintf(" (the worst of %s)", words.Count(h.count, thing))
+	}
+	return h
+}
+
+func (r Rule) crossedBy(x float64) bool { return (r.above && x > r.limit) || (!r.above && x < r.limit) }
+
+func (r Rule) testObjective(today analysis.Result) hits {
+	if total, err := today.Manifest.Objective.Float64(); err == nil && r.crossedBy(total) {
+		return hits{count: 1, message: "the objective is " + words.Beside(total, r.limit)}
+	}
+	return hits{}
+}
+
+func newCuts(digest *changes.Digest) hits {
+	if digest == nil {
+		return hits{}
+	}
+	var parts []string
+	if digest.CutOff > 0 {
+		c := digest.Worst(changes.Status)
+		parts = append(parts, fmt.Sprintf("pair %s has lost its route%s", named(c.PairID, c.Pair, c.Src, c.Dst), andOthers(digest.CutOff, "pair")))
+	}
+	if edges := digest.Counts[changes.NewCut]; edges > 0 {
+		c := digest.Worst(changes.NewCut)
+		parts = append(parts, fmt.Sprintf("edge %s has become a single point of failure%s", named(c.EdgeID, c.Edge, c.Src, c.Dst), andOthers(edges, "edge")))
+	}
+	return hits{count: digest.CutOff + digest.Counts[changes.NewCut], message: strings.Join(parts, "; ")}
+}
+
+func andOthers(count int64, thing string) string {
+	if count == 1 {
+		return ""
+	}
+	return " (and " + words.Count(count-1, "other "+thing) + ")"
+}
+
+func named(id string, number int64, src, dst string) string {
+	return fmt.Sprintf("%.60s (%.60s – %.60s)", cmp.Or(id, strconv.FormatInt(number, 10)), src, dst)
+}
+
+// naming asks for the columns that name a pair or an edge.
+func naming(thing string) []stored.Column {
+	return []stored.Column{stored.Int(thing), stored.Text(thing + "_id").IfPresent(), stored.Text("src"), stored.Text("dst")}
+}
+
+// nameAt names a row of a batch that starts with those columns.
+func nameAt(b *stored.Batch, i int) string {
+	id := ""
+	if b.Columns[1] != nil {
+		id = b.Columns[1].String(i)
+	}
+	return named(id, b.Columns[0].Ints[i], b.Columns[2].String(i), b.Columns[3].String(i))
+}
+
+// testMargins looks at the edges that the solution uses.
+func (r Rule) testMargins(ctx context.Context, today analysis.Result) (hits, error) {
+	t := today.Tables
+	columns := append(naming("edge"), stored.Float("weight"), stored.Float(t.Lower), stored.Float(t.Upper), t.Use)
+	var found hits
+	err := today.Scan(ctx, t.Edges, 1, columns, func(_ int, b *stored.Batch) error {
+		weights, lower, upper, use := b.Columns[4].Floats, b.Columns[5].Floats, b.Columns[6].Floats, b.Columns[7]
+		for i, weight := range weights {
+			if (use.Kind == column.Bool && !use.Bools[i]) || (use.Kind == column.Float && use.Floats[i] == 0) {
+				continue
+			}
+			tolerance, margin := min(lower[i], upper[i]), analysis.Margin(lower[i], upper[i], weight)
+			if margin < r.limit/100 {
+				found.add(-margin, func() string {
+					direction := map[bool]string{true: "fall", false: "rise"}[lower[i] == tolerance]
+					return fmt.Sprintf("edge %s of weight %s can %s by %s, or %s%%", nameAt(b, i), words.Number(weight), direction,
+						words.Number(tolerance), words.Beside(100*margin, r.limit))
+				})
+			}
+		}
+		return nil
+	})
+	return found.among("edge"), err
+}
+
+// outcomeTest tests a rule on the status and value of pairs.
+type outcomeTest struct {
+	Rule
+	// noRouteFires is set if the rule guards against bad values, of which having no route is the worst.
+	noRouteFires bool
+	hits
+}
+
+// testPairs looks at every pair and, for a sweep, at its outcomes too.
+func (r Rule) testPairs(ctx context.Context, today analysis.Result) (hits, error) {
+	t := outcomeTest{Rule: r, noRouteFires: r.subject == analysis.OnUnreachable || r.above == today.Objective.LessIsBetter}
+	err := today.Scan(ctx, "pairs", 1, append(naming("pair"), stored.Text("status"), stored.Float("value")), func(_ int, b *stored.Batch) error {
+		t.testBatch(b.Columns[4], b.Columns[5], func(i int) string { return "pair " + nameAt(b, i) })
+		return nil
+	})
+	if err != nil || today.Tables.Shape != analysis.Scenarios {
+		return t.among("pair"), err
+	}
+	columns := []stored.Column{stored.Text("scenario"), stored.Int("pair"), stored.Text("pair_id").IfPresent(), stored.Text("status"), stored.Float("value")}
+	err = today.Scan(ctx, "outcomes", 1, columns, func(_ int, b *stored.Batch) error {
+		t.testBatch(b.Columns[3], b.Columns[4], func(i int) string {
+			return fmt.Sprintf("in scenario %.60s, pair %.60s", b.Columns[0].String(i), cmp.Or(b.Columns[2], b.Columns[1]).String(i))
+		})
+		return nil
+	})
+	return t.among("outcome"), err
+}
+
+func (t *outcomeTest) testBatch(statuses, values *column.Vector, name func(i int) string) {
+	for i, value := range values.Floats {
+		switch status := statuses.Text(i); {
+		case string(status) == result.OK:
+			if t.subject != analysis.OnUnreachable && t.crossedBy(value) {
+				t.add(min(math.Abs(value-t.limit), math.MaxFloat64), func() string { return fmt.Sprintf("%s has %s %s", name(i), t.subject, words.Beside(value, t.limit)) })
+			}
+		case t.noRouteFires && string(status) != result.SameNode:
+			t.add(math.Inf(1), func() string { return name(i) + " has no route" })
+		}
+	}
+}

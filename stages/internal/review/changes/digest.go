@@ -1,0 +1,139 @@
+package changes
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/edgetol/edgetol/internal/words"
+	"github.com/edgetol/edgetol/stages/internal/analysis"
+	"github.com/edgetol/edgetol/stages/internal/result"
+	"github.com/edgetol/edgetol/stages/internal/review/page"
+	"github.com/edgetol/edgetol/stages/internal/top"
+)
+
+const keptOfEachKind = 60
+
+// Digest counts the changes, and keeps the most important of each kind.
+type Digest struct {
+	// Baseline is its location, safe to print.
+	Baseline string
+	Counts   map[string]int64
+	// CutOff counts the pairs that had a route and have none now.
+	CutOff int64
+	// Notes say what could not be compared.
+	Notes []string
+
+	lessIsBetter bool
+	top          map[string]*top.List[ranked]
+}
+
+type ranked struct {
+	Change
+	gravity float64
+	order   int64
+}
+
+func newDigest(objective analysis.Objective, baseline string) *Digest {
+	return &Digest{Baseline: baseline, Counts: map[string]int64{}, top: map[string]*top.List[ranked]{}, lessIsBetter: objective.LessIsBetter}
+}
+
+func (d *Digest) add(change Change) {
+	if d.Counts[change.Kind]++; d.top[change.Kind] == nil {
+		d.top[change.Kind] = top.New(keptOfEachKind, func(a, b ranked) int {
+			return cmp.Or(cmp.Compare(b.gravity, a.gravity), cmp.Compare(a.order, b.order))
+		})
+	}
+	if change.cutsOff() {
+		d.CutOff++
+	}
+	d.top[change.Kind].Offer(ranked{change, d.gravity(change), d.Counts[change.Kind]})
+}
+
+func (c Change) cutsOff() bool {
+	return c.Kind == Status && c.BeforeText == result.OK && c.AfterText != result.SameNode
+}
+
+// gravity ranks the changes of one kind: losses before gains, and large before small.
+func (d *Digest) gravity(c Change) float64 {
+	size := math.Abs(c.After-c.Before) / max(math.Abs(c.Before), math.Abs(c.After))
+	if math.IsNaN(size) {
+		size = 1
+	}
+	switch {
+	case c.Kind == NewCut:
+		return c.After
+	case c.cutsOff(), c.Kind == Value && (c.After > c.Before) == d.lessIsBetter:
+		return size + 2
+	}
+	return size
+}
+
+// Worst returns the most important change of a kind that has any.
+func (d *Digest) Worst(kind string) Change { return d.top[kind].Items()[0].Change }
+
+// List shows the counts of each kind, as in "1 new_cut, 2 value".
+func List(byKind map[string]int64) string {
+	var counts []string
+	for _, kind := range Kinds {
+		if byKind[kind] > 0 {
+			counts = append(counts, words.Whole(byKind[kind])+" "+kind)
+		}
+	}
+	return cmp.Or(strings.Join(counts, ", "), "none")
+}
+
+// ForPage puts the digest in words. It returns nil for nil.
+func (d *Digest) ForPage() *page.Changes {
+	if d == nil {
+		return nil
+	}
+	shown := &page.Changes{Baseline: d.Baseline, Counts: d.Counts, Notes: d.Notes}
+	for _, kind := range Kinds {
+		if d.top[kind] == nil {
+			continue
+		}
+		for _, c := range d.top[kind].Items() {
+			before, after := c.inWords()
+			shown.Rows = append(shown.Rows, page.Change{Kind: kind, Pair: label(c.PairID, c.Pair), Edge: label(c.EdgeID, c.Edge),
+				Src: c.Src, Dst: c.Dst, Before: before, After: after})
+		}
+	}
+	return shown
+}
+
+func label(id string, number int64) string {
+	if id == "" && number >= 0 {
+		return strconv.FormatInt(number, 10)
+	}
+	return id
+}
+
+func (c Change) inWords() (before, after string) {
+	number := words.Number
+	if number(c.Before) == number(c.After) {
+		number = words.Exact
+	}
+	side := func(x float64, text string) string {
+		switch {
+		case c.Kind == Route:
+			return cmp.Or(text, words.Count(int64(x), "hop"))
+		case c.Kind == InTree && x == 0:
+			return "not in the tree"
+		case c.Kind == InTree:
+			return "in the tree"
+		case math.IsNaN(x):
+			return strings.ReplaceAll(text, "_", " ")
+		case c.Kind == NewCut || c.Kind == FormerCut:
+			return "would cut off " + words.Count(int64(x), "pair")
+		}
+		return number(x)
+	}
+	before, after = side(c.Before, c.BeforeText), side(c.After, c.AfterText)
+	if c.Kind == OutOfRange {
+		before += fmt.Sprintf(" (range %s to %s)", number(c.Min), number(c.Max))
+	}
+	return before, after
+}

@@ -1,0 +1,157 @@
+package page
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/edgetol/edgetol/internal/words"
+	"github.com/edgetol/edgetol/io/storage"
+	"github.com/edgetol/edgetol/stages/internal/load"
+	"github.com/edgetol/edgetol/stages/internal/review/page/layout"
+	"github.com/edgetol/edgetol/stages/internal/run"
+)
+
+// drawnNetwork is the edges to draw, with a place for each node.
+type drawnNetwork struct {
+	edges    []edge // by row
+	src, dst []int32
+	names    []string
+	numberOf map[string]int32
+	// points has NaN for a node that cannot be placed.
+	points []layout.Point
+	// notes say what the drawing lacks.
+	notes      []string
+	geographic bool
+}
+
+func (n *drawnNetwork) note(format string, args ...any) {
+	n.notes = append(n.notes, fmt.Sprintf(format, args...))
+}
+
+func (n *drawnNetwork) index(row int64) (int, bool) {
+	return slices.BinarySearchFunc(n.edges, row, func(e edge, row int64) int { return cmp.Compare(e.row, row) })
+}
+
+// find returns nil for an edge that is not drawn.
+func (n *drawnNetwork) find(row int64) *edge {
+	if i, found := n.index(row); found {
+		return &n.edges[i]
+	}
+	return nil
+}
+
+func placeNetwork(ctx context.Context, r *run.Run, a *source, s *sample, nodes string) (*drawnNetwork, error) {
+	n, total := &drawnNetwork{numberOf: map[string]int32{}}, a.network().Rows
+	if !s.tooMany() {
+		n.edges = s.edges()
+	}
+	switch {
+	case s.omitted != "":
+		n.note("%s", s.omitted)
+	case !s.keepIdle && len(n.edges) == 0:
+		n.note("The network is not drawn: it has %s edges, and a drawing takes up to %s.", words.Whole(total), words.Whole(drawEdges))
+	case !s.keepIdle:
+		n.note("The network has %s edges, too many to draw, so the drawing has only the %s in use.", words.Whole(total), words.Whole(len(n.edges)))
+	case s.partial:
+		if err := n.addTheRest(ctx, r, a); err != nil {
+			return nil, err
+		}
+	}
+	for i := range n.edges {
+		n.src, n.dst = append(n.src, n.number(n.edges[i].src)), append(n.dst, n.number(n.edges[i].dst))
+	}
+	if nodes != "" && len(n.edges) > 0 {
+		if err := n.locate(ctx, r, nodes); err != nil {
+			return nil, err
+		}
+	}
+	if n.points == nil {
+		n.points = layout.Arrange(len(n.names), n.src, n.dst)
+	}
+	return n, ctx.Err()
+}
+
+func (n *drawnNetwork) number(name string) int32 {
+	number, known := n.numberOf[name]
+	if !known {
+		number = int32(len(n.names))
+		n.numberOf[name], n.names = number, append(n.names, name)
+	}
+	return number
+}
+
+// addTheRest adds the edges that the result does not list, from its input. If that cannot be had, it says so.
+func (n *drawnNetwork) addTheRest(ctx context.Context, r *run.Run, a *source) error {
+	input, _ := a.Input("edges")
+	why := whyUnavailable(ctx, a.Option("edges"), input)
+	if why == "" {
+		why = n.readAll(ctx, r, a, input)
+	}
+	if why != "" {
+		// A sweep names edges without their ends.
+		n.edges = slices.DeleteFunc(n.edges, func(e edge) bool { return e.src == "" })
+	}
+	switch {
+	case why == "" || int64(len(n.edges)) == input.Rows:
+	case len(n.edges) == 0:
+		n.note("The network is not drawn: its edge table %s.", why)
+	default:
+		n.note("The drawing has only the %s that the result lists: the edge table %s.", words.Count(len(n.edges), "edge"), why)
+	}
+	return ctx.Err()
+}
+
+// readAll reads the edge table as the result's own job did, or says why it cannot.
+func (n *drawnNetwork) readAll(ctx context.Context, r *run.Run, a *source, input run.InputRecord) (why string) {
+	job := a.Manifest.Job()
+	job.SrcCol, job.DstCol, job.WeightCol = input.Columns["src"], input.Columns["dst"], input.Columns["weight"]
+	reading, done := r.Silent(job)
+	defer done()
+	all, err := load.ReadNetwork(ctx, reading, load.EdgeSpec{Weight: a.Weight, Directed: a.Directed})
+	if err != nil {
+		return "can no longer be read"
+	}
+	if read := reading.Inputs(); len(read) != 1 || !slices.Equal(read[0].Files, input.Files) || read[0].Rows != input.Rows {
+		return "has changed"
+	}
+	n.merge(all)
+	return ""
+}
+
+// whyUnavailable looks at the files without opening them, since reading a pipe again could wait for ever.
+func whyUnavailable(ctx context.Context, location string, input run.InputRecord) string {
+	switch {
+	case location == "":
+		return "was not given, only an index"
+	case location == "-" || slices.ContainsFunc(input.Files, func(f run.FileRecord) bool { return f.Bytes < 0 || f.Path == "-" }):
+		return "came from a stream"
+	}
+	objects, err := storage.List(ctx, location)
+	if err != nil {
+		return "is no longer where it was, as seen from this folder"
+	}
+	present := map[run.FileRecord]bool{}
+	for _, object := range objects {
+		present[run.RecordOf(object)] = true
+	}
+	if len(input.Files) == 0 || slices.ContainsFunc(input.Files, func(f run.FileRecord) bool { return !present[f] }) {
+		return "has changed"
+	}
+	return ""
+}
+
+// merge makes the edges those of the whole network, keeping what the result says about some.
+func (n *drawnNetwork) merge(all *load.Network) {
+	names, edges := all.Table.Nodes.Names(), make([]edge, len(all.Src))
+	for i := range edges {
+		e := all.Edge(i)
+		if listed := n.find(e.Row); listed != nil {
+			edges[i] = *listed
+		}
+		edges[i].row, edges[i].id, edges[i].weight = e.Row, textAt(all.IDs, i), e.Weight
+		edges[i].src, edges[i].dst = names.String(int(e.Src)), names.String(int(e.Dst))
+	}
+	n.edges = edges
+}

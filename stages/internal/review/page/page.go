@@ -1,0 +1,212 @@
+package page
+
+import (
+	"cmp"
+	"fmt"
+	"path"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/edgetol/edgetol/internal/words"
+	"github.com/edgetol/edgetol/stages/internal/analysis"
+)
+
+// page is what the template shows. All its strings are plain text.
+type page struct {
+	Title, Kind string
+	Facts       []string
+	Alerts      []string
+
+	Verdict string
+	Mood    level
+	// Named says which pairs or edges the tiles count.
+	Named            []tile
+	Tiles            []tile
+	Term, Definition string
+	WorryTitle       string
+	Worries          []worry
+	Drawing          *drawing
+
+	Changes    *changeList
+	Tables     []*listing
+	ChartTitle string
+	ChartHelp  string
+	Histogram  *histogram
+
+	LeftOut, Warnings []string
+	Sources           [][2]string
+
+	// legend says what each level means, and explain what an edge's level is due to.
+	legend  [critical + 1]string
+	explain func(e *edge) string
+
+	*source
+	brevity
+	placed   *drawnNetwork
+	data     scriptData
+	cutNames bool
+}
+
+// tile is a headline figure.
+type tile struct {
+	Figure, Label, Detail string
+	Level                 level
+}
+
+// tileOf takes its colour only if there is something to count.
+func tileOf[N int | int64](n N, one, many, detail string, l level) tile {
+	if n == 0 {
+		l = idle
+	}
+	return tile{words.Whole(n), words.Agree(n, one, many), detail, l}
+}
+
+// worry is an edge or scenario that the headline names.
+type worry struct {
+	Name, Link, Why string
+	Level           level
+	// The drawing marks the edge with this row, unless that is -1, or else this node.
+	row  int64
+	node string
+}
+
+// Sentences from elsewhere are cut off at a length that only a runaway reaches.
+const (
+	sentenceBytes = 600
+	maxSentences  = 50
+)
+
+func newPage(a *source, in Input, brief brevity, n *drawnNetwork) *page {
+	p := &page{source: a, brevity: brief, placed: n, Kind: a.Words.Title, data: scriptData{indexOf: map[int64]int{}}}
+	p.Title, _ = clip(cmp.Or(in.Title, p.defaultTitle()), sentenceBytes)
+	p.Alerts, p.Warnings = sentences(in.Alerts), sentences(a.Manifest.Warnings)
+	p.Term = "An edge’s tolerance"
+	p.Definition = fmt.Sprintf("is how far its %s can fall or rise, with all others unchanged, before %s.", p.weight(), a.Words.Breaks)
+
+	when := a.Manifest.Started.UTC().Format("2 January 2006, 15:04 UTC")
+	input := a.network()
+	p.Facts = []string{when, words.Count(input.Rows-input.Rejected, "edge")}
+	p.Sources = [][2]string{{"Computed", when + ", by edgetol " + p.name(a.Manifest.Command) + " (" + p.name(a.Manifest.Release) + ")"}}
+	for _, input := range a.Manifest.Inputs[:min(len(a.Manifest.Inputs), maxSentences)] {
+		source := p.name(baseName(a.Option(input.Table))) + ", " + words.Count(input.Rows, "row")
+		if input.Rejected > 0 {
+			source += ", " + words.Whole(input.Rejected) + " skipped"
+		}
+		p.Sources = append(p.Sources, [2]string{words.Capital(p.name(input.Table)), strings.TrimPrefix(source, ", ")})
+	}
+	if in.Changes != nil {
+		p.listChanges(in.Changes)
+	}
+	return p
+}
+
+func (p *page) defaultTitle() string {
+	title := p.Words.Title
+	if p.Result.Tables.Shape == analysis.Scenarios {
+		title = "What-if scenarios"
+	}
+	if name := baseName(cmp.Or(p.Option("edges"), p.Option("index"))); name != "" {
+		return title + " in " + name
+	}
+	return title
+}
+
+// baseName keeps folders and endpoints off a page that may be forwarded.
+func baseName(location string) string {
+	switch location {
+	case "":
+		return ""
+	case "-":
+		return "standard input"
+	}
+	if strings.Contains(location, "://") {
+		location, _, _ = strings.Cut(location, "?")
+	}
+	location = filepath.ToSlash(location)
+	name := path.Base(location)
+	if folder := path.Base(path.Dir(location)); folder != "." && folder != "/" && (path.Ext(name) == "" || strings.ContainsAny(name, "*?[")) {
+		return folder + "/" + name
+	}
+	return name
+}
+
+func sentences(all []string) (some []string) {
+	for _, text := range all[:min(len(all), maxSentences)] {
+		text, _ = clip(text, sentenceBytes)
+		some = append(some, text)
+	}
+	if len(all) > len(some) {
+		some = append(some, "And "+words.Whole(len(all)-len(some))+" more.")
+	}
+	return some
+}
+
+func (p *page) leaveOut(format string, args ...any) {
+	p.LeftOut = append(p.LeftOut, fmt.Sprintf(format, args...))
+}
+
+// name readies a name from the data for the page.
+func (p *page) name(text string) string {
+	text, wasCut := clip(text, p.nameBytes)
+	if wasCut && !p.cutNames {
+		p.cutNames = true
+		p.leaveOut("Long names are shortened in the middle.")
+	}
+	// Two names that run from right to left would otherwise swap places around their arrow.
+	if strings.ContainsFunc(text, runsLeftward) {
+		return "\u2068" + text + "\u2069"
+	}
+	return text
+}
+
+func (p *page) weight() string { return p.name(p.weightName()) }
+
+// label is an id or, for want of one, a row number.
+func (p *page) label(id string, row int64) string {
+	if id == "" {
+		return "#" + strconv.FormatInt(row, 10)
+	}
+	return p.name(id)
+}
+
+func (p *page) link(src, dst string) string { return words.Link(p.name(src), p.name(dst), p.Directed) }
+
+func (p *page) edgeCell(e *edge) cell {
+	return cell{Text: p.label(e.id, e.row), Detail: p.link(e.src, e.dst), Class: "edge " + e.level.String()}
+}
+
+// swapCell names the edge that would take another's place, as fully as the page knows it.
+func (p *page) swapCell(row int64) cell {
+	if row < 0 {
+		return cell{Text: "none", Class: "faint"}
+	}
+	if e := p.placed.find(row); e != nil {
+		return cell{Text: p.label(e.id, e.row)}
+	}
+	return cell{Text: p.label("", row)}
+}
+
+// nameSome names the first of some things in the headline.
+func (p *page) nameSome(label string, l level, names []string, total int64) {
+	if len(names) == 0 {
+		return
+	}
+	text := strings.Join(names, ", ")
+	if more := total - int64(len(names)); more > 0 {
+		text += " and " + words.Whole(more) + " more"
+	}
+	p.Named = append(p.Named, tile{Label: label, Detail: text, Level: l})
+}
+
+func (p *page) edgeName(e *edge) string {
+	return p.label(e.id, e.row) + " (" + p.link(e.src, e.dst) + ")"
+}
+
+func (p *page) pairCell(n *pairName) cell {
+	return cell{Text: p.label(n.id, n.row), Detail: p.name(n.src) + " to " + p.name(n.dst)}
+}
+
+func (p *page) worryAbout(e *edge, why string) {
+	p.Worries = append(p.Worries, worry{Name: p.label(e.id, e.row), Link: p.link(e.src, e.dst), Why: why, Level: e.level, row: e.row})
+}

@@ -1,0 +1,204 @@
+package page
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/edgetol/edgetol/internal/words"
+)
+
+func (f *sweep) describe(p *page) {
+	pairs, _ := f.Rows("pairs")
+	p.Kind = "What-if sweep · " + p.Kind
+	p.Facts = append(p.Facts, words.Count(pairs, "pair"), f.countScenarios())
+	p.Term, p.Definition = "A scenario", "changes or fails some edges at once. It reroutes a pair if it goes beyond the route’s "+
+		"tolerance, which is how far weights can move before the route stops being the best."
+	p.legend = [...]string{safe: "Helps or reroutes a pair", risky: "Makes a pair " + f.Objective.Worse, critical: "Cuts a pair off"}
+	if f.Option("each-edge") != "" {
+		p.legend[idle] = "No effect"
+	}
+	p.explain = func(e *edge) string {
+		if s, found := f.byEdge[e.row]; found {
+			return f.effect(&s)
+		}
+		return ""
+	}
+	f.headline(p)
+	f.listScenarios(p)
+	f.tablePairs(p)
+	f.chartReach(p)
+	if unrouted := pairs - int64(len(f.pairs)); unrouted > 0 {
+		p.leaveOut("%s no route even before any change, and %s not counted.", words.Count(unrouted, "pair")+words.Agree(unrouted, " has", " have"), words.Agree(unrouted, "is", "are"))
+	}
+	if f.Flag("only-effects") {
+		p.leaveOut("Scenarios without an effect are not counted: this result has --only-effects.")
+	}
+}
+
+func (f *sweep) countScenarios() string {
+	rows, _ := f.Rows("scenarios")
+	if f.Flag("only-effects") {
+		return words.Count(rows, "scenario") + " with an effect"
+	}
+	return words.Count(rows, "scenario")
+}
+
+func (f *sweep) headline(p *page) {
+	of := "of " + f.countScenarios()
+	some := func(n int64, one, many string) string {
+		return fmt.Sprintf("%s of %s %s", words.Whole(n), f.countScenarios(), words.Agree(n, one, many))
+	}
+	switch more := f.harming - f.cutting; {
+	case f.cutting > 0 && more > 0:
+		p.Verdict, p.Mood = fmt.Sprintf("%s a pair off, and %s more %s one %s.", some(f.cutting, "cuts", "cut"), words.Whole(more), words.Agree(more, "makes", "make"), f.Objective.Worse), critical
+	case f.cutting > 0:
+		p.Verdict, p.Mood = some(f.cutting, "cuts", "cut")+" a pair off.", critical
+	case f.harming > 0:
+		p.Verdict, p.Mood = some(f.harming, "makes", "make")+" a pair "+f.Objective.Worse+", but none cuts one off.", risky
+	case f.helping > 0:
+		p.Verdict, p.Mood = some(f.helping, "improves", "improve")+" a pair, and none does harm.", safe
+	default:
+		p.Verdict, p.Mood = "No scenario changes the "+f.Objective.Short+" of any pair.", safe
+	}
+	p.Tiles = []tile{
+		tileOf(f.cutting, "scenario cuts a pair off", "scenarios cut a pair off", of, critical),
+		tileOf(f.harming-f.cutting, "scenario makes a pair "+f.Objective.Worse, "scenarios make a pair "+f.Objective.Worse, "without cutting one off", risky),
+		tileOf(f.helping, "scenario improves a pair", "scenarios improve a pair", of, safe),
+		tileOf(f.moving, "scenario reroutes a pair", "scenarios reroute a pair", "its route is no longer the best", safe),
+	}
+	ranked := f.worst
+	if p.WorryTitle = "The worst scenarios"; f.harming == 0 && f.helping > 0 {
+		ranked, p.WorryTitle = f.best, "The best scenarios"
+	}
+	for _, s := range ranked[:min(len(ranked), worries)] {
+		name := f.scenarioCell(p, &s)
+		p.Worries = append(p.Worries, worry{Name: name.Text, Link: name.Detail, Why: f.effect(&s), Level: s.level(), row: s.edge, node: s.node})
+	}
+}
+
+// effect says what a scenario does.
+func (f *sweep) effect(s *scenario) string {
+	var parts []string
+	for _, part := range []struct {
+		pairs int64
+		what  string
+	}{{s.cut, "cut off"}, {s.degraded - s.cut, f.Objective.Worse}, {s.improved, "improved"}, {s.moved, "rerouted"}} {
+		if part.pairs > 0 {
+			parts = append(parts, words.Count(part.pairs, "pair")+" "+part.what)
+		}
+	}
+	text := strings.Join(parts, ", ") + "."
+	if f.hasDemand() && s.degraded > 0 {
+		text += " Demand at risk: " + words.Figure(s.demand) + "."
+	}
+	return text
+}
+
+// scenarioCell names a scenario by what it changes, if that is one thing.
+func (f *sweep) scenarioCell(p *page, s *scenario) cell {
+	c := cell{Text: p.name(s.name), Detail: words.Count(s.changes, "edge") + " changed", Class: "edge " + s.level().String()}
+	change := map[string]string{"fail": " fails", "set": " set to " + words.Figure(s.value), "scale": " × " + words.Figure(s.value),
+		"add": strings.Replace(" + "+words.Figure(s.value), "+ -", "− ", 1)}[s.change]
+	switch {
+	case s.node != "":
+		c.Text = "Node " + p.name(s.node) + change
+	case s.edge >= 0:
+		c.Text, c.Detail = p.label(s.id, s.edge)+change, ""
+		if e := p.placed.find(s.edge); e != nil {
+			c.Detail = p.link(e.src, e.dst)
+		}
+	case f.isRandom:
+		c.Text, c.Detail = "Scenario "+c.Text, words.Count(s.changes, "edge")+" failed"
+	}
+	return c
+}
+
+func (f *sweep) listScenarios(p *page) {
+	l := &listing{ID: "scenarios", Title: "Worst scenarios", Empty: "No scenario harms or reroutes a pair.",
+		Intro: "Those that put most at risk come first."}
+	l.columns("Scenario", ">Pairs cut off", ">Pairs "+f.Objective.Worse, ">Demand at risk", ">Worst loss", ">Pairs rerouted", ">Pairs improved")
+	for i := range f.worst {
+		s, loss := &f.worst[i], numberCell(f.worst[i].loss)
+		if s.cut > 0 {
+			loss = keyed("cut off", math.Inf(1))
+		}
+		l.Rows = append(l.Rows, []cell{f.scenarioCell(p, s), countCell(s.cut).flagged(critical), countCell(s.degraded - s.cut).flagged(risky),
+			numberCell(s.demand).when(f.hasDemand()), loss, countCell(s.moved), countCell(s.improved).when(f.helping > 0)})
+	}
+	l.outOf(p, f.upsetting, "scenarios that harm or reroute a pair", "scenarios")
+	p.add(l)
+	if f.helping == 0 {
+		return
+	}
+
+	l = &listing{ID: "gains", Title: "Best scenarios", Intro: "Those that improve most come first."}
+	l.columns("Scenario", ">Pairs improved", ">Demand improved", ">Best gain", ">Pairs rerouted", ">Pairs harmed")
+	for i := range f.best {
+		s := &f.best[i]
+		l.Rows = append(l.Rows, []cell{f.scenarioCell(p, s), countCell(s.improved).flagged(safe), numberCell(s.demandImproved).when(f.hasDemand()),
+			numberCell(s.gain), countCell(s.moved), countCell(s.degraded).flagged(risky)})
+	}
+	l.outOf(p, f.helping, "scenarios that improve a pair", "scenarios")
+	p.add(l)
+}
+
+func (f *sweep) tablePairs(p *page) {
+	if !f.isRandom && !f.hasOutcomes {
+		p.leaveOut("The pairs are not shown: this result has --layout none, which leaves out their outcomes.")
+		return
+	}
+	l := &listing{ID: "pairs", Title: "Most exposed pairs", Intro: "How many scenarios do each of these things to a pair.", Empty: "No pair has a route."}
+	l.columns("Pair", ">"+words.Capital(f.Objective.Short)+" now")
+	if f.isRandom {
+		l.Intro = "In what share of the scenarios each pair suffers, and the " + f.Objective.Short + " that it keeps."
+		l.columns(">Cut off", ">Cut off or "+f.Objective.Worse, ">Median", ">Kept in 95%", ">Kept in 99%")
+	} else {
+		l.columns(">Cut off", ">"+words.Capital(f.Objective.Worse), ">Improved", ">Rerouted", ">Worst "+f.Objective.Short+" with a route")
+	}
+	for _, pair := range f.listed {
+		row := []cell{p.pairCell(pair.name), numberCell(pair.value)}
+		if !f.isRandom {
+			l.Rows = append(l.Rows, append(row, countCell(pair.cut).flagged(critical), countCell(pair.worse).flagged(risky),
+				countCell(pair.better).when(f.helping > 0), countCell(pair.moved), numberCell(pair.worst)))
+			continue
+		}
+		row = append(row, keyed(words.Percent(pair.shareCut), pair.shareCut).flagged(critical), keyed(words.Percent(pair.shareWorse), pair.shareWorse).flagged(risky))
+		for _, value := range pair.quantiles {
+			if math.IsNaN(value) {
+				row = append(row, keyed("cut off", math.Inf(-int(f.better))).flagged(critical))
+			} else {
+				row = append(row, numberCell(value))
+			}
+		}
+		l.Rows = append(l.Rows, row)
+	}
+	l.outOf(p, int64(len(f.pairs)), "pairs with a route", "pairs")
+	p.add(l)
+}
+
+func (f *sweep) chartReach(p *page) {
+	if f.harming+f.helping == 0 {
+		return
+	}
+	h := &histogram{Title: "How far the scenarios reach", Intro: "Scenarios by the number of pairs that they touch.", Heading: "Pairs"}
+	for i, least := range reaches {
+		label := words.Whole(least) + " or more"
+		switch {
+		case least > int64(len(f.pairs)):
+			continue
+		case least == 1:
+			label = "1"
+		case i+1 < len(reaches):
+			label = words.Whole(least) + " to " + words.Whole(reaches[i+1]-1)
+		}
+		h.Bands = append(h.Bands, band{Label: label})
+	}
+	if f.harming > 0 {
+		h.addSeries("Scenarios that harm them", f.harmed[:len(h.Bands)], risky)
+	}
+	if f.helping > 0 {
+		h.addSeries("Scenarios that improve them", f.helped[:len(h.Bands)], safe)
+	}
+	p.Histogram = h
+}

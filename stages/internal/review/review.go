@@ -1,0 +1,114 @@
+// Package review does what follows any analysis: it lists the changes since a baseline, tests the alerts and makes the
+// page. It needs only the analysis's declaration and its staged tables, so its findings are in the same commit.
+package review
+
+import (
+	"bytes"
+	"context"
+	"slices"
+
+	"github.com/edgetol/edgetol/stages/internal/analysis"
+	"github.com/edgetol/edgetol/stages/internal/load"
+	"github.com/edgetol/edgetol/stages/internal/result"
+	"github.com/edgetol/edgetol/stages/internal/result/stored"
+	"github.com/edgetol/edgetol/stages/internal/review/alerts"
+	"github.com/edgetol/edgetol/stages/internal/review/changes"
+	"github.com/edgetol/edgetol/stages/internal/review/page"
+	"github.com/edgetol/edgetol/stages/internal/run"
+)
+
+// Review is that of one run.
+type Review struct {
+	// Baseline is nil if there is none.
+	Baseline *stored.Result
+
+	analysis *analysis.Analysis
+	run      *run.Run
+	out      *result.Writer
+}
+
+// Prepare finds the baseline, and refuses before any work what Finish and CopyPage would fail on.
+func Prepare(ctx context.Context, a *analysis.Analysis, r *run.Run, out *result.Writer) (v *Review, err error) {
+	if !r.Job.Report && r.Job.Nodes+r.Job.Title != "" {
+		r.Warn("--nodes and --title are for the page; add --report to get one")
+	} else if r.Job.Nodes != "" {
+		nodes, err := load.Open(ctx, r, "nodes", r.Job.Nodes)
+		if err != nil {
+			return nil, err
+		}
+		for _, file := range nodes.Table.Files() {
+			out.Manifest.PageInputs = append(out.Manifest.PageInputs, run.RecordOf(file))
+		}
+	}
+	if r.Job.ReportCopy != "" {
+		if err := CheckReplaceable(ctx, r.Job.ReportCopy); err != nil {
+			return nil, err
+		}
+	}
+	v = &Review{analysis: a, run: r, out: out}
+	v.Baseline, err = changes.FindBaseline(ctx, r, v.staged())
+	return v, err
+}
+
+func (v *Review) staged() analysis.Result { return v.analysis.Describe(stored.Staged(v.out)) }
+
+// Finish adds to a result whose own tables are staged: its changes, the alerts that fire, and its page.
+// network is the edges that the analysis has read, as needs says.
+func (v *Review) Finish(ctx context.Context, rules []alerts.Rule, network *load.Edges, needs load.EdgeSpec) (err error) {
+	var digest *changes.Digest
+	if v.Baseline != nil {
+		today := changes.Today{Result: v.staged(), Machine: v.run.Machine, Network: network, Needs: needs}
+		if digest, err = changes.Write(ctx, v.out, today, *v.Baseline); err != nil {
+			return err
+		}
+	}
+	if err := v.fireAlerts(ctx, rules, digest); err != nil || !v.run.Job.Report {
+		return err
+	}
+	html, err := Page(ctx, v.run, v.staged(), digest)
+	if err != nil {
+		return err
+	}
+	file, err := v.out.Create(ctx, result.OwnPage)
+	if err != nil {
+		return err
+	}
+	_, _ = file.Write(withDate(html, v.out.Location())) // Close reports a failure
+	return file.Close()
+}
+
+func (v *Review) fireAlerts(ctx context.Context, rules []alerts.Rule, digest *changes.Digest) error {
+	if len(rules) == 0 {
+		return nil
+	}
+	defer v.run.Monitor.Start("test alerts", 0).End()
+	fired, err := alerts.Fire(ctx, rules, v.staged(), digest)
+	v.out.Manifest.Alerts = withUntold(fired, v.out.Manifest.Alerts)
+	return err
+}
+
+// withUntold adds to the alerts that have fired those of an interrupted run, keeping to one for each rule.
+func withUntold(fired, untold []result.Alert) []result.Alert {
+	const preface = "found by an interrupted run: "
+	for _, alert := range untold {
+		switch at := slices.IndexFunc(fired, func(a result.Alert) bool { return a.Rule == alert.Rule }); {
+		case at < 0:
+			alert.Message = preface + alert.Message
+			fired = append(fired, alert)
+		case fired[at].Message != alert.Message:
+			fired[at].Message += "; " + preface + alert.Message
+		}
+	}
+	return fired
+}
+
+// Page returns the page of a result. digest is nil without a baseline.
+func Page(ctx context.Context, r *run.Run, shown analysis.Result, digest *changes.Digest) ([]byte, error) {
+	in := page.Input{Result: shown, Changes: digest.ForPage(), Nodes: r.Job.Nodes, Title: r.Job.Title}
+	for _, alert := range shown.Manifest.Alerts {
+		in.Alerts = append(in.Alerts, alert.Rule+": "+alert.Message)
+	}
+	var html bytes.Buffer
+	err := page.Render(ctx, r, in, &html)
+	return html.Bytes(), err
+}
