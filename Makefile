@@ -1,16 +1,34 @@
 export CGO_ENABLED := 0
 
-.PHONY: build install demo test test-full test-race test-interop test-browser test-cluster lint bench clean
+.PHONY: build install dist demo test test-full test-race test-interop test-browser test-cluster test-dist
+.PHONY: lint api-check api-snapshot bench clean
+
+# The version is the commit's tag, or else its time and hash as Go would write them. Outside a clone it is the day of
+# the build. `make dist VERSION=v1.2.0` sets another.
+git = $(shell test -e .git && TZ=UTC git $(1) 2>/dev/null)
+COMMIT := $(call git,rev-parse --short=12 HEAD)
+VERSION := $(or $(call git,describe --tags --match 'v[0-9]*'),\
+	$(call git,log -1 --no-show-signature --date=format-local:%Y%m%d%H%M%S --format=v0.0.0-%cd-$(COMMIT)),\
+	v0.0.0-$(shell date -u +%Y%m%d))$(if $(call git,status --porcelain --untracked-files=no),+dirty)
+release := github.com/edgetol/edgetol/internal/release
+stamp := -X $(release).name=$(VERSION) -X $(release).build=$(COMMIT)
+
+PLATFORMS = linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
+DIST_FLAGS = -trimpath
 
 build:
-	go build -o bin/edgetol ./cmd/edgetol
+	go build -ldflags '$(stamp)' -o bin/edgetol ./cmd/edgetol
 
 install:
-	go install ./cmd/edgetol
+	go install -ldflags '$(stamp)' ./cmd/edgetol
+
+# Each platform takes as long as a first build. `make dist PLATFORMS=linux/amd64` builds one.
+dist:
+	go run ./cmd/internal/dist '$(VERSION)' '$(PLATFORMS)' $(DIST_FLAGS) -ldflags '-s -w $(stamp)'
 
 # The tag lite leaves out clusters and object stores, which are most of a first build.
 demo:
-	go build -tags lite -o bin/edgetol-lite ./cmd/edgetol
+	go build -tags lite -ldflags '$(stamp)' -o bin/edgetol-lite ./cmd/edgetol
 	bin/edgetol-lite widest --edges testdata/demo/links.csv --pairs testdata/demo/pairs.csv
 	@echo
 	bin/edgetol-lite widest --edges testdata/demo/links.csv --pairs testdata/demo/pairs.csv --out out/demo --overwrite \
@@ -44,14 +62,30 @@ test-browser:
 test-cluster:
 	go test -count=1 -timeout 90m -tags cluster -run '^TestCluster$$' ./cmd/edgetol
 
+test-dist:
+	.ci/test-dist
+
 lint:
 	@test -z "$$(gofmt -l .)" || { gofmt -l .; echo 'run gofmt -w .'; exit 1; }
+	@! grep -rnE --include='*_test.go' '"[./]*shared/data' . || { echo 'find public data with testdata/public'; exit 1; }
 	golangci-lint run
 	golangci-lint run --build-tags lite
+
+apidiff := go run golang.org/x/exp/cmd/apidiff@v0.0.0-20261014143641-f0251eb4aa3e
+released_api := testdata/formats/api.zip
+
+# Fails if a program written for the last release might no longer compile. apidiff itself succeeds either way.
+api-check:
+	@changes=$$($(apidiff) -m -incompatible $(released_api) github.com/edgetol/edgetol) || exit; \
+		test -z "$$changes" || { echo "$$changes"; echo 'the exported API broke since the last release'; exit 1; }
+
+# Run this at each release. -trimpath keeps the machine's paths out of the file.
+api-snapshot:
+	GOFLAGS="$$(go env GOFLAGS) -trimpath" $(apidiff) -m -w $(released_api) github.com/edgetol/edgetol
 
 # Needs Node.js, SciPy and LEMON: see docs/performance.md. SUITES picks some, as in `make bench SUITES=widest`.
 bench: build testdata/interop/node_modules
 	go run ./cmd/internal/bench $(SUITES)
 
 clean:
-	rm -rf bin out .cache
+	rm -rf bin dist out .cache

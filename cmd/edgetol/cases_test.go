@@ -10,6 +10,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/edgetol/edgetol/testdata/public"
 )
 
 // runIn runs the command in a folder, and returns the folder of its result, as CSV.
@@ -90,20 +92,10 @@ func TestCases(t *testing.T) {
 	}
 }
 
-// publicData returns a folder of the public networks that are kept beside the repository.
-func publicData(t *testing.T, name string) string {
-	t.Helper()
-	folder := filepath.Join("../../../shared/data", name)
-	if _, err := os.Stat(folder); err != nil {
-		t.Skipf("the public data is not at %s", folder)
-	}
-	return folder
-}
-
 func TestWidestOnRealNetworks(t *testing.T) {
 	for _, edges := range []string{"scigrid/edges.parquet", "lightning/edges.parquet", "lightning/channels_ln.csv"} {
 		t.Run(edges, func(t *testing.T) {
-			folder := publicData(t, filepath.Dir(edges))
+			folder := public.Path(t, filepath.Dir(edges))
 			checkExpected(t, runIn(t, folder, "widest", "--edges", filepath.Base(edges), "--pairs", "pairs.csv"), folder)
 		})
 	}

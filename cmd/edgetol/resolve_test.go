@@ -10,6 +10,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/edgetol/edgetol/testdata/public"
 )
 
 // plainNetwork is an edge table that can be solved again, by code that shares nothing with the kernels.
@@ -60,7 +62,7 @@ func realNetwork(t *testing.T, name string) (*plainNetwork, []string) {
 	t.Helper()
 	n := &plainNetwork{number: map[string]int{}}
 	if name == "rome" {
-		path := filepath.Join(publicData(t, "dimacs"), "rome99.gr")
+		path := filepath.Join(public.Path(t, "dimacs"), "rome99.gr")
 		text, err := os.ReadFile(path)
 		if err != nil {
 			t.Fatal(err)
@@ -72,7 +74,7 @@ func realNetwork(t *testing.T, name string) (*plainNetwork, []string) {
 		}
 		return n, []string{"--edges", path}
 	}
-	path, table := filepath.Join(publicData(t, "scigrid"), "lines.csv"), []byte("src,dst,reliability\n")
+	path, table := filepath.Join(public.Path(t, "scigrid"), "lines.csv"), []byte("src,dst,reliability\n")
 	for _, line := range records(t, path) {
 		line["reliability"] = fmt.Sprintf("%.2f", 1-numberIn(line["length"])/1000)
 		n.add(line["bus0"], line["bus1"], line[name])

@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/edgetol/edgetol/testdata/public"
 )
 
 func TestEachEdgeFailingAgreesWithRealNetworks(t *testing.T) {
@@ -16,7 +18,7 @@ func TestEachEdgeFailingAgreesWithRealNetworks(t *testing.T) {
 		// Which pairs lose does not depend on their routes, so the index and the searches must both agree.
 		for _, route := range []string{"forest", "fewest-hops"} {
 			t.Run(name+"/"+route, func(t *testing.T) {
-				folder := publicData(t, name)
+				folder := public.Path(t, name)
 				result := runIn(t, folder, "sweep", "--edges", "edges.parquet", "--pairs", "pairs.csv", "--each-edge", "fail", "--route", route)
 				expected := map[string]map[string]string{}
 				for _, row := range records(t, folder, "expected", "edges.csv") {

@@ -21,16 +21,8 @@ import (
 
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/io/table"
+	"github.com/edgetol/edgetol/testdata/public"
 )
-
-// corpus lists some of the Apache projects' own test files.
-func corpus(t *testing.T, pattern string) []string {
-	paths, _ := filepath.Glob(filepath.Join("../../../shared/data", pattern))
-	if len(paths) == 0 {
-		t.Skip("../shared/data is absent")
-	}
-	return paths
-}
 
 func floatCell(x float64) string { return string(column.FormatFloat(nil, x)) }
 
@@ -54,7 +46,7 @@ func unescaped(cells []string) []string {
 }
 
 func TestParquetCorpusMatchesItsExpectedValues(t *testing.T) {
-	for _, expected := range corpus(t, "parquet-testing/*_expect.csv") {
+	for _, expected := range public.Glob(t, "parquet-testing/*_expect.csv") {
 		text, err := os.ReadFile(expected)
 		if err != nil {
 			t.Fatal(err)
@@ -86,7 +78,7 @@ func TestParquetCorpusMatchesItsExpectedValues(t *testing.T) {
 func TestParquetCorpusMatchesAnotherDecoder(t *testing.T) {
 	// The other decoder lacks the older LZ4 codec, but the same rows are there under the newer one.
 	twins := strings.NewReplacer("non_hadoop_lz4", "lz4_raw", "hadoop_lz4", "lz4_raw")
-	for _, path := range corpus(t, "parquet-testing/*.parquet") {
+	for _, path := range public.Glob(t, "parquet-testing/*.parquet") {
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			data, err := os.ReadFile(twins.Replace(path))
 			if err != nil {
@@ -165,7 +157,7 @@ func parquetCell(v parquet.Value, logical *format.LogicalType) string {
 }
 
 func TestArrowCorpusMatchesAnotherDecoder(t *testing.T) {
-	for _, path := range corpus(t, "arrow-testing/*.stream") {
+	for _, path := range public.Glob(t, "arrow-testing/*.stream") {
 		stream, err := os.Open(path)
 		if err != nil {
 			t.Fatal(err)

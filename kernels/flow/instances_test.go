@@ -8,12 +8,13 @@ import (
 	"testing"
 
 	"github.com/edgetol/edgetol/kernels/flow"
+	"github.com/edgetol/edgetol/testdata/public"
 )
 
 func readInstance(t testing.TB, name string) (p flow.Problem) {
-	text, err := os.ReadFile("../../../shared/data/dimacs/" + name + ".min")
+	text, err := os.ReadFile(public.Path(t, "dimacs/"+name+".min"))
 	if err != nil {
-		t.Skip("../shared/data is absent: ", err)
+		t.Fatal(err)
 	}
 	for line := range strings.Lines(string(text)) {
 		fields := strings.Fields(line)
