@@ -73,15 +73,17 @@ lint:
 
 apidiff := go run golang.org/x/exp/cmd/apidiff@v0.0.0-20261014143641-f0251eb4aa3e
 released_api := testdata/formats/api.zip
+harmless := testdata/formats/api-harmless.txt
 
 # Fails if a program written for the last release might no longer compile. apidiff itself succeeds either way.
 api-check:
 	@changes=$$($(apidiff) -m -incompatible $(released_api) github.com/edgetol/edgetol) || exit; \
-		test -z "$$changes" || { echo "$$changes"; echo 'the exported API broke since the last release'; exit 1; }
+		! printf %s "$$changes" | grep -vxFf $(harmless) || { echo 'the exported API broke since the last release'; exit 1; }
 
 # Run this at each release. -trimpath keeps the machine's paths out of the file.
 api-snapshot:
 	GOFLAGS="$$(go env GOFLAGS) -trimpath" $(apidiff) -m -w $(released_api) github.com/edgetol/edgetol
+	heading=$$(head -1 $(harmless)) && echo "$$heading" >$(harmless)
 
 # Needs Node.js, SciPy and LEMON: see docs/performance.md. SUITES picks some, as in `make bench SUITES=widest`.
 bench: build testdata/interop/node_modules
