@@ -26,6 +26,8 @@ type Table struct {
 	headerless bool
 	spool      *os.File
 	warnings   *warningSet
+
+	description Description
 }
 
 // Open finds the files at a location and reads their headers or footers. The location is a file, a directory,
@@ -61,7 +63,7 @@ func Open(ctx context.Context, location string, opts ReadOptions) (_ *Table, err
 	if len(t.parts) > 0 {
 		parts = t.parts
 	}
-	t.headerless = parts[0].headerless
+	t.headerless, t.description = parts[0].headerless, parts[0].describe()
 	for _, p := range parts {
 		if p.headerless != t.headerless {
 			with, without := p, parts[0]
@@ -132,16 +134,14 @@ func (t *Table) Companion() (*Table, bool) {
 	if len(t.parts) != 1 {
 		return nil, false
 	}
-	p := *t.parts[0]
-	text, ok := p.source.(*textread.Source)
+	text, ok := t.parts[0].source.(*textread.Source)
 	if ok {
 		text, ok = text.Companion()
 	}
 	if !ok {
 		return nil, false
 	}
-	p.source, p.columns = text, text.Columns()
-	return &Table{objects: t.objects, parts: []*part{&p}, columns: p.columns, warnings: t.warnings}, true
+	return t.beside(text), true
 }
 
 // Warnings returns what the reading so far has found doubtful, each kind of thing once, in a fixed order.

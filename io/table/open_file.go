@@ -23,6 +23,7 @@ type part struct {
 	source     scan.Source
 	columns    []string // none if the file is empty
 	headerless bool
+	format     string // for people
 	unit       string // what a row's place is counted in
 }
 
@@ -63,13 +64,15 @@ func (p *part) open(ctx context.Context, settings readSettings) (err error) {
 	p.unit = "row"
 	switch format {
 	case "parquet":
+		p.format = "Parquet"
 		p.source, err = parquetread.Open(ctx, p.file)
 	case "arrow":
+		p.format = "Arrow"
 		p.source, err = arrowread.Open(ctx, p.file)
 	default:
 		var text *textread.Source
 		if text, err = textread.Open(ctx, p.file, settings.text); err == nil {
-			p.source, p.unit, p.headerless = text, "line", text.Headerless()
+			p.format, p.source, p.unit, p.headerless = "text", text, "line", text.Headerless()
 		}
 	}
 	if err != nil {

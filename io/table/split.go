@@ -18,7 +18,8 @@ func (t *Table) Split(ctx context.Context, wants []Want, size int64) ([]*Table, 
 	// place counts a chunk, and returns the piece that it belongs to.
 	place := func(bytes int64) *Table {
 		if len(pieces) == 0 || (filled > 0 && filled+bytes/2 > size) {
-			pieces = append(pieces, &Table{objects: t.objects, columns: t.columns, headerless: t.headerless, warnings: t.warnings})
+			pieces = append(pieces, &Table{objects: t.objects, columns: t.columns, headerless: t.headerless, warnings: t.warnings,
+				description: t.description})
 			filled = 0
 		}
 		filled += bytes
