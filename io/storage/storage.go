@@ -1,4 +1,4 @@
-// Package storage finds, reads and publishes files on local disks and on S3.
+// Package storage finds, reads and publishes files on local disks, on S3 and in [Memory].
 //
 // A location is a local path or a URL such as s3://bucket/key?region=eu-west-1. Inputs are found with [List] and read
 // with [Open]. A result is gathered in a [Staging] area and appears whole or not at all.
@@ -141,6 +141,8 @@ func storeOf(ctx context.Context, location string) (store, error) {
 		return nil, fault.Input("the path is empty; name a file or a directory")
 	case scheme == "":
 		return disk{}, nil
+	case scheme == "memory":
+		return memoryOf(ctx, location)
 	case scheme == "s3":
 		return bucketOf(ctx, location)
 	default:
