@@ -39,7 +39,7 @@ func (f *fragments) cut(changes changeList, links []link) []link {
 			f.cuts, f.tops = append(f.cuts, cut{child, f.worsens(c)}), append(f.tops, child)
 		}
 		if !c.Fails {
-			links = append(links, link{f.costAfter(c), src, dst, child != forest.None})
+			links = append(links, link{cost: f.costAfter(c), a: src, b: dst, inForest: child != forest.None})
 		}
 		if own := f.rootOf(f.Place[src]); own != root {
 			root, f.tops = own, append(f.tops, own)

@@ -29,6 +29,7 @@ type indexSolver struct {
 type link struct {
 	cost     uint64
 	a, b     int32
+	edge     int32 // set only if it replaces a worsened edge
 	inForest bool
 }
 
@@ -100,22 +101,27 @@ func (s *indexSolver) solve(ctx context.Context, changes changeList, outcomes []
 	s.joinTerminals()
 
 	for _, i := range pairs {
-		pair := &s.pairs[i]
-		from, to := s.fragments.of(pair.places[0]), s.fragments.of(pair.places[1])
-		best, route := uint64(noRoute), uint64(noRoute)
-		a, first := s.nearestTerminal(from, pair.nodes[0])
-		b, last := s.nearestTerminal(to, pair.nodes[1])
-		if outer := max(first, last); outer != noRoute {
-			best, route = max(outer, s.best.between(a, b)), max(outer, s.route.between(a, b))
-		}
-		if from == to {
-			best, route = min(best, pair.cost), pair.cost
-		}
-		if best != pair.cost || route != best {
+		if best, route := s.costs(i); best != s.pairs[i].cost || route != best {
 			outcomes = append(outcomes, s.outcome(i, best, route))
 		}
 	}
 	return outcomes, nil
+}
+
+// costs returns the costs of a pair's best route and of its base route, once the terminals are joined.
+func (s *indexSolver) costs(i int32) (best, route uint64) {
+	pair := &s.pairs[i]
+	from, to := s.fragments.of(pair.places[0]), s.fragments.of(pair.places[1])
+	best, route = noRoute, noRoute
+	a, first := s.nearestTerminal(from, pair.nodes[0])
+	b, last := s.nearestTerminal(to, pair.nodes[1])
+	if outer := max(first, last); outer != noRoute {
+		best, route = max(outer, s.best.between(a, b)), max(outer, s.route.between(a, b))
+	}
+	if from == to {
+		return min(best, pair.cost), pair.cost
+	}
+	return best, route
 }
 
 func (s *indexSolver) terminal(fragment, node int32) uint64 {
@@ -141,7 +147,7 @@ func (s *indexSolver) joinTerminals() {
 	}
 	for i := 1; i < len(s.terminals); i++ {
 		if a, b := s.terminals[i-1], s.terminals[i]; a>>32 == b>>32 {
-			s.links = append(s.links, link{s.Cost(s.nodeAt[uint32(a)], s.nodeAt[uint32(b)]), int32(i - 1), int32(i), true})
+			s.links = append(s.links, link{cost: s.Cost(s.nodeAt[uint32(a)], s.nodeAt[uint32(b)]), a: int32(i - 1), b: int32(i), inForest: true})
 		}
 	}
 	slices.SortFunc(s.links, func(a, b link) int { return cmp.Compare(a.cost, b.cost) })

@@ -25,7 +25,7 @@ func (f *fragments) reconnect(ctx context.Context, changes changeList, links []l
 		} else if backup := f.Backup[c.child]; backup != forest.None {
 			edge := f.Second.Edge(int(backup))
 			if !f.isWorsened(changes, f.edgeOf(edge.Row)) && f.merge(f.Place[edge.Src], f.Place[edge.Dst]) {
-				links = append(links, link{cost: f.Order.Key(edge.Weight), a: edge.Src, b: edge.Dst})
+				links = append(links, link{cost: f.Order.Key(edge.Weight), a: edge.Src, b: edge.Dst, edge: f.edgeOf(edge.Row)})
 			}
 		}
 	}
@@ -42,7 +42,7 @@ func (f *fragments) reconnect(ctx context.Context, changes changeList, links []l
 		}
 		if edge := f.bestExit(group, changes); edge != forest.None {
 			src, dst := f.network.Src[edge], f.network.Dst[edge]
-			links = append(links, link{cost: f.costBefore(edge), a: src, b: dst})
+			links = append(links, link{cost: f.costBefore(edge), a: src, b: dst, edge: edge})
 			f.merge(f.Place[src], f.Place[dst])
 			f.enqueue(f.groups.root(group))
 		}
