@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/edgetol/edgetol/io/internal/arrowread"
+	"github.com/edgetol/edgetol/io/internal/docread"
 	"github.com/edgetol/edgetol/io/internal/parquetread"
 	"github.com/edgetol/edgetol/io/internal/scan"
 	"github.com/edgetol/edgetol/io/internal/textread"
@@ -32,13 +33,26 @@ var signatures = []struct{ start, format, refusal string }{
 	{"ARROW1\x00", "arrow", ""},
 	{"\xff\xff\xff\xff", "arrow", ""},
 	{"FEA1", "", "a Feather file of version 1; write it as version 2"},
-	{"PK\x03\x04", "", "a zip archive or an Excel workbook; unpack it, or save the sheet as CSV"},
-	{"\xd0\xcf\x11\xe0", "", "an Excel workbook; save the sheet as CSV"},
+	{"\xd0\xcf\x11\xe0", "", "an old (.xls) or encrypted Excel workbook; save it as .xlsx without a password, or as CSV"},
+	{"7z\xbc\xaf", "", "a 7-Zip archive; unpack it"},
+	{"Rar!\x1a", "", "a RAR archive; unpack it"},
+	{"%PDF-", "", "a PDF document; export the table as CSV"},
+	{"\x89HDF", "", "an HDF5 or netCDF file; export the table as CSV or Parquet"},
+	{"CDF\x01", "", "a netCDF file; export the table as CSV or Parquet"},
+	{"CDF\x02", "", "a netCDF file; export the table as CSV or Parquet"},
+	{"MATLAB 5.0 MAT", "", "a MATLAB data file; write a MATPOWER case as .m with savecase, or the table as CSV"},
+	{"MATLAB 7.3 MAT", "", "a MATLAB data file; write a MATPOWER case as .m with savecase, or the table as CSV"},
+	{"\x93NUMPY", "", "a NumPy array; write it as text with savetxt"},
+	{"\x80\x04\x95", "", "a Python pickle; " + docread.Export},
+	{"\x80\x05\x95", "", "a Python pickle; " + docread.Export},
+	{"\x00\x00\x27\x0a\x00\x00\x00\x00", "", "a shapefile; export its attributes, with the two nodes of each line, as CSV"},
+	{"\x00\x00\x00\x0d\x0a\x09OSMHeader", "", "an OpenStreetMap PBF file; " + docread.Export},
+	{"\x00\x00\x00\x0e\x0a\x09OSMHeader", "", "an OpenStreetMap PBF file; " + docread.Export},
 	{"\xfd7zXZ", "", "compressed with xz; unpack it, or pipe it in through xz -dc"},
 	{"\x04\x22\x4d\x18", "", "compressed with lz4; unpack it, or pipe it in through lz4 -dc"},
 	{"Obj\x01", "", "an Avro file; write it as Parquet"},
 	{"ORC\x00", "", "an ORC file; write it as Parquet"},
-	{"SQLite format 3", "", "a SQLite database; export the table as CSV"},
+	{"SQLite format 3", "", "a SQLite database or a GeoPackage; export the table as CSV"},
 	{"version https://git-lfs", "", "a Git LFS pointer, not the data; run git lfs pull"},
 }
 
@@ -70,9 +84,11 @@ func (p *part) open(ctx context.Context, settings readSettings) (err error) {
 		p.format = "Arrow"
 		p.source, err = arrowread.Open(ctx, p.file)
 	default:
-		var text *textread.Source
-		if text, err = textread.Open(ctx, p.file, settings.text); err == nil {
-			p.format, p.source, p.unit, p.headerless = "text", text, "line", text.Headerless()
+		p.source, err = textread.Open(ctx, p.file, settings.text)
+		p.unit = "line"
+		if text, ok := p.source.(*textread.Source); ok && err == nil {
+			p.file.Path, p.unit = text.Place()
+			p.headerless = text.Headerless()
 		}
 	}
 	if err != nil {

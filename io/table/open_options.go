@@ -7,6 +7,7 @@ import (
 	"golang.org/x/text/encoding/htmlindex"
 
 	"github.com/edgetol/edgetol/io/fault"
+	"github.com/edgetol/edgetol/io/internal/docread"
 	"github.com/edgetol/edgetol/io/internal/scan"
 	"github.com/edgetol/edgetol/io/internal/textread"
 )
@@ -19,14 +20,21 @@ type ReadOptions struct {
 	Partitions []string
 	// Separator (--csv-separator) is one ASCII character, or comma, semicolon, tab, pipe or space.
 	Separator string
+	// Quote (--csv-quote) is one ASCII character, or double, single or none.
+	Quote string
 	// Decimal (--csv-decimal) is point or comma, or the character itself.
 	Decimal string
 	// Encoding (--csv-encoding) is a name such as utf-8, windows-1250 or shift_jis. A byte-order mark overrules it.
 	Encoding string
 	// Header (--csv-header) is yes or no.
 	Header string
-	// Format (--input-format) is parquet, arrow, csv, jsonl or dimacs.
+	// Format (--input-format) is parquet, arrow, csv, jsonl, json, dimacs, graphml, gml, tntp, matpower, mtx or xlsx.
 	Format string
+	// Sheet (--sheet) names the sheet of a workbook. Without it, a workbook of several gives the only one that has a name
+	// among LikelySheets, or else the only one with a header of expected names. Messages offer --sheet NAME or, given a
+	// Role, --sheet ROLE=NAME.
+	Sheet, Role  string
+	LikelySheets []string
 	// Expect lists names that the caller would know as columns. They tell a header from the titles above it, and
 	// find one that is written as a comment. Letter case and punctuation do not count.
 	Expect []string
@@ -42,6 +50,10 @@ type readSettings struct {
 
 func (o ReadOptions) parse() (s readSettings, err error) {
 	s.text.Expect = o.Expect
+	s.text.Sheet = docread.SheetChoice{Name: o.Sheet, Likely: o.LikelySheets, Flag: "--sheet NAME"}
+	if o.Role != "" {
+		s.text.Sheet.Flag = "--sheet " + o.Role + "=NAME"
+	}
 	switch name := strings.ToLower(o.Separator); name {
 	case "":
 	case "comma", "semicolon", "tab", `\t`, "pipe", "space":
@@ -51,6 +63,15 @@ func (o ReadOptions) parse() (s readSettings, err error) {
 			return s, fault.Input("--csv-separator %q: give one ASCII character, or comma, semicolon, tab, pipe or space", o.Separator)
 		}
 		s.text.Separator = o.Separator[0]
+	}
+	switch name := strings.ToLower(o.Quote); name {
+	case "":
+	case "double", "single", "none":
+		s.text.Quote = map[string]byte{"double": '"', "single": '\'', "none": textread.NoQuote}[name]
+	default:
+		if s.text.Quote = name[0]; len(name) > 1 || !strings.Contains("\"'`~^$*@!&/\\", name) || name[0] == s.text.Separator {
+			return s, fault.Input(`--csv-quote %q: give the character, such as " or ', or double, single or none`, o.Quote)
+		}
 	}
 	switch strings.ToLower(o.Decimal) {
 	case "":
@@ -79,8 +100,14 @@ func (o ReadOptions) parse() (s readSettings, err error) {
 		s.format, s.text.Syntax = "text", textread.JSONLines
 	case "dimacs":
 		s.format, s.text.Syntax = "text", textread.Tagged
+	case "mtx":
+		s.format, s.text.Syntax = "text", textread.Matrix
+	case "xlsx":
+		s.format = "text"
 	default:
-		return s, fault.Input("--input-format %q: give parquet, arrow, csv, jsonl or dimacs", o.Format)
+		if s.format, s.text.Document = "text", docread.Formats[format]; s.text.Document == nil {
+			return s, fault.Input("--input-format %q: give parquet, arrow, csv, jsonl, json, dimacs, graphml, gml, tntp, matpower, mtx or xlsx", o.Format)
+		}
 	}
 	if o.Encoding != "" {
 		name := strings.NewReplacer("latin-", "latin", "utf16", "utf-16", "utf-8-sig", "utf-8", "cp932", "shift_jis",

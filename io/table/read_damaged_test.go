@@ -47,6 +47,10 @@ func readWhatever(t *testing.T, path, content string) {
 		return
 	}
 	defer from.Close()
+	if nodes, ok := from.Nodes(); ok {
+		_, err := showTable(nodes)
+		check(err)
+	}
 	names := from.Columns()
 	for _, name := range names[:min(len(names), 6)] {
 		_, _, err := from.Buffers(context.Background(), []table.Want{{Name: name}}, 0)

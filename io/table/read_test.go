@@ -310,7 +310,7 @@ func TestStandardInput(t *testing.T) {
 func TestBadOptionsNameTheirFlag(t *testing.T) {
 	for flag, opts := range map[string]table.ReadOptions{
 		"--csv-separator": {Separator: "::"}, "--csv-decimal": {Decimal: "x"}, "--csv-encoding": {Encoding: "x"},
-		"--csv-header": {Header: "x"}, "--input-format": {Format: "xlsx"}, "--partition": {Partitions: []string{"x"}},
+		"--csv-header": {Header: "x"}, "--input-format": {Format: "ods"}, "--csv-quote": {Quote: "ab"}, "--partition": {Partitions: []string{"x"}},
 	} {
 		_, err := loadTable(layFile(t, "1,2,3\n"), opts)
 		expectRefusal(t, err, flag)

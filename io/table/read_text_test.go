@@ -185,7 +185,7 @@ func TestTextRefusals(t *testing.T) {
 		"gzip file is damaged":          long[:len(long)-10],
 		"2 columns are named":           "src,dst,weight,weight\na,b,1,2\n",
 		"is empty":                      "\n# nothing\n",
-		"JSON array":                    `[{"src":1}]`,
+		"JSON array":                    `[[1,2,3]]`,
 		"one object on each line":       "{\n\"src\": 1\n}\n",
 		"Excel":                         "PK\x03\x04\x14\x00",
 		"inside gzip":                   gzipped(encodeEdges(t, table.Parquet, 1)),

@@ -60,7 +60,7 @@ func trimSpace(text []byte) []byte {
 }
 
 // ParseNumber reads a number as programs and people write them: with an exponent, grouped thousands,
-// a typographic minus, or as inf or nan.
+// a typographic minus, full-width digits, or as inf or nan.
 func ParseNumber(text []byte, mark Mark) (float64, Verdict) {
 	point := byte('.')
 	if mark == Comma {
@@ -68,6 +68,9 @@ func ParseNumber(text []byte, mark Mark) (float64, Verdict) {
 	}
 	if x, fraction, ok := parsePlain(text, point); ok && (fraction != 3 || mark != Unknown) {
 		return x, Exact
+	}
+	if bytes.IndexByte(text, 0xef) >= 0 {
+		text = bytes.Map(narrow, text)
 	}
 	switch mark {
 	case Point:
@@ -89,9 +92,17 @@ func ParseNumber(text []byte, mark Mark) (float64, Verdict) {
 	return 0, Ambiguous
 }
 
+// narrow turns the full-width forms of East Asian keyboards into ASCII.
+func narrow(r rune) rune {
+	if r >= '！' && r <= '～' {
+		return r - '！' + '!'
+	}
+	return r
+}
+
 // MarkOf returns Point or Comma if text is a number with only that decimal mark, and otherwise Unknown.
 func MarkOf(text []byte) Mark {
-	if !bytes.ContainsAny(text, ".,") {
+	if !bytes.ContainsAny(text, ".,．，") {
 		return Unknown
 	}
 	_, byPoint := ParseNumber(text, Point)

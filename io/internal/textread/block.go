@@ -66,7 +66,7 @@ type cutter struct {
 	text  *stream
 	rest  []byte // read, but not in a block yet
 	line  int64  // where rest starts
-	rows  int64  // of a tagged file
+	rows  int64  // of a file that says how many it has
 	ended bool
 }
 
@@ -114,6 +114,8 @@ func (c *cutter) next() (_ *[]byte, err error) {
 	c.line += int64(bytes.Count(*block, []byte{'\n'}))
 	if c.syntax == Tagged {
 		err = c.countTagged(*block)
+	} else if c.symmetry != "" {
+		err = c.countEntries(*block)
 	}
 	return block, err
 }
@@ -149,7 +151,7 @@ func (l *layout) lastBoundary(data []byte) int {
 	data = data[:end]
 	boundary := 0
 	for at := 0; ; {
-		gap := bytes.IndexByte(data[at:], '"')
+		gap := bytes.IndexByte(data[at:], l.quote)
 		if gap < 0 {
 			if at == end {
 				return boundary
@@ -166,7 +168,7 @@ func (l *layout) lastBoundary(data []byte) int {
 		}
 		at = quote + 1
 		if before == 0 || data[before-1] == l.separator || data[before-1] == '\n' {
-			closing, _ := closingQuote(data, at)
+			closing, _ := closingQuote(data, at, l.quote)
 			if closing < 0 {
 				return boundary
 			}

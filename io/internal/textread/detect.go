@@ -28,15 +28,17 @@ type record struct {
 	numeric         []bool
 	filled, numbers int // fields that are not empty, and those that are numbers
 	comment         bool
+	startsQuoted    bool
 }
 
 // reading is the sample as one separator cuts it.
 type reading struct {
-	separator byte
-	records   []record // blank ones left out
-	width     int      // the most common number of fields above 1, or else 1
-	fitting   int      // records of that width
-	numbers   int      // in them
+	separator, quote byte
+	records          []record // blank ones left out
+	width            int      // the most common number of fields above 1, or else 1
+	fitting          int      // records of that width
+	numbers          int      // in them
+	quoted, broken   int      // fields of any row, by their quotes
 }
 
 func (s *Source) detectDelimited(sample []byte) error {
@@ -46,26 +48,27 @@ func (s *Source) detectDelimited(sample []byte) error {
 			separator = match[1][0]
 		}
 	}
-	r := chooseReading(sample, start, separator)
+	r := s.chooseQuote(sample, start, separator)
 	if s.options.Header != NoHeader && s.expectedHeader(&r) == nil {
 		r = s.belowPreamble(sample, r, separator)
 	}
-	s.separator, s.width = r.separator, r.width
+	s.separator, s.quote, s.width = r.separator, r.quote, r.width
 	if r.width > maxColumns {
 		return s.file.Errorf("it has more than the limit of %d columns", maxColumns)
 	}
-	if header := s.findHeader(&r); header != nil {
+	header := r.rowNamesHeader()
+	if header != nil && s.options.Header != NoHeader {
+		header.fields, s.width = slices.Insert(header.fields, 0, "row_name"), len(header.fields)+1
+		s.file.Warn("row names", s.file.Path+": the header has one name too few, so the first column was read as R's row names")
+	} else {
+		header = s.findHeader(&r)
+	}
+	if header != nil {
 		s.start, s.startLine, s.comments = int64(header.end), header.nextLine, header.comment && header.fields[0] != "#"
 		s.header = bytes.Clone(scan.TrimSpace(sample[header.start:header.end]))
 		return s.nameColumns(header, &r)
 	}
 	rows := r.rows()
-	if bytes.HasPrefix(sample, []byte("%%MatrixMarket")) && len(rows) > 0 {
-		rows = rows[1:] // the matrix's size
-		if len(rows) > 0 {
-			r.width = len(rows[0].fields)
-		}
-	}
 	for len(rows) > 0 && rows[0].filled < min(r.width, 2) && len(rows[0].fields) < r.width {
 		if title := rows[0].fields[0]; !strings.HasPrefix(title, "```") {
 			s.file.Warn("title", fmt.Sprintf("%s: %q above the rows was skipped as a title", s.file.Path, scan.Shorten(title)))
@@ -88,22 +91,22 @@ func (s *Source) detectDelimited(sample []byte) error {
 }
 
 // chooseReading takes the separator that gives the most rows one width, and then the most numbers.
-func chooseReading(sample []byte, start int, separator byte) reading {
+func chooseReading(sample []byte, start int, separator, quote byte) reading {
 	if separator != 0 {
-		return read(sample, start, separator)
+		return read(sample, start, separator, quote)
 	}
-	best := read(sample, start, ',')
+	best := read(sample, start, ',', quote)
 	for _, separator := range []byte{';', '\t', '|', 1} {
-		if r := read(sample, start, separator); r.fitting > best.fitting || (r.fitting == best.fitting && r.numbers > best.numbers) {
+		if r := read(sample, start, separator, quote); r.fitting > best.fitting || (r.fitting == best.fitting && r.numbers > best.numbers) {
 			best = r
 		}
 	}
 	// Names have spaces in them, so spaces must fit clearly better.
-	spaced := read(sample, start, ' ')
+	spaced := read(sample, start, ' ', quote)
 	switch {
 	case best.fitting == 0 && spaced.fitting*2 <= len(spaced.rows()):
 		return best
-	case spaced.fitting > 2*best.fitting,
+	case spaced.fitting > 2*best.fitting, hasCommasInNames(&best, &spaced),
 		best.separator == '\t' && spaced.fitting > best.fitting && spaced.numbers > best.numbers,
 		best.separator == '\t' && spaced.fitting == best.fitting && spaced.width < best.width && best.alwaysGapped(),
 		spaced.fitting >= best.fitting && spaced.width > best.width && spaced.numbers > best.numbers && best.width == 2 &&
@@ -113,9 +116,9 @@ func chooseReading(sample []byte, start int, separator byte) reading {
 	return best
 }
 
-func read(sample []byte, start int, separator byte) reading {
-	r := reading{separator: separator, width: 1}
-	s := splitter{text: sample, separator: separator, at: start, line: int64(1 + bytes.Count(sample[:start], []byte{'\n'}))}
+func read(sample []byte, start int, separator, quote byte) reading {
+	r := reading{separator: separator, quote: quote, width: 1}
+	s := splitter{text: sample, separator: separator, quote: quote, at: start, line: int64(1 + bytes.Count(sample[:start], []byte{'\n'}))}
 	widths := map[int]int{}
 	for rows := 0; s.at < len(sample) && rows < detectRecords; {
 		rec := record{start: s.at, line: s.line, comment: isComment(bytes.TrimLeft(sample[s.at:], " \t"))}
@@ -124,9 +127,16 @@ func read(sample []byte, start int, separator byte) reading {
 			s.at, s.line, s.multiline = rec.start, rec.line, false
 			s.next()
 		}
-		rec.end, rec.nextLine = s.at, s.line
+		rec.end, rec.nextLine, rec.startsQuoted = s.at, s.line, s.cells[0].quoting != bare
 		for _, c := range s.cells {
 			rec.add(scan.TrimSpace(s.value(c)))
+			switch {
+			case rec.comment || c.quoting == bare:
+			case c.quoting == broken:
+				r.broken++
+			default:
+				r.quoted++
+			}
 		}
 		if rec.filled == 0 {
 			continue

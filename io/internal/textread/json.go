@@ -15,8 +15,6 @@ import (
 
 var (
 	jsonObject = regexp.MustCompile(`^\{\s*["}]`)
-	jsonArray  = regexp.MustCompile(`^\[\s*[\[{\]]`)
-	htmlPage   = regexp.MustCompile(`^(?i:<!doctype|<html|<graphml)`)
 	// Python writes these words bare, which JSON does not allow.
 	bareWord = regexp.MustCompile(`("\s*:\s*)(-?Infinity|NaN)(\s*[,}])`)
 )

@@ -35,7 +35,7 @@ func newParser(s *Source, plan []target, block []byte, line int64) *parser {
 }
 
 func (l *layout) split(text []byte, line int64) splitter {
-	return splitter{text: text, separator: l.separator, multiline: l.multiline(), line: line}
+	return splitter{text: text, separator: l.separator, quote: l.quote, multiline: l.multiline(), line: line}
 }
 
 func (p *parser) run(b *scan.Batch, emit func() error) error {
@@ -150,6 +150,9 @@ func (p *parser) tolerateWidth() bool {
 	reason := fmt.Sprintf("has %d fields, not %d", got, width)
 	if got > width && p.separator == ',' {
 		reason += " (a value with a comma needs quotes)"
+		if p.splitter.quote == '"' && bytes.Contains(p.record(), []byte(",'")) {
+			reason += `; if apostrophes are its quotes, say --csv-quote "'"`
+		}
 	}
 	p.rejectRow(reason)
 	return false

@@ -29,7 +29,7 @@ func (s *Source) belowPreamble(sample []byte, above reading, separator byte) rea
 		if len(words) < 2 || 2*len(words) <= all {
 			continue
 		}
-		r := chooseReading(sample, at, separator)
+		r := chooseReading(sample, at, separator, above.quote)
 		header := s.expectedHeader(&r)
 		if header == nil || header.start != at || r.fitting < 2 || len(header.fields) != r.width ||
 			(r.separator == above.separator && r.width == above.width) {

@@ -1,4 +1,5 @@
-// Package textread decodes tables held as text: delimited values, edge lists, JSON Lines and DIMACS files.
+// Package textread decodes tables held as text: delimited values, edge lists, JSON Lines, DIMACS and
+// Matrix Market files. It unpacks and decodes documents too, and hands them to package docread.
 //
 // One pass cuts the text into blocks at record boundaries, and the blocks are parsed apart from each other.
 // encoding/csv cannot start in mid-file and allocates for every record, so the splitting is done here.
@@ -12,6 +13,7 @@ import (
 
 	"golang.org/x/text/encoding"
 
+	"github.com/edgetol/edgetol/io/internal/docread"
 	"github.com/edgetol/edgetol/io/internal/scan"
 )
 
@@ -31,6 +33,7 @@ const (
 	Delimited
 	JSONLines
 	Tagged // DIMACS: a letter starts each line and says what the line is
+	Matrix // Matrix Market
 )
 
 // Header says whether a delimited file names its columns.
@@ -47,18 +50,22 @@ const (
 type Options struct {
 	Syntax    Syntax
 	Separator byte // a space stands for any run of spaces and tabs
+	Quote     byte
 	Mark      scan.Mark
 	Encoding  encoding.Encoding
 	Header    Header
 	Expect    []string // names by which a header row can be known
+	Document  *docread.Format
+	Sheet     docread.SheetChoice
 }
 
 // Source is a text file whose layout is known.
 type Source struct {
-	file    *scan.File
-	options Options
-	packing packing
-	window  int64 // the memory for its zstd window
+	file       *scan.File
+	options    Options
+	packing    packing
+	window     int64 // the memory for its zstd window, or for a sheet's text
+	inWorkbook bool
 	layout
 }
 
@@ -69,7 +76,9 @@ type layout struct {
 	start      int64 // bytes of decoded text before the first row
 	startLine  int64
 	separator  byte
-	width      int // the usual number of fields in a row, which counts any separators at its end
+	quote      byte
+	symmetry   string // of a Matrix Market file
+	width      int    // the usual number of fields in a row, which counts any separators at its end
 	headerless bool
 	comments   bool   // every line that starts with # or % is a comment
 	header     []byte // the header's line, which joined files repeat
@@ -77,15 +86,42 @@ type layout struct {
 }
 
 // Open reads the start of the file. A file of nothing but blank lines and comments has no columns.
-func Open(ctx context.Context, file *scan.File, options Options) (_ *Source, err error) {
+// The result is a *Source, unless the file is a document, which is read whole.
+func Open(ctx context.Context, file *scan.File, options Options) (_ scan.Source, err error) {
 	defer file.Explain("text", &err)
 	s := &Source{file: file, options: options}
 	if err := s.detectPacking(ctx); err != nil {
 		return nil, err
 	}
+	if s.packing.zip {
+		return s.openSheet(ctx)
+	}
+	return s.open(ctx)
+}
+
+func (s *Source) open(ctx context.Context) (scan.Source, error) {
+	sample, whole, err := s.readSample(ctx)
+	document := s.options.Document
+	if err == nil && document == nil && s.options.Syntax == AnySyntax {
+		document, err = docread.Detect(s.file, sample, whole)
+	}
+	lines := sample[:bytes.LastIndexByte(sample, '\n')+1]
+	switch {
+	case err != nil:
+		return nil, err
+	case document != nil:
+		return s.openDocument(ctx, document)
+	case len(lines) == 0:
+		return nil, s.errLongRecord(1)
+	}
+	return s, s.detectLayout(padded(lines), whole)
+}
+
+// readSample returns the start of the text, and whether that is all of it.
+func (s *Source) readSample(ctx context.Context) (_ []byte, whole bool, _ error) {
 	text, err := s.openStream(ctx, false)
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
 	defer text.Close()
 	// Long comments or long rows call for a longer sample.
@@ -94,38 +130,30 @@ func Open(ctx context.Context, file *scan.File, options Options) (_ *Source, err
 		_, err := io.CopyN(&sample, text, int64(min(size, 2*maxRecord)-sample.Len()))
 		whole := errors.Is(err, io.EOF)
 		if err != nil && !whole {
-			return nil, err
+			return nil, false, err
 		}
 		if looksBinary(sample.Bytes()) {
-			return nil, file.Errorf("this is not a Parquet, Arrow or text table: it starts with binary data of an unknown kind")
+			return nil, false, s.file.Errorf("this is not a Parquet, Arrow or text table: it starts with binary data of an unknown kind")
 		}
 		if whole {
 			sample.WriteByte('\n')
 		}
 		lines := sample.Bytes()[:bytes.LastIndexByte(sample.Bytes(), '\n')+1]
 		if whole || size >= maxRecord || countContent(lines) >= 20 {
-			if len(lines) == 0 {
-				return nil, s.errLongRecord(1)
-			}
-			if err := s.detectLayout(padded(lines), whole); err != nil {
-				return nil, err
-			}
-			return s, nil
+			return sample.Bytes(), whole, nil
 		}
 	}
 }
 
 func (s *Source) detectLayout(sample []byte, whole bool) error {
-	s.syntax, s.startLine = s.options.Syntax, 1
+	s.syntax, s.startLine, s.quote = s.options.Syntax, 1, '"'
 	first := scan.TrimSpace(sample)
 	if s.syntax == AnySyntax {
 		switch {
 		case jsonObject.Match(first):
 			s.syntax = JSONLines
-		case jsonArray.Match(first):
-			return s.file.Errorf("this is a JSON array; write it as JSON Lines, one object on each line (jq -c '.[]')")
-		case bytes.HasPrefix(first, []byte("<?xml")), htmlPage.Match(first):
-			return s.file.Errorf("this is XML or HTML, not a table; export it as CSV or Parquet")
+		case matrixBanner.Match(first):
+			s.syntax = Matrix
 		case problemLine(sample) != nil:
 			s.syntax = Tagged
 		default:
@@ -137,6 +165,8 @@ func (s *Source) detectLayout(sample []byte, whole bool) error {
 		return s.detectKeys(sample)
 	case Tagged:
 		return s.detectProblem(sample)
+	case Matrix:
+		return s.detectMatrix(sample)
 	}
 	if err := s.detectDelimited(sample); err != nil || whole || len(s.columns) > 0 {
 		return err

@@ -27,6 +27,7 @@ const (
 type splitter struct {
 	text      []byte
 	separator byte
+	quote     byte
 	multiline bool
 
 	at    int   // start of the next record
@@ -48,7 +49,7 @@ func (s *splitter) next() {
 	separators := ones * uint64(s.separator)
 	for at := s.at; ; at++ {
 		c := cell{start: int32(at)}
-		if first := text[at]; first == '"' || first == ' ' {
+		if first := text[at]; first == s.quote || first == ' ' {
 			c, at = s.quotedCell(at)
 		}
 		rest := at
@@ -83,7 +84,7 @@ func (s *splitter) quotedCell(start int) (cell, int) {
 	for s.text[at] == ' ' {
 		at++
 	}
-	if s.text[at] != '"' {
+	if s.text[at] != s.quote {
 		return cell{start: int32(start)}, start
 	}
 	at++
@@ -91,7 +92,7 @@ func (s *splitter) quotedCell(start int) (cell, int) {
 	if !s.multiline {
 		text = text[:at+bytes.IndexByte(text[at:], '\n')+1]
 	}
-	closing, how := closingQuote(text, at)
+	closing, how := closingQuote(text, at, s.quote)
 	if closing < 0 {
 		return s.breakCell(cell{start: int32(at)}, len(text)-1), len(text) - 1
 	}
@@ -105,13 +106,13 @@ func (s *splitter) breakCell(c cell, end int) cell {
 }
 
 // closingQuote finds the end of a quoted value that starts at at, or returns -1. The text ends in a line feed.
-func closingQuote(text []byte, at int) (int, quoting) {
+func closingQuote(text []byte, at int, quote byte) (int, quoting) {
 	for how := quoted; ; how = escaped {
-		gap := bytes.IndexByte(text[at:], '"')
+		gap := bytes.IndexByte(text[at:], quote)
 		if gap < 0 {
 			return -1, broken
 		}
-		if at += gap; text[at+1] != '"' {
+		if at += gap; text[at+1] != quote {
 			return at, how
 		}
 		at += 2
@@ -132,7 +133,7 @@ func (s *splitter) nextSpaced() {
 			break
 		}
 		c := cell{start: int32(at)}
-		if text[at] == '"' {
+		if text[at] == s.quote {
 			c, at = s.quotedCell(at)
 		}
 		rest := at
@@ -162,7 +163,7 @@ func (s *splitter) value(c cell) []byte {
 	case quoted:
 		return text
 	case escaped:
-		return bytes.ReplaceAll(text, []byte(`""`), []byte(`"`))
+		return bytes.ReplaceAll(text, []byte{s.quote, s.quote}, []byte{s.quote})
 	}
 	if n := len(text); n > 0 && text[n-1] == '\r' {
 		text = text[:n-1]

@@ -16,7 +16,7 @@ func FuzzSplit(f *testing.F) {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		l := layout{syntax: Delimited, separator: ','}
+		l := layout{syntax: Delimited, separator: ',', quote: '"'}
 		data := padded([]byte(text + "\n"))
 		var records [][]string
 		ends := []int{0}

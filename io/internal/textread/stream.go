@@ -30,6 +30,7 @@ type packing struct {
 	mark        int64             // bytes of byte-order mark
 	encoding    encoding.Encoding // nil for UTF-8
 	returns     bool              // lines end in a bare carriage return
+	zip         bool              // it is no text, but may be a workbook
 }
 
 var byteOrderMarks = []struct {
@@ -69,6 +70,9 @@ func (s *Source) detectPacking(ctx context.Context) error {
 		if len(head) > 262 && string(head[257:262]) == "ustar" {
 			return s.file.Errorf("this is a tar archive; unpack it first")
 		}
+	}
+	if s.packing.zip = bytes.HasPrefix(head, []byte("PK\x03\x04")); s.packing.zip {
+		return nil
 	}
 	if s.packing.mark, s.packing.encoding = s.encodingOf(head); s.packing.encoding != nil {
 		if err := peek(); err != nil {
@@ -224,5 +228,6 @@ func fromWindows1252(value []byte) []byte {
 }
 
 func (s *Source) errAt(line int64, format string, args ...any) error {
-	return fault.Input("%s, line %d: %s", s.file.Path, line, fmt.Sprintf(format, args...))
+	path, unit := s.Place()
+	return fault.Input("%s, %s %d: %s", path, unit, line, fmt.Sprintf(format, args...))
 }
