@@ -65,7 +65,9 @@ type Reading struct {
 	MergeParallel string   `yaml:"merge-parallel" heading:"Reading" choices:",max,min,sum" help:"merge rows with the same ends into the first"`
 	Partitions    []string `yaml:"partition" heading:"Reading" help:"read only the partition KEY=VALUE; may be repeated"`
 	InputFormat   string   `yaml:"input-format" heading:"Reading" help:"the FORMAT of the input, where it is not recognised"`
+	Sheets        []string `yaml:"sheet" heading:"Reading" help:"the SHEET of a workbook; pairs=SHEET and the like for tables other than the edges; may be repeated"`
 	CSVSeparator  string   `yaml:"csv-separator" heading:"Reading" help:"the CHARACTER between the fields of text input (default: detected)"`
+	CSVQuote      string   `yaml:"csv-quote" heading:"Reading" help:"the CHARACTER that quotes the fields of text input, or none (default: detected)"`
 	CSVDecimal    string   `yaml:"csv-decimal" heading:"Reading" help:"the decimal MARK of text input, . or , (default: detected)"`
 	CSVEncoding   string   `yaml:"csv-encoding" heading:"Reading" help:"the ENCODING of text input, such as windows-1252 (default: detected)"`
 	CSVHeader     string   `yaml:"csv-header" heading:"Reading" choices:",yes,no" help:"whether text input has a header"`

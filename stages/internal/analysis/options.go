@@ -8,7 +8,7 @@ var (
 	// SchedulingOptions are taken by every command that writes a result.
 	SchedulingOptions = []string{"skip-unchanged", "metrics"}
 	OutputOptions     = []string{"out", "format", "overwrite", "csv-raw", "parquet-encoding"}
-	ReadingOptions    = []string{"on-bad-row", "csv-separator", "csv-decimal", "csv-encoding", "csv-header"}
+	ReadingOptions    = []string{"on-bad-row", "sheet", "csv-separator", "csv-quote", "csv-decimal", "csv-encoding", "csv-header"}
 	EdgeOptions       = slices.Concat([]string{"edges", "src-col", "dst-col", "weight-col", "id-col", "partition", "input-format"}, ReadingOptions)
 	PairOptions       = []string{"pairs", "from", "to", "pair-src-col", "pair-dst-col"}
 )

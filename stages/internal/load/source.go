@@ -23,9 +23,16 @@ type Source struct {
 // Open opens an input table as the job's options say. It stays open for later runs with the same cache.
 func Open(ctx context.Context, r *run.Run, role, location string) (Source, error) {
 	job := &r.Job
-	options := table.ReadOptions{Separator: job.CSVSeparator, Decimal: job.CSVDecimal, Encoding: job.CSVEncoding, Header: job.CSVHeader,
+	if role != "edges" && location == job.Edges { // a stream can be read only once, and only a workbook has other tables
+		if edges, err := Open(ctx, r, "edges", location); err != nil || edges.Table.Description().Format != "Excel workbook" {
+			edges.Role = role
+			return edges, err
+		}
+	}
+	options := table.ReadOptions{Separator: job.CSVSeparator, Quote: job.CSVQuote, Decimal: job.CSVDecimal, Encoding: job.CSVEncoding, Header: job.CSVHeader,
 		Expect: slices.Concat(headerNames, slices.DeleteFunc(
 			[]string{job.SrcCol, job.DstCol, job.WeightCol, job.IDCol, job.PairSrcCol, job.PairDstCol}, func(name string) bool { return name == "" }))}
+	chooseSheet(&options, job.Sheets, role, location == job.Edges)
 	open := func() (*table.Table, error) {
 		return run.Shared(r, fmt.Sprintf("table %q %q", location, fmt.Sprint(options)), func() (*table.Table, error) {
 			options := options
