@@ -11,7 +11,7 @@ type Reporting struct {
 	Report     bool   `yaml:"report" heading:"Main" help:"add a page, index.html, to the result"`
 	ReportCopy string `yaml:"report-copy" heading:"Page" path:"out" help:"also copy the page to this FILE, once the result is complete"`
 	Title      string `yaml:"title" heading:"Page" help:"the TEXT that heads the page"`
-	Nodes      string `yaml:"nodes" heading:"Page" path:"in" help:"a TABLE of coordinates for the page's drawing: node, and x and y or lon and lat"`
+	Nodes      string `yaml:"nodes" heading:"Page" path:"in" help:"a TABLE of coordinates for the page's drawing: node, x and y or lon and lat, and any label"`
 
 	SkipUnchanged bool   `yaml:"skip-unchanged" heading:"Nightly runs" help:"do nothing if --out already holds the result of these options and inputs"`
 	Metrics       string `yaml:"metrics" heading:"Nightly runs" path:"out" help:"write the run's figures to this FILE, in Prometheus's text format"`

@@ -16,6 +16,7 @@ type graphML struct {
 	xml        *xml.Decoder
 	keys       map[string]graphMLKey
 	graphs     int
+	degrees    bool     // x and y are longitude and latitude, as OSMnx writes them
 	directions []string // of each edge: true, false, or empty if the file does not say
 }
 
@@ -44,6 +45,9 @@ func parseGraphML(d *Document, text string) error {
 		}
 	default:
 		d.description.Directed, d.description.Undirected = directed, undirected
+	}
+	if g.degrees && !d.nodes.has("lon") && !d.nodes.has("lat") && d.nodes.has("x") && d.nodes.has("y") {
+		d.nodes.names[d.nodes.column("x")], d.nodes.names[d.nodes.column("y")] = "lon", "lat"
 	}
 	d.describeGraph()
 	return nil
@@ -196,10 +200,15 @@ func (g *graphML) readData(e xml.StartElement, owner *record) error {
 			}
 		}
 	}
-	if value := strings.TrimSpace(string(text)); owner != nil && (value != "" || g.keys[attribute(e, "key")].Default != "") {
-		owner.set(g.nameOf(attribute(e, "key")), value)
+	key, value := attribute(e, "key"), strings.TrimSpace(string(text))
+	if owner == nil {
+		g.degrees = g.degrees || (g.nameOf(key) == "crs" && strings.HasSuffix(strings.ToLower(value), "epsg:4326"))
+		return nil
 	}
-	if value := strings.TrimSpace(string(label)); owner != nil && value != "" {
+	if value != "" || g.keys[key].Default != "" {
+		owner.set(g.nameOf(key), value)
+	}
+	if value := strings.TrimSpace(string(label)); value != "" {
 		owner.set("label", value)
 	}
 	return nil

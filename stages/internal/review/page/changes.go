@@ -61,7 +61,7 @@ func (p *page) listChanges(changes *Changes) {
 		case c.Edge != "":
 			link = p.link(c.Src, c.Dst)
 		case c.Src != "":
-			link = p.name(c.Src) + " to " + p.name(c.Dst)
+			link = p.node(c.Src) + " to " + p.node(c.Dst)
 		}
 		l.Rows = append(l.Rows, []cell{p.kindCell(&c), {Text: p.name(c.Pair)}, {Text: p.name(c.Edge)}, {Text: link}, p.state(c.Before), p.state(c.After)})
 	}

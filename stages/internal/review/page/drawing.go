@@ -82,9 +82,7 @@ func (p *page) draw() {
 			d.addBadge(points[node], rank+1, w.Level, false)
 		}
 	}
-	if labelled {
-		p.labelNodes(points)
-	}
+	p.labelNodes(points, p.nodesToName(), labelled)
 	for _, l := range []level{critical, risky, safe, idle} {
 		if p.legend[l] != "" && slices.ContainsFunc(d.Lines, func(drawn line) bool { return drawn.Level == l }) {
 			d.Legend = append(d.Legend, tile{Label: p.legend[l], Level: l})

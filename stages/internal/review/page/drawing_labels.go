@@ -1,7 +1,9 @@
 package page
 
 import (
+	"cmp"
 	"math"
+	"slices"
 	"strconv"
 	"unicode/utf8"
 )
@@ -52,8 +54,31 @@ func label(text string, at point, dx, dy float64) (marker, box) {
 	return m, box{left, m.Y + m.DY - letterHeight/2, left + width, m.Y + m.DY + letterHeight/2}
 }
 
+// nodesToName lists all the nodes of a small network. Of a larger one it lists some that have labels: the ends of the
+// most critical edges, then the busiest.
+func (p *page) nodesToName() (nodes []int) {
+	n := p.placed
+	for node, id := range n.names {
+		if len(n.names) <= labelledNodes || n.labels[id] != "" {
+			nodes = append(nodes, node)
+		}
+	}
+	if len(n.names) <= labelledNodes {
+		return nodes
+	}
+	worst, degree := make([]level, len(n.names)), make([]int, len(n.names))
+	for i, e := range n.edges {
+		for _, end := range []int32{n.src[i], n.dst[i]} {
+			worst[end], degree[end] = max(worst[end], e.level), degree[end]+1
+		}
+	}
+	slices.SortStableFunc(nodes, func(a, b int) int { return cmp.Or(cmp.Compare(worst[b], worst[a]), degree[b]-degree[a]) })
+	return nodes[:min(len(nodes), labelledNodes)]
+}
+
 // labelNodes puts each name where it covers least of the nodes, the badges, the earlier names and the edges.
-func (p *page) labelNodes(points []point) {
+// Unless all must be named, one that would cover a badge or a name, or leave the frame, is left out.
+func (p *page) labelNodes(points []point, nodes []int, all bool) {
 	n, d := p.placed, p.Drawing
 	frame := box{0, 0, frameWidth, float64(d.Height)}
 	var taken []box
@@ -62,14 +87,16 @@ func (p *page) labelNodes(points []point) {
 			taken = append(taken, boxAround(at.X, at.Y, d.DotSize/2+1))
 		}
 	}
+	dots := len(taken)
 	for _, badge := range d.Badges {
 		taken = append(taken, boxAround(badge.X+badge.DX, badge.Y+badge.DY, badgeRadius+1))
 	}
-	for node, at := range points {
+	for _, node := range nodes {
+		at := points[node]
 		if !at.IsPlaced() {
 			continue
 		}
-		text, _ := clip(n.names[node], labelBytes)
+		text, _ := clip(n.nodeName(n.names[node]), labelBytes)
 		dx, dy := around(func(dx, dy float64) float64 {
 			_, space := label(text, at, dx, dy)
 			covered := space.overlap(space) - space.overlap(frame)
@@ -84,6 +111,10 @@ func (p *page) labelNodes(points []point) {
 			return -covered
 		})
 		m, space := label(text, at, dx, dy)
+		if !all && (space.overlap(frame) < 0.99*space.overlap(space) ||
+			slices.ContainsFunc(taken[dots:], func(other box) bool { return space.overlap(other) > 0 })) {
+			continue
+		}
 		d.Labels, taken = append(d.Labels, m), append(taken, space)
 	}
 }

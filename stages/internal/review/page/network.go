@@ -19,6 +19,7 @@ type drawnNetwork struct {
 	src, dst []int32
 	names    []string
 	numberOf map[string]int32
+	labels   map[string]string // by id
 	// points has NaN for a node that cannot be placed.
 	points []layout.Point
 	// notes say what the drawing lacks.
@@ -43,7 +44,7 @@ func (n *drawnNetwork) find(row int64) *edge {
 }
 
 func placeNetwork(ctx context.Context, r *run.Run, a *source, s *sample, nodes string) (*drawnNetwork, error) {
-	n, total := &drawnNetwork{numberOf: map[string]int32{}}, a.network().Rows
+	n, total := &drawnNetwork{numberOf: map[string]int32{}, labels: map[string]string{}}, a.network().Rows
 	if !s.tooMany() {
 		n.edges = s.edges()
 	}
@@ -62,10 +63,8 @@ func placeNetwork(ctx context.Context, r *run.Run, a *source, s *sample, nodes s
 	for i := range n.edges {
 		n.src, n.dst = append(n.src, n.number(n.edges[i].src)), append(n.dst, n.number(n.edges[i].dst))
 	}
-	if nodes != "" && len(n.edges) > 0 {
-		if err := n.locate(ctx, r, nodes); err != nil {
-			return nil, err
-		}
+	if err := n.describeNodes(ctx, r, a, nodes); err != nil {
+		return nil, err
 	}
 	if n.points == nil {
 		n.points = layout.Arrange(len(n.names), n.src, n.dst)

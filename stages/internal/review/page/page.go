@@ -170,7 +170,9 @@ func (p *page) label(id string, row int64) string {
 	return p.name(id)
 }
 
-func (p *page) link(src, dst string) string { return words.Link(p.name(src), p.name(dst), p.Directed) }
+func (p *page) node(id string) string { return p.name(p.placed.nodeName(id)) }
+
+func (p *page) link(src, dst string) string { return words.Link(p.node(src), p.node(dst), p.Directed) }
 
 func (p *page) edgeCell(e *edge) cell {
 	return cell{Text: p.label(e.id, e.row), Detail: p.link(e.src, e.dst), Class: "edge " + e.level.String()}
@@ -204,7 +206,7 @@ func (p *page) edgeName(e *edge) string {
 }
 
 func (p *page) pairCell(n *pairName) cell {
-	return cell{Text: p.label(n.id, n.row), Detail: p.name(n.src) + " to " + p.name(n.dst)}
+	return cell{Text: p.label(n.id, n.row), Detail: p.node(n.src) + " to " + p.node(n.dst)}
 }
 
 func (p *page) worryAbout(e *edge, why string) {

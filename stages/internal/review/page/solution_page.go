@@ -38,7 +38,7 @@ func (f *solution) headline(p *page) {
 	objective, _ := f.Manifest.Objective.Float64()
 	switch {
 	case f.nodes > 0:
-		p.Verdict = fmt.Sprintf("The tree from %s reaches %s of %s", p.name(f.Option("from")), words.Whole(f.nodes-f.unreached), words.Count(f.nodes, "node"))
+		p.Verdict = fmt.Sprintf("The tree from %s reaches %s of %s", p.node(f.Option("from")), words.Whole(f.nodes-f.unreached), words.Count(f.nodes, "node"))
 		p.Tiles = []tile{tileOf(f.unreached, "node cut off", "nodes cut off", "of "+words.Whole(f.nodes), critical)}
 	case f.Manifest.Objective == "":
 		p.Verdict = "The total of the " + f.Words.Solution + " is too large to give"

@@ -102,7 +102,7 @@ func (f *sweep) scenarioCell(p *page, s *scenario) cell {
 		"add": strings.Replace(" + "+words.Figure(s.value), "+ -", "− ", 1)}[s.change]
 	switch {
 	case s.node != "":
-		c.Text = "Node " + p.name(s.node) + change
+		c.Text = "Node " + p.node(s.node) + change
 	case s.edge >= 0:
 		c.Text, c.Detail = p.label(s.id, s.edge)+change, ""
 		if e := p.placed.find(s.edge); e != nil {
