@@ -145,7 +145,7 @@ func (f File) check(ctx context.Context, steps []*step) (err error) {
 			return f.blame(s, err)
 		}
 	}
-	return f.checkOverlaps(ctx, steps)
+	return cmp.Or(reserveStdout(steps), f.checkOverlaps(ctx, steps))
 }
 
 // blame says which of several analyses an error is from.

@@ -1,5 +1,8 @@
 // Package jobs runs edgetol's analyses on tables. It is what the edgetol command calls.
 //
+// [Run] reads and writes files. [RunArrow] takes tables as Arrow record readers and gives them back the same way, and
+// [Open] does that for a stored result.
+//
 // For a network that is already in slices, use the packages under kernels instead.
 package jobs
 

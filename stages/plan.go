@@ -30,6 +30,9 @@ func (s *Session) Plan(ctx context.Context, command Command, job spec.Job, await
 	if err := CheckOutputs(ctx, job, job); err != nil {
 		return err
 	}
+	if err := checkStreamed(analysisNamed(command.Name), &job); err != nil {
+		return err
+	}
 	stdout := &checkedOutput{to: w}
 	defer func() { err = cmp.Or(err, stdout.err) }()
 	job.Stdout, job.Quiet = nil, true
@@ -41,6 +44,9 @@ func (s *Session) Plan(ctx context.Context, command Command, job spec.Job, await
 	p := planner{run: r, analysis: analysisNamed(command.Name), w: stdout}
 	p.env = p.analysis.NewEnv(r, nil, nil)
 	ready, err := p.inputs(ctx, awaited)
+	if err == nil && job.StdoutTable != "" {
+		p.line("stdout", "%s, as %s", job.StdoutTable, job.Format)
+	}
 	if err != nil || job.Out == "" || !command.OutIsResult() {
 		return err
 	}

@@ -5,6 +5,7 @@ package stages
 import (
 	"cmp"
 	"context"
+	"io"
 	"time"
 
 	"github.com/edgetol/edgetol/internal/release"
@@ -69,6 +70,14 @@ func (s *Session) Close() { s.cache.Close() }
 // Run runs a command on a job that is valid for it and has its defaults filled in.
 // The result appears whole or not at all.
 func (s *Session) Run(ctx context.Context, command Command, job spec.Job) (Result, error) {
+	if job.StdoutTable != "" {
+		return s.runStreaming(ctx, command, job)
+	}
+	return s.run(ctx, command, job, nil)
+}
+
+// run sends the table of --stdout to stream, if the job stages no result.
+func (s *Session) run(ctx context.Context, command Command, job spec.Job, stream io.Writer) (Result, error) {
 	stdout := &checkedOutput{to: job.Stdout}
 	if job.Stdout != nil {
 		job.Stdout = stdout
@@ -95,6 +104,9 @@ func (s *Session) Run(ctx context.Context, command Command, job spec.Job) (Resul
 		}()
 	}
 	p := newProduction(command.analysis, r, staging, nil, untold)
+	if staging == nil {
+		p.env.Out.StreamTo(stream)
+	}
 	if err = p.Shared(ctx); err == nil {
 		err = cmp.Or(p.Finish(ctx, nil), stdout.err)
 	}

@@ -20,7 +20,7 @@ import (
 )
 
 // incidental options do not bear on what a result holds. A baseline does, but by what it is and not by its name.
-var incidental = slices.Concat(analysis.MachineOptions, analysis.SchedulingOptions, []string{"out", "overwrite", "report-copy", "baseline"})
+var incidental = slices.Concat(analysis.MachineOptions, analysis.SchedulingOptions, []string{"out", "overwrite", "report-copy", "baseline", "stdout"})
 
 // upToDate returns the result that stands if the job may be skipped, and else nil.
 // It refuses a result that is out of date but may not be replaced.

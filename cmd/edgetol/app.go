@@ -63,6 +63,7 @@ func jobCommand(command jobs.Command) *cli.Command {
 				return fault.Input("unexpected argument %q; put a flag before it, or quote a glob so that the shell leaves it alone", args[0])
 			}
 			limitCores(job)
+			surviveClosedPipe(job)
 			result, err := jobs.Run(c.Context, job)
 			return alertOr(err, result)
 		}),

@@ -3,9 +3,11 @@ package main
 import (
 	"cmp"
 	"os"
+	"os/signal"
 	"runtime"
 	"slices"
 	"strings"
+	"syscall"
 
 	"github.com/urfave/cli/v2"
 
@@ -76,6 +78,7 @@ func runFile(c *cli.Context, settings jobs.Settings) error {
 		analyses = append(analyses, analysis.Job)
 	}
 	limitCores(analyses...)
+	surviveClosedPipe(analyses...)
 	results, err := file.Run(c.Context)
 	return alertOr(err, results...)
 }
@@ -109,6 +112,13 @@ func limitCores(all ...jobs.Job) {
 		most = max(most, job.Workers)
 	}
 	runtime.GOMAXPROCS(min(most, runtime.GOMAXPROCS(0)))
+}
+
+// surviveClosedPipe lets a job that streams a table end tidily, with its metrics and exit code, when its reader leaves.
+func surviveClosedPipe(all ...jobs.Job) {
+	if slices.ContainsFunc(all, func(job jobs.Job) bool { return job.StdoutTable != "" }) {
+		signal.Ignore(syscall.SIGPIPE)
+	}
 }
 
 // alertOr returns the error of a run, or errAlert if it had none and an alert fired.

@@ -19,12 +19,13 @@ var errWriterClosed = errors.New("the table writer is closed")
 // Writer writes a table's blocks to part files. It is not safe for concurrent use. After an error, every call
 // returns that error and the open part has been closed unfinished.
 type Writer struct {
-	encoder  *Encoder
-	create   func(part int) (io.WriteCloser, error)
-	maxBytes int64
-	parts    int
-	part     *openPart
-	err      error
+	encoder           *Encoder
+	create            func(part int) (io.WriteCloser, error)
+	format            encoded.Format[any]
+	maxBytes, maxRows int64
+	parts             int
+	part              *openPart
+	err               error
 }
 
 // openPart counts and buffers what a format writes to one file.
@@ -43,7 +44,7 @@ func (p *openPart) Write(data []byte) (int, error) {
 // NewWriter returns a writer that calls create for part 0, 1, 2 and so on, starting a new part near 512 MiB.
 // It holds back at most one Parquet row group, of up to about a million rows and 16 MiB.
 func (e *Encoder) NewWriter(create func(part int) (io.WriteCloser, error)) *Writer {
-	return &Writer{encoder: e, create: create, maxBytes: partBytes, err: e.err}
+	return &Writer{encoder: e, format: e.format, create: create, maxBytes: partBytes, maxRows: partRows, err: e.err}
 }
 
 // Write adds a block's rows to the table. The block must not be used again.
@@ -66,7 +67,7 @@ func (w *Writer) write(block Block) error {
 	if err := w.part.file.Write(block.data); err != nil {
 		return err
 	}
-	if w.part.rows += int64(block.rows); w.part.bytes >= w.maxBytes || w.part.rows >= partRows {
+	if w.part.rows += int64(block.rows); w.part.bytes >= w.maxBytes || w.part.rows >= w.maxRows {
 		return w.finishPart()
 	}
 	return nil
@@ -123,7 +124,7 @@ func (w *Writer) startPart() error {
 	}
 	w.parts++
 	w.part = &openPart{out: out, buffered: bufio.NewWriterSize(out, 64<<10)}
-	w.part.file, err = w.encoder.format.NewFile(w.part)
+	w.part.file, err = w.format.NewFile(w.part)
 	return err
 }
 

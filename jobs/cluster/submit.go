@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"log/slog"
 	"slices"
+	"strings"
 
 	"go.temporal.io/api/serviceerror"
 	"go.temporal.io/sdk/client"
@@ -67,6 +68,9 @@ func admit(file jobs.File, tasks int) error {
 		return fault.Input("--tasks %d is negative; give 0 or more", tasks)
 	}
 	for _, analysis := range file.Analyses {
+		if analysis.Job.StdoutTable != "" {
+			return fault.Input("%s has stdout, but workers cannot reach this process's streams; leave it out, and read the table from out", analysis.Name)
+		}
 		prints := func(c jobs.Command) bool { return c.Name == analysis.Job.Command && c.OutIsResult() }
 		if analysis.Job.Out == "" && slices.ContainsFunc(jobs.Commands(), prints) {
 			return fault.Input("%s has no out, but a cluster cannot print to this terminal; give it a directory that all workers share, or an s3:// URL", analysis.Name)
@@ -74,6 +78,9 @@ func admit(file jobs.File, tasks int) error {
 		for _, option := range analysis.Job.Options() {
 			if option.Path != "" && *option.Value.(*string) == "-" {
 				return fault.Input("%s: %s is -, but workers cannot reach this process's streams; give a path that they all share", analysis.Name, option.Name)
+			}
+			if option.Path != "" && strings.HasPrefix(*option.Value.(*string), "memory://") {
+				return fault.Input("%s: %s is in memory, which workers cannot reach; give a path that they all share", analysis.Name, option.Name)
 			}
 		}
 	}

@@ -41,6 +41,7 @@ type Job struct {
 	Overwrite bool   `yaml:"overwrite" heading:"Writing" help:"replace an earlier result in --out"`
 	RawCSV    bool   `yaml:"csv-raw" heading:"Writing" help:"do not put ' before CSV text that a spreadsheet would run as a formula"`
 
+	StdoutTable     string `yaml:"stdout" heading:"Writing" help:"stream this TABLE of the result to standard output, in --format"`
 	ParquetEncoding string `yaml:"parquet-encoding" heading:"Writing" choices:"compact,plain" help:"plain makes larger files, with only the encodings that every reader has"`
 
 	Workers     int    `yaml:"workers" heading:"Machine and log" help:"use N cores (default: all)"`
@@ -48,7 +49,7 @@ type Job struct {
 	Quiet       bool   `yaml:"quiet" heading:"Machine and log" help:"show no progress, only warnings and errors"`
 	LogFormat   string `yaml:"log-format" heading:"Machine and log" choices:"text,json" help:"form of the messages on standard error"`
 
-	// Stdout gets summaries and answers, and Stderr progress and warnings. Any of the three may be nil.
+	// Stdout gets summaries, answers or the StdoutTable, and Stderr progress and warnings. Any of the three may be nil.
 	Stdin          io.Reader `yaml:"-"`
 	Stdout, Stderr io.Writer `yaml:"-"`
 }

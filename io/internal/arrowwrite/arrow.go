@@ -122,8 +122,19 @@ func (e *Encoder) NewFile(out io.Writer) (encoded.File[Block], error) {
 	return file{writer, &e.buffers}, err
 }
 
+// Stream is an [Encoder] whose files are IPC streams.
+type Stream struct{ *Encoder }
+
+// NewFile starts an IPC stream.
+func (s Stream) NewFile(out io.Writer) (encoded.File[Block], error) {
+	return file{ipc.NewWriter(out, ipc.WithSchema(s.schema)), &s.buffers}, nil
+}
+
 type file struct {
-	writer  *ipc.FileWriter
+	writer interface {
+		Write(arrow.Record) error
+		io.Closer
+	}
 	buffers *encoded.Buffers
 }
 

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"io"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/parquet-go/parquet-go/deprecated"
@@ -92,7 +93,9 @@ func (f *file) writeGroup() error {
 	if f.rows == 0 {
 		return nil
 	}
-	group := format.RowGroup{NumRows: int64(f.rows), FileOffset: f.offset, Ordinal: int16(len(f.footer.RowGroups))}
+	// Only encryption uses the ordinal, and a stream may have more groups than it can count.
+	ordinal := int16(min(len(f.footer.RowGroups), math.MaxInt16))
+	group := format.RowGroup{NumRows: int64(f.rows), FileOffset: f.offset, Ordinal: ordinal}
 	for c := range f.encoder.fields {
 		chunk, err := f.writeChunk(c)
 		if err != nil {

@@ -7,7 +7,7 @@ var (
 	MachineOptions = []string{"workers", "memory-limit", "quiet", "log-format"}
 	// SchedulingOptions are taken by every command that writes a result.
 	SchedulingOptions = []string{"skip-unchanged", "metrics"}
-	OutputOptions     = []string{"out", "format", "overwrite", "csv-raw", "parquet-encoding"}
+	OutputOptions     = []string{"out", "format", "overwrite", "csv-raw", "stdout", "parquet-encoding"}
 	ReadingOptions    = []string{"on-bad-row", "sheet", "csv-separator", "csv-quote", "csv-decimal", "csv-encoding", "csv-header"}
 	EdgeOptions       = slices.Concat([]string{"edges", "src-col", "dst-col", "weight-col", "id-col", "partition", "input-format"}, ReadingOptions)
 	PairOptions       = []string{"pairs", "from", "to", "pair-src-col", "pair-dst-col"}

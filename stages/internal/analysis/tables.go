@@ -2,14 +2,18 @@ package analysis
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/stages/internal/result/stored"
+	"github.com/edgetol/edgetol/stages/spec"
 )
 
 // Tables says which tables a result has, and where in them an edge's tolerances and its use are.
 type Tables struct {
 	Shape Shape
+	// Names are the tables that the analysis itself may write, so that a mistake in --stdout shows before any work.
+	Names []string
 	// Edges is the table with one row for an edge, and Lower and Upper are its columns of tolerances.
 	Edges, Lower, Upper string
 	// Use is the column there that is 0 or false for an edge outside the solution.
@@ -54,7 +58,8 @@ func (s Size) PerEdge(rows int64) string {
 }
 
 // RouteTables are those that tables.Routes writes.
-var RouteTables = Tables{Shape: Routes, Edges: "edges", Lower: "min_lower", Upper: "min_upper", Use: stored.Float("routes"),
+var RouteTables = Tables{Shape: Routes, Names: []string{"pairs", "edges", "tolerances"},
+	Edges: "edges", Lower: "min_lower", Upper: "min_upper", Use: stored.Float("routes"),
 	Estimate: func(s Size) string {
 		list := fmt.Sprintf("pairs: %s; edges: up to %s", words.Count(s.Pairs, "row"), s.PerEdge(1))
 		switch s.Layout {
@@ -66,12 +71,33 @@ var RouteTables = Tables{Shape: Routes, Edges: "edges", Lower: "min_lower", Uppe
 		return list
 	}}
 
-// SolutionTables are those of a tree or a flow whose use of an edge is in this column.
-func SolutionTables(use stored.Column) Tables {
-	return Tables{Shape: Solution, Edges: "tolerances", Lower: "lower", Upper: "upper", Use: use, Estimate: func(s Size) string {
+// SolutionTables are those of a tree or a flow whose use of an edge is in this column, and which has some other tables.
+func SolutionTables(use stored.Column, others ...string) Tables {
+	return Tables{Shape: Solution, Names: append(others, "tolerances"), Edges: "tolerances", Lower: "lower", Upper: "upper", Use: use, Estimate: func(s Size) string {
 		if s.Layout == "none" {
 			return "no tolerances"
 		}
 		return "tolerances: " + s.PerEdge(1)
 	}}
+}
+
+// TableNames lists the tables that a job may write. It is nil if the analysis does not declare them.
+func (a *Analysis) TableNames(job *spec.Job) []string {
+	if a.Problem == nil {
+		return nil
+	}
+	names := slices.Clone(a.Problem(job).Tables.Names)
+	if names == nil {
+		return nil
+	}
+	if job.Layout == "none" {
+		names = slices.DeleteFunc(names, func(name string) bool { return name == "tolerances" })
+	}
+	if job.Baseline != "" {
+		names = append(names, "changes")
+	}
+	if job.OnBadRow == "skip" {
+		names = append(names, "rejected")
+	}
+	return names
 }

@@ -1,6 +1,11 @@
 package result
 
-import "github.com/edgetol/edgetol/io/column"
+import (
+	"slices"
+	"strings"
+
+	"github.com/edgetol/edgetol/io/column"
+)
 
 // Ints returns integer fields with the given names.
 func Ints(names ...string) []column.Field { return Fields(column.Int, names...) }
@@ -44,3 +49,34 @@ const (
 	SameNode    = "same_node"
 	UnknownNode = "unknown_node"
 )
+
+// kindNames are the types of columns, as a manifest records them.
+var kindNames = []string{column.Int: "int64", column.Float: "float64", column.Text: "string", column.Bool: "bool"}
+
+// recordColumns notes a table's columns in the manifest, as in "edge int64, backup_edge int64 null".
+func (m *Manifest) recordColumns(table string, fields []column.Field) {
+	list := make([]string, len(fields))
+	for i, field := range fields {
+		if list[i] = field.Name + " " + kindNames[field.Kind]; field.Nullable {
+			list[i] += " null"
+		}
+	}
+	if m.Columns == nil {
+		m.Columns = map[string]string{}
+	}
+	m.Columns[table] = strings.Join(list, ", ")
+}
+
+// ParseColumns returns the fields that an entry of a manifest's Columns describes, or nil if it describes none.
+func ParseColumns(text string) (fields []column.Field) {
+	for entry := range strings.SplitSeq(text, ", ") {
+		entry, nullable := strings.CutSuffix(entry, " null")
+		name, kindName, _ := strings.Cut(entry, " ")
+		kind := slices.Index(kindNames, kindName)
+		if kind < 0 {
+			return nil
+		}
+		fields = append(fields, column.Field{Name: name, Kind: column.Kind(kind), Nullable: nullable})
+	}
+	return fields
+}

@@ -35,9 +35,11 @@ type Manifest struct {
 	Release string `json:"edgetol"`
 	Command string `json:"command"`
 	// Options are those that were given or have a default, by flag name.
-	Options   map[string]any    `json:"options"`
-	Inputs    []run.InputRecord `json:"inputs"`
-	Tables    []TableRecord     `json:"tables"`
+	Options map[string]any    `json:"options"`
+	Inputs  []run.InputRecord `json:"inputs"`
+	Tables  []TableRecord     `json:"tables"`
+	// Columns has the names and types of each table's columns, which CSV does not keep. Earlier releases did not record it.
+	Columns   map[string]string `json:"columns,omitempty"`
 	Objective json.Number       `json:"objective,omitempty"`
 	Warnings  []string          `json:"warnings"`
 	// Baseline is set if the result has a table of changes since one. Alerts are those that fired.

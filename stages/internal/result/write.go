@@ -98,15 +98,20 @@ func (r *Rows) flush() error {
 }
 
 // Write fills and encodes a table's shards in parallel, and writes them in order. Memory does not grow with the table.
-// If the run writes no result, the shards are still filled, for what they tell a summary.
+// If nobody wants the table, the shards are still filled, for what they tell a summary.
 func Write[Shard any](ctx context.Context, w *Writer, t Table[Shard]) error {
+	w.Manifest.recordColumns(t.Name, t.Fields)
 	if w.cluster.Active() {
 		return writeAsStep(ctx, w, t)
 	}
 	phase := w.run.Monitor.Start("write "+t.Name, int64(t.Total))
 	defer phase.End()
-	if !w.Writes() {
+	if !w.Wants(t.Name) {
+		w.unwanted = append(w.unwanted, t.Name)
 		return fill(ctx, w.run.Machine, t, nil, phase.Add)
+	}
+	if w.staging == nil {
+		return stream(ctx, w, t, phase.Add)
 	}
 	files := w.newPartFiles(ctx, t.Name, t.Fields)
 	if err := fill(ctx, w.run.Machine, t, files, phase.Add); err != nil {

@@ -4,6 +4,7 @@ package result
 import (
 	"context"
 	"encoding/json"
+	"io"
 	"slices"
 	"time"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/edgetol/edgetol/pipeline"
 	"github.com/edgetol/edgetol/stages/internal/distribute"
 	"github.com/edgetol/edgetol/stages/internal/run"
+	"github.com/edgetol/edgetol/stages/spec"
 )
 
 // Writer stages the files of one run's result. Publishing them is up to the owner of the staging area.
@@ -23,6 +25,10 @@ type Writer struct {
 	staging *storage.Staging // nil if nothing is written
 	cluster *distribute.Member
 	options table.WriteOptions
+	// streamTo gets the table of --stdout, by way of streamed. unwanted are the tables that were made and dropped.
+	streamTo io.Writer
+	streamed *table.Writer
+	unwanted []string
 	// unrecorded add the tables that a cluster's tasks have written to the manifest. Only the worker that finishes the
 	// run calls them.
 	unrecorded []func(context.Context) error
@@ -34,16 +40,19 @@ type Writer struct {
 // NewWriter returns a writer of a result or an index, as format says. staging is nil for a run that writes nothing, and
 // cluster is nil on one machine.
 func NewWriter(r *run.Run, format string, staging *storage.Staging, cluster *distribute.Member) *Writer {
-	w := &Writer{Manifest: newManifest(r.Job, format), run: r, staging: staging, cluster: cluster,
-		options: table.WriteOptions{Format: table.Format(r.Job.Format), RawCSV: r.Job.RawCSV, PlainParquet: r.Job.ParquetEncoding == "plain"}}
+	w := &Writer{Manifest: newManifest(r.Job, format), run: r, staging: staging, cluster: cluster, options: writeOptions(&r.Job)}
 	if format == IndexFormat {
 		w.options.Format, w.Manifest.Checksums = table.Arrow, map[string]uint32{}
 	}
 	return w
 }
 
-// Writes reports whether the run writes a result. If not, tables that no summary needs can be skipped.
-func (w *Writer) Writes() bool { return w.staging != nil }
+func writeOptions(job *spec.Job) table.WriteOptions {
+	return table.WriteOptions{Format: table.Format(job.Format), RawCSV: job.RawCSV, PlainParquet: job.ParquetEncoding == "plain"}
+}
+
+// Writes reports whether the run writes a result or streams a table. If not, tables that no summary needs can be skipped.
+func (w *Writer) Writes() bool { return w.staging != nil || w.streamTo != nil }
 
 // Location returns where the result will be published.
 func (w *Writer) Location() string { return w.run.Job.Out }
@@ -83,8 +92,11 @@ func (w *Writer) Seal(ctx context.Context) error {
 			return err
 		}
 	}
-	if w.Manifest = w.Snapshot(); !w.Writes() {
-		return ctx.Err()
+	if w.Manifest = w.Snapshot(); w.staging == nil {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		return w.endStream()
 	}
 	if err := w.recordSizes(ctx); err != nil {
 		return err

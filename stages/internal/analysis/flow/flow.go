@@ -50,7 +50,7 @@ func problem(job *spec.Job) analysis.Problem {
 		cost.Allowed = load.Between(math.SmallestNonzeroFloat64, math.MaxFloat64, "is not a finite number above 0, as --factors needs")
 	}
 	return analysis.Problem{Weight: cost, Directed: true, Objective: analysis.Objective{LessIsBetter: true},
-		Tables: analysis.SolutionTables(stored.Float("flow")),
+		Tables: analysis.SolutionTables(stored.Float("flow"), "nodes"),
 		Words: analysis.Words{Title: "Min-cost flow", Solution: "flow", Breaks: "the flow stops being the cheapest",
 			InUse: "Carries flow", Unused: "Carries none"}}
 }

@@ -97,8 +97,8 @@ Examples:
 	Argument: "shape",
 	Prepare: func(_ context.Context, env *analysis.Env) (analysis.Work, error) {
 		network, err := shapeOf(env.Job.Generating)
-		if err == nil && env.Job.Out == "" {
-			err = fault.Input("gen needs a place for the network: give --out DIR")
+		if err == nil && env.Job.Out == "" && env.Job.StdoutTable == "" {
+			err = fault.Input("gen needs a place for the network: give --out DIR, or --stdout edges")
 		}
 		return analysis.Work{Run: func(ctx context.Context) (*load.Edges, error) {
 			return nil, write(ctx, env.Out, env.Job.Generating, network)

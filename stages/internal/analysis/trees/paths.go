@@ -48,7 +48,7 @@ Examples:
 	Problem: func(job *spec.Job) analysis.Problem {
 		p := analysis.Shortest(job)
 		p.Words = treeWords("Shortest-path tree", "a route in the tree stops being the shortest")
-		p.Tables = analysis.SolutionTables(stored.Bool("in_tree"))
+		p.Tables = analysis.SolutionTables(stored.Bool("in_tree"), "nodes")
 		p.Tables.Distances = true
 		return p
 	},

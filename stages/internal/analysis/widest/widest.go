@@ -120,7 +120,7 @@ func (a *routed) bottleneck(i int) kernels.Edge {
 
 func (a *routed) writeEdgesAndTolerances(ctx context.Context) error {
 	layout := a.env.Job.Layout
-	if layout == "none" || !a.env.Out.Writes() {
+	if layout == "none" || !a.env.Out.Wants("tolerances") {
 		return a.writeEdges(ctx, nil)
 	}
 	found := a.newRivals(layout == "dense")

@@ -56,7 +56,7 @@ func toBools(v *column.Vector) {
 	for i := range v.Ends {
 		v.Bools = append(v.Bools, string(v.Text(i)) == "true")
 	}
-	v.Kind = column.Bool
+	v.Kind, v.Bytes, v.Ends = column.Bool, v.Bytes[:0], v.Ends[:0]
 }
 
 var (

@@ -97,7 +97,7 @@ func (r Result) chunks(ctx context.Context, name string, columns []Column) iter.
 	return func(yield func(chunk, error) bool) {
 		number := 0
 		for _, file := range slices.Sorted(slices.Values(r.Manifest.Files)) {
-			if !strings.HasPrefix(file, name+"/") || !fs.ValidPath(file) {
+			if !isPartOf(name, file) {
 				continue
 			}
 			t, layout, err := r.openFile(ctx, file, columns)
@@ -113,6 +113,10 @@ func (r Result) chunks(ctx context.Context, name string, columns []Column) iter.
 			}
 		}
 	}
+}
+
+func isPartOf(table, file string) bool {
+	return strings.HasPrefix(file, table+"/") && fs.ValidPath(file)
 }
 
 // openFile opens one part. Only standard input would need closing.
