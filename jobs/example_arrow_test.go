@@ -17,7 +17,7 @@ func links() array.RecordReader {
 	schema := arrow.NewSchema([]arrow.Field{
 		{Name: "src", Type: arrow.BinaryTypes.String},
 		{Name: "dst", Type: arrow.BinaryTypes.String},
-		{Name: "capacity", Type: arrow.PrimitiveTypes.Int32},
+		{Name: "weight", Type: arrow.PrimitiveTypes.Int32},
 	}, nil)
 	builder := array.NewRecordBuilder(memory.DefaultAllocator, schema)
 	builder.Field(0).(*array.StringBuilder).AppendValues([]string{"Leeds", "York", "Leeds"}, nil)
