@@ -75,4 +75,5 @@ func ExampleOpen() {
 	}
 	// Output:
 	// 5 pairs
+	// [200 100 100 40 10]
 }
