@@ -60,7 +60,10 @@ func (s *routeSearch) undirectedDetours() {
 		s.offer(node, 0, 0)
 	}
 	s.crossings = s.crossings[:0]
-	for steps := int32(len(s.route.Edges)); s.nextOpen(0) < steps; {
+	steps := int32(len(s.route.Edges))
+	// Most detours are short. Once those are known, much of the search can be left out; see review.
+	work, nextReview, onlyBeyond, only := 0, int(steps), false, []bool(nil)
+	for first := s.nextOpen(0); first < steps; first = s.nextOpen(first) {
 		node, excess := s.peek()
 		if len(s.crossings) > 0 && s.crossings[0].Length() <= excess {
 			crossing := s.crossings.Pop()
@@ -72,8 +75,15 @@ func (s *routeSearch) undirectedDetours() {
 		if node == search.None {
 			return
 		}
+		if work++; work > nextReview && only == nil {
+			onlyBeyond, only = s.review(excess)
+			nextReview *= 2
+		}
 		s.heap.Pop()
 		here, to := s.tree.Labels[node].Distance, s.branch(node)
+		if onlyBeyond && to <= first || only != nil && !only[node] {
+			continue
+		}
 		for _, arc := range s.graph.In.Of(node) {
 			next := excess + (s.tree.Distance(s.watch, arc.To) + arc.Weight - here)
 			if math.IsInf(next, 1) { // only if the search was stopped
@@ -82,9 +92,22 @@ func (s *routeSearch) undirectedDetours() {
 			if from := s.branch(arc.To); from < to && s.nextOpen(from) < to && !s.route.Uses(arc.Edge, node) {
 				s.crossings.Push(search.ItemAt(next, from, to))
 			}
-			s.offer(arc.To, next, arc.Edge)
+			if only == nil || only[arc.To] {
+				s.offer(arc.To, next, arc.Edge)
+			}
 		}
 	}
+}
+
+// review says which nodes the open steps still need: only those beyond the first of them, and only those in a corridor,
+// unless that is nil. A way through any other is longer by twice an open step, so it cannot count even in the last
+// digit, provided that no such step is as short as a rounding error.
+func (s *routeSearch) review(excess float64) (onlyBeyond bool, only []bool) {
+	n, shortest := s.network, math.Inf(1)
+	for step := s.nextOpen(0); int(step) < len(s.route.Edges); step = s.nextOpen(step + 1) {
+		shortest = min(shortest, n.lengths[s.route.Edges[step]])
+	}
+	return shortest >= n.metric.noise(4*n.metric.total, n.edges.Nodes), s.findCorridor(shortest, excess)
 }
 
 // directedDetours takes the steps from last to first. A step's detour is the least excess from any node whose tree

@@ -13,6 +13,7 @@ type metric struct {
 	objective.Objective
 	whole   bool    // all lengths are integers
 	longest float64 // of any one edge
+	total   float64 // of all edges
 }
 
 // toLengths checks the network and returns it with lengths for weights.
@@ -30,7 +31,6 @@ func toLengths(network kernels.Network, options Options) (kernels.Network, metri
 		}
 	}
 	network.Weight = m.SearchWeights(options.Workers, network.Weight)
-	total := 0.0
 	for e, length := range network.Weight {
 		if length < 0 {
 			return network, m, fmt.Errorf("edge %d has the length %v; it must be 0 or more", e, length)
@@ -39,9 +39,9 @@ func toLengths(network kernels.Network, options Options) (kernels.Network, metri
 			m.longest = length
 		}
 		m.whole = m.whole && length == math.Trunc(length)
-		total += length
+		m.total += length
 	}
-	if total > objective.MaxLength {
+	if m.total > objective.MaxLength {
 		return network, m, fmt.Errorf("the lengths, of up to %v, are too large to add up; leave out closed edges instead", m.longest)
 	}
 	return network, m, nil
@@ -61,9 +61,9 @@ func (m metric) onRoute(weight, extra float64) kernels.Range {
 }
 
 // offRoute is the range of an edge whose length can shrink to least. If that ties with its length, it cannot shrink.
-func (m metric) offRoute(weight, least, noise float64) kernels.Range {
+func (m metric) offRoute(weight, least float64, ties bool) kernels.Range {
 	best := least
-	if m.SearchWeight(weight)-least <= noise {
+	if ties {
 		best = weight
 	} else if m.Reliable {
 		best = math.Exp(-least)

@@ -27,15 +27,19 @@ type Options struct {
 	Pairs []kernels.Pair
 	// Workers is the most goroutines that preparing may use. No result depends on it.
 	Workers int
+	// SpareBytes is the most memory for tables that make many pairs quicker, with up to Workers solvers. They are made
+	// only once they would pay, and no result depends on them. 0 stands for about 1 KiB an edge.
+	SpareBytes int64
 }
 
-// Network is a network prepared for searching. It never changes and is safe for concurrent use.
+// Network is a network prepared for searching. It is safe for concurrent use.
 type Network struct {
 	edges   kernels.Network // with the user's weights
 	lengths []float64
 	metric  metric
 	graph   search.Graph
 	uses    map[end]int // how many pairs have each end
+	speedUps
 }
 
 // end is a node that a tree grows from or, if backward, toward.
@@ -50,12 +54,13 @@ func Prepare(network kernels.Network, options Options) (*Network, error) {
 	if err != nil {
 		return nil, err
 	}
-	n := &Network{network, lengths.Weight, metric, search.NewGraph(lengths, options.Directed, options.Workers), map[end]int{}}
+	n := &Network{edges: network, lengths: lengths.Weight, metric: metric, graph: search.NewGraph(lengths, options.Directed, options.Workers), uses: map[end]int{}}
 	for _, pair := range options.Pairs {
 		src, dst := n.ends(pair)
 		n.uses[src]++
 		n.uses[dst]++
 	}
+	n.planSpeedUps(lengths, options)
 	return n, nil
 }
 

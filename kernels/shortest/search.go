@@ -15,11 +15,17 @@ import (
 // A node's excess is how much longer than the route the best way through it is. Measuring each arc by its slack in the
 // tree makes a search meet the nodes in order of excess, so it can stop without seeing most of the network.
 type routeSearch struct {
-	watch         *search.Watch
-	graph         search.Graph
-	tree          *search.Tree
-	route         *search.Route
-	length, noise float64 // of the route: lengths within noise of each other tie
+	watch   *search.Watch
+	network *Network
+	atlas   *search.Atlas // if set, it has numbered the nodes
+	graph   search.Graph  // it may lack the ways into dead ends
+	tree    *search.Tree
+	route   *search.Route
+	length  float64 // of the route
+	// Lengths tie if they are within the noise of each other. That depends on the most hops of any path as short as the
+	// route, which a guided tree does not know. It is then at least leastHops, and the noise between these two.
+	leastHops             int
+	leastNoise, mostNoise float64
 
 	excess    search.Marks[float64]
 	heap      search.Heap
@@ -27,11 +33,32 @@ type routeSearch struct {
 	crossings search.Heap         // undirected detours by extra length; each avoids the steps from Tie up to Node
 	extra     []float64           // by step: the extra length of its detour
 	open      []int32             // by step: a union-find that skips the steps whose detour is known
+	corridor  corridor
 }
 
-func newRouteSearch(nodes int) routeSearch {
-	return routeSearch{tree: search.NewTree(nodes), route: search.NewRoute(nodes),
+func newRouteSearch(n *Network) routeSearch {
+	nodes := n.edges.Nodes
+	return routeSearch{network: n, tree: search.NewTree(nodes), route: search.NewRoute(nodes),
 		excess: search.NewMarks(nodes, math.Inf(1)), branches: search.NewMarks[int32](nodes, 0)}
+}
+
+// atMost reports whether a is at most b, or ties with it.
+func (s *routeSearch) atMost(a, b float64) bool {
+	if a > b+s.mostNoise {
+		return false
+	}
+	if a > b+s.leastNoise {
+		s.findNoise()
+	}
+	return a <= b+s.leastNoise
+}
+
+// findNoise grows the tree as far as it takes to know the noise.
+func (s *routeSearch) findNoise() {
+	s.tree.Grow(s.watch, s.length)
+	s.leastNoise = s.network.metric.noise(s.length, max(s.tree.HopsWithin(s.length), s.leastHops))
+	s.mostNoise = s.leastNoise
+	s.tree.Grow(s.watch, s.length+s.mostNoise)
 }
 
 func (s *routeSearch) restart() {
@@ -60,11 +87,11 @@ func (s *routeSearch) peek() (node int32, excess float64) {
 
 // rivals returns the edges off the route that would shorten it at some positive length. The arc (u, v) can shrink to
 // d(s,t) - d(s,u) - d(v,t).
-func (s *routeSearch) rivals(n *Network) (rivals []kernels.Rival) {
+func (s *routeSearch) rivals() (rivals []kernels.Rival) {
 	// Capping the distances changes no limit, needs no more of the tree, and keeps huge lengths out of the differences.
-	labels, length := s.tree.Labels, s.length
+	n, length := s.network, s.length
 	capped := func(node int32) float64 {
-		if distance := labels[node].Distance; distance < length {
+		if distance := s.tree.Within(s.watch, node, length); distance < length {
 			return distance
 		}
 		return length
@@ -78,8 +105,9 @@ func (s *routeSearch) rivals(n *Network) (rivals []kernels.Rival) {
 		here := capped(node)
 		for _, arc := range s.graph.In.Of(node) {
 			there := capped(arc.To)
-			if least := here - there - excess; least > s.noise && !s.route.Uses(arc.Edge, node) {
-				rivals = append(rivals, kernels.Rival{Edge: arc.Edge, Range: n.metric.offRoute(n.edges.Weight[arc.Edge], least, s.noise)})
+			if least := here - there - excess; least > 0 && !s.route.Uses(arc.Edge, node) && !s.atMost(least, 0) {
+				limits := n.metric.offRoute(n.edges.Weight[arc.Edge], least, s.atMost(arc.Weight-least, 0))
+				rivals = append(rivals, kernels.Rival{Edge: arc.Edge, Range: limits})
 			}
 			// No arc into a node can save more than the longest edge, or than the node's own distance.
 			if next := excess + (there + arc.Weight - here); next < there && next < n.metric.longest {

@@ -11,14 +11,13 @@ import (
 
 // Solver solves one pair at a time, in O(n) memory that it reuses. Give each goroutine its own.
 type Solver struct {
-	network *Network
-	hops    *search.Hops
+	hops *search.Hops
 	routeSearch
 }
 
 // NewSolver returns a solver for the network. No answer depends on the pairs that it solved before.
 func (n *Network) NewSolver() *Solver {
-	return &Solver{n, search.NewHops(n.edges.Nodes), newRouteSearch(n.edges.Nodes)}
+	return &Solver{search.NewHops(n.edges.Nodes), newRouteSearch(n)}
 }
 
 // Solve returns the pair's best route with all its limits. If route is not empty, it lists the edges of the route to
@@ -27,12 +26,18 @@ func (n *Network) NewSolver() *Solver {
 //
 // It costs one search from an end to the other, which pairs with that end share, and two along the route, which
 // spread only as far as the rivals and detours lie. In a directed network, the worst case is a search for each step.
+// Given many pairs on a road-like network, a contraction hierarchy soon takes the place of the first search.
 func (s *Solver) Solve(ctx context.Context, pair kernels.Pair, route []int32) (kernels.Answer, error) {
 	n := s.network
 	if err := search.CheckPair(pair, n.edges.Nodes); err != nil {
 		return kernels.Answer{}, err
 	}
-	best := s.find(ctx, pair, len(route))
+	s.watch, s.atlas = search.NewWatch(ctx), n.atlas.Get()
+	fromTarget, edges, ends := n.root(pair).node == pair.Dst, &n.edges, pair
+	if s.atlas != nil {
+		edges, ends = &s.atlas.Edges, s.atlas.RenamePair(pair)
+	}
+	best := s.find(ends, fromTarget, len(route))
 	if err := ctx.Err(); err != nil {
 		return kernels.Answer{}, err
 	}
@@ -44,8 +49,8 @@ func (s *Solver) Solve(ctx context.Context, pair kernels.Pair, route []int32) (k
 	}
 
 	value := n.metric.Value(n.edges.Weight, route)
-	refusal := s.route.Trace(&n.edges, n.graph.Directed(), pair, route)
-	if refusal == nil && s.lengthOf(route) > max(s.length, s.lengthOf(best))+s.noise {
+	refusal := s.route.Trace(edges, n.graph.Directed(), ends, route)
+	if refusal == nil && !s.atMost(s.lengthOf(route), max(s.length, s.lengthOf(best))) {
 		refusal = &kernels.RouteError{Step: -1, Reason: "is not the shortest"}
 		if n.metric.Reliable {
 			refusal.Reason = "is not the most reliable"
@@ -59,13 +64,12 @@ func (s *Solver) Solve(ctx context.Context, pair kernels.Pair, route []int32) (k
 		return kernels.Answer{}, refusal
 	}
 
-	fromTarget := s.tree.Root == pair.Dst
 	if fromTarget {
 		s.route.Reverse()
 	}
-	answer := kernels.Answer{Value: value, Route: make([]kernels.Step, len(route)), Rivals: s.rivals(n)}
+	answer := kernels.Answer{Value: value, Route: make([]kernels.Step, len(route)), Rivals: s.rivals()}
 	for step, extra := range s.detours() {
-		if extra <= s.noise {
+		if s.atMost(extra, 0) {
 			extra = 0
 		}
 		edge := s.route.Edges[step]
@@ -83,34 +87,44 @@ func (s *Solver) Solve(ctx context.Context, pair kernels.Pair, route []int32) (k
 
 // find grows a shortest-path tree from one end of the pair past the other, sets up the routeSearch, and returns the
 // best route or nil. hops is the number of edges in a given route, whose rounding error the noise must cover.
-func (s *Solver) find(ctx context.Context, pair kernels.Pair, hops int) []int32 {
+func (s *Solver) find(pair kernels.Pair, fromTarget bool, hops int) []int32 {
 	if pair.Src == pair.Dst {
 		return nil
 	}
-	n := s.network
-	root, far := n.root(pair), pair.Dst
-	s.watch, s.graph = search.NewWatch(ctx), n.graph
-	if root.node == pair.Dst {
-		s.graph, far = n.graph.Reversed(), pair.Src
+	n, root, far := s.network, pair.Src, pair.Dst
+	graph := n.graph
+	if s.graph = graph; s.atlas != nil {
+		graph, s.graph = s.atlas.Graph, s.atlas.Through
 	}
-	if !s.tree.StartedAt(s.graph.Out, root.node) {
-		s.tree.Start(s.graph.Out, root.node)
+	outward := graph.Out
+	if fromTarget {
+		root, far, outward, s.graph = far, root, graph.In, s.graph.Reversed()
+	}
+	switch {
+	case s.tree.StartedAt(outward, root):
+	case s.atlas != nil:
+		s.tree.StartGuided(s.atlas, root, fromTarget)
+	default:
+		s.tree.Start(outward, root)
+		defer func() { n.countTree(s.watch, s.tree.Size()) }()
 	}
 	if s.length = s.tree.Distance(s.watch, far); math.IsInf(s.length, 1) {
 		return nil
 	}
-	s.tree.Grow(s.watch, s.length)
-	s.noise = n.metric.noise(s.length, max(s.tree.HopsWithin(s.length), hops))
-	radius := s.length + s.noise
-	s.tree.Grow(s.watch, radius)
+	if s.leastHops = hops; s.tree.Guided() {
+		s.leastNoise = n.metric.noise(s.length, max(int(s.tree.Labels[far].Hops), hops))
+		s.mostNoise = n.metric.noise(s.length, max(n.edges.Nodes, hops))
+	} else {
+		s.findNoise()
+	}
 
-	labels, noise, fromTarget := s.tree.Labels, s.noise, far == pair.Src
-	return s.hops.Fewest(s.watch, n.graph, pair, func(from, to int32, length float64) bool {
-		near, far := labels[from].Distance, labels[to].Distance
+	radius := s.length + s.mostNoise
+	return s.hops.Fewest(s.watch, graph, pair, func(from, to int32, length float64) bool {
 		if fromTarget {
-			near, far = far, near
+			from, to = to, from
 		}
-		return near <= radius && far <= radius && near+length-far <= noise
+		near, far := s.tree.Within(s.watch, from, radius), s.tree.Within(s.watch, to, radius)
+		return max(near, far) <= radius && s.atMost(near+length-far, 0) && s.atMost(max(near, far), s.length)
 	})
 }
 

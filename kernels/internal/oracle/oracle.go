@@ -73,6 +73,25 @@ func Grid(side int, directed bool, weight func() float64) kernels.Network {
 	return network
 }
 
+// Roads returns a grid with gaps, which leave dead ends, bridges and long ways round, and with a few edges anywhere.
+// If it is directed, most links run both ways.
+func Roads(random *rand.Rand, side int, directed bool, weight func() float64) kernels.Network {
+	grid, network := Grid(side, false, weight), Random(random, side*side, random.IntN(4), weight)
+	add := func(src, dst int32, weight float64) {
+		network.Src, network.Dst, network.Weight = append(network.Src, src), append(network.Dst, dst), append(network.Weight, weight)
+	}
+	gaps := 0.4 * random.Float64()
+	for _, e := range random.Perm(len(grid.Src)) {
+		if random.Float64() < gaps {
+			continue
+		}
+		if add(grid.Src[e], grid.Dst[e], grid.Weight[e]); directed && random.IntN(10) > 0 {
+			add(grid.Dst[e], grid.Src[e], weight())
+		}
+	}
+	return network
+}
+
 // With returns the network with one weight changed. NaN removes the edge.
 func With(network kernels.Network, edge int32, weight float64) kernels.Network {
 	network.Weight = slices.Clone(network.Weight)

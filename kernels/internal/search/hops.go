@@ -13,6 +13,8 @@ type Hops struct{ forward, backward bfs }
 type bfs struct {
 	via   Marks[predecessor]
 	front int
+	arcs  *Adjacency
+	work  int // the arcs of the nodes that wait
 }
 
 // predecessor is the edge and node that a node was reached from. Depth counts from 1, so 0 means not reached.
@@ -27,14 +29,15 @@ func NewHops(nodes int) *Hops {
 // Of several, it is the one whose first edge has the lowest number, then whose second, and so on.
 func (h *Hops) Fewest(watch *Watch, g Graph, pair kernels.Pair, usable func(from, to int32, weight float64) bool) []int32 {
 	forward, backward := &h.forward, &h.backward
-	forward.start(pair.Src)
-	backward.start(pair.Dst)
-	for forward.frontSize() > 0 && backward.frontSize() > 0 && !watch.Stopped() {
+	forward.start(g.Out, pair.Src)
+	backward.start(g.In, pair.Dst)
+	for forward.work > 0 && backward.work > 0 && !watch.Stopped() {
 		var met bool
-		if forward.frontSize() <= backward.frontSize() {
-			met = forward.advance(watch, g.Out, backward, true, usable)
+		// Going by arcs, and not nodes, lets the two sides meet at a hub without looking through it.
+		if forward.work <= backward.work {
+			met = forward.advance(watch, backward, true, usable)
 		} else {
-			met = backward.advance(watch, g.In, forward, false, usable)
+			met = backward.advance(watch, forward, false, usable)
 		}
 		if !met {
 			continue
@@ -51,23 +54,23 @@ func (h *Hops) Fewest(watch *Watch, g Graph, pair kernels.Pair, usable func(from
 	return nil
 }
 
-func (b *bfs) start(end int32) {
+// Size returns the number of nodes that the last search found.
+func (h *Hops) Size() int { return len(h.forward.via.Nodes) + len(h.backward.via.Nodes) }
+
+func (b *bfs) start(arcs *Adjacency, end int32) {
 	b.via.Reset()
 	b.via.Set(end, predecessor{None, None, 1})
-	b.front = 0
+	b.front, b.arcs, b.work = 0, arcs, len(arcs.Of(end))
 }
-
-func (b *bfs) frontSize() int { return len(b.via.Nodes) - b.front }
 
 func (b *bfs) has(node int32) bool { return b.via.At[node].depth != 0 }
 
 // advance moves the front one hop on, and reports whether it met the other search.
-func (b *bfs) advance(watch *Watch, arcs *Adjacency, other *bfs, isForward bool,
-	usable func(from, to int32, weight float64) bool) (met bool) {
+func (b *bfs) advance(watch *Watch, other *bfs, isForward bool, usable func(from, to int32, weight float64) bool) (met bool) {
 	for end := len(b.via.Nodes); b.front < end && !watch.Stopped(); b.front++ {
 		node := b.via.Nodes[b.front]
 		depth := b.via.At[node].depth + 1
-		for _, arc := range arcs.Of(node) {
+		for _, arc := range b.arcs.Of(node) {
 			known, from, to := b.via.At[arc.To], node, arc.To
 			if !isForward {
 				from, to = to, from
@@ -79,6 +82,10 @@ func (b *bfs) advance(watch *Watch, arcs *Adjacency, other *bfs, isForward bool,
 				met = met || other.has(arc.To)
 			}
 		}
+	}
+	b.work = 0
+	for _, node := range b.via.Nodes[b.front:] {
+		b.work += len(b.arcs.Of(node))
 	}
 	return met
 }

@@ -94,7 +94,7 @@ func (r *Route) deadEndsAtStart(arcs *Adjacency, seen *Marks[int32], cut func(st
 	for step, node := range r.Nodes()[:len(r.Edges)] {
 		seen.Set(node, 1)
 		for ; int(furthest) <= step && next < len(seen.Nodes); next++ {
-			if len(seen.Nodes) > deadEndNodes+step {
+			if len(seen.Nodes)+len(arcs.Of(seen.Nodes[next])) > deadEndNodes+step {
 				return
 			}
 			for _, arc := range arcs.Of(seen.Nodes[next]) {

@@ -26,6 +26,9 @@ type Tree struct {
 	heap         Heap
 	found        []int32
 	firstAtDepth []float64 // by hops: the distance of the first node to be settled with that many
+
+	guided bool // see StartGuided; the heap is then empty
+	guide  *guide
 }
 
 // NewTree returns a tree that must be started before use.
@@ -41,7 +44,7 @@ func (t *Tree) Start(arcs *Adjacency, root int32) {
 		}
 	}
 	t.Root, t.arcs, t.found, t.firstAtDepth = root, arcs, append(t.found[:0], root), t.firstAtDepth[:0]
-	t.Labels[root].Distance = 0
+	t.Labels[root].Distance, t.guided = 0, false
 	t.heap = append(t.heap[:0], ItemAt(0, 0, root))
 }
 
@@ -50,7 +53,15 @@ func (t *Tree) StartedAt(arcs *Adjacency, root int32) bool { return t.arcs == ar
 
 // Distance grows the tree until it knows the node's distance, and returns it. It is +Inf if there is no path.
 func (t *Tree) Distance(watch *Watch, node int32) float64 {
-	for len(t.heap) > 0 && t.heap[0].Length() < t.Labels[node].Distance && !watch.Stopped() {
+	return t.Within(watch, node, math.MaxFloat64)
+}
+
+// Within is Distance, but for a node beyond the radius it may return any number beyond the radius.
+func (t *Tree) Within(watch *Watch, node int32, radius float64) float64 {
+	if t.guided && t.Labels[node].Parent == None {
+		t.trace(node)
+	}
+	for len(t.heap) > 0 && t.heap[0].Length() < t.Labels[node].Distance && t.heap[0].Length() <= radius && !watch.Stopped() {
 		t.settle()
 	}
 	return t.Labels[node].Distance
@@ -58,10 +69,16 @@ func (t *Tree) Distance(watch *Watch, node int32) float64 {
 
 // Grow makes the labels of all nodes within the radius final.
 func (t *Tree) Grow(watch *Watch, radius float64) {
+	if t.guided {
+		t.unguide()
+	}
 	for len(t.heap) > 0 && t.heap[0].Length() <= radius && !watch.Stopped() {
 		t.settle()
 	}
 }
+
+// Size returns the number of nodes that the tree has found.
+func (t *Tree) Size() int { return len(t.found) }
 
 // HopsWithin returns the most hops of any tree path no longer than the radius, which the tree must have grown to.
 func (t *Tree) HopsWithin(radius float64) int {

@@ -1,0 +1,86 @@
+package shortest
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/edgetol/edgetol/kernels"
+	"github.com/edgetol/edgetol/kernels/internal/search"
+)
+
+// zoneUses is the fewest pairs that must have an end for a field of its distances to pay.
+const zoneUses = 10
+
+// speedUps are the tables that make many pairs quicker, with what decides whether to make them.
+type speedUps struct {
+	atlas *search.Deferred[search.Atlas]
+	// trees is how many the pairs need. grown and grownNodes count those that have grown without the atlas.
+	trees             int64
+	grown, grownNodes atomic.Int64
+
+	// zones are the ends that most pairs have, as many as there is memory for. zonePairs counts the pairs that end at one.
+	zones     []int32
+	zonePairs int64
+	fields    func() map[int32]*zoneField // by the atlas's number of the zone, once there is one
+}
+
+// zoneField is a zone's field, which the first solver that needs it makes.
+type zoneField struct {
+	once sync.Once
+	field
+}
+
+func (n *Network) planSpeedUps(lengths kernels.Network, options Options) {
+	budget := search.Budget(options.SpareBytes, len(lengths.Src))
+	spare := budget - search.AtlasBytes(n.graph, options.Workers)
+	n.atlas = search.DeferAtlas(lengths, func() search.Graph { return n.graph }, budget, options.Workers)
+
+	roots, farEnds := map[end]bool{}, map[int32]int{}
+	for _, pair := range options.Pairs {
+		root := n.root(pair)
+		roots[root] = true
+		if far := pair.Src ^ pair.Dst ^ root.node; n.uses[root] >= zoneUses && search.CheckPair(pair, lengths.Nodes) == nil {
+			farEnds[far]++
+		}
+	}
+	n.trees = int64(len(roots))
+	if options.Directed || n.metric.total > mostInField || spare < 0 {
+		return
+	}
+	maps.DeleteFunc(farEnds, func(_ int32, pairs int) bool { return pairs < zoneUses })
+	n.zones = slices.SortedFunc(maps.Keys(farEnds), func(a, b int32) int { return cmp.Or(farEnds[b]-farEnds[a], cmp.Compare(a, b)) })
+	n.zones = n.zones[:min(int64(len(n.zones)), spare/fieldBytes(lengths.Nodes))]
+	for _, zone := range n.zones {
+		n.zonePairs += int64(farEnds[zone])
+	}
+	n.fields = sync.OnceValue(func() map[int32]*zoneField {
+		fields := map[int32]*zoneField{}
+		for _, zone := range n.zones {
+			fields[n.atlas.Get().Number[zone]] = new(zoneField)
+		}
+		return fields
+	})
+}
+
+// countTree notes a tree that has grown to so many nodes, and makes the atlas if the trees to come would pay for it.
+func (n *Network) countTree(watch *search.Watch, nodes int) {
+	if n.trees == 0 { // the pairs were not told
+		n.atlas.Spend(watch, nodes)
+		return
+	}
+	// One more in the divisor keeps a single long pair from deciding. A field saves about an eighth of a tree.
+	grown := n.grown.Add(1)
+	n.atlas.Consider(watch, n.grownNodes.Add(int64(nodes))/(grown+1)*(n.trees-grown+n.zonePairs/8))
+}
+
+// Atlas is plumbing: it lets package sweep share the tables of a network with these edges. For any other it is nil.
+func (n *Network) Atlas(network kernels.Network, directed, reliable bool) *search.Deferred[search.Atlas] {
+	if directed != n.graph.Directed() || reliable != n.metric.Reliable || network.Nodes != n.edges.Nodes ||
+		!slices.Equal(network.Src, n.edges.Src) || !slices.Equal(network.Dst, n.edges.Dst) || !slices.Equal(network.Weight, n.edges.Weight) {
+		return nil
+	}
+	return n.atlas
+}
