@@ -12,7 +12,6 @@ type detours struct {
 	costs   search.Marks[uint64]
 	seen    search.Marks[int32]
 	heap    search.Heap
-	offers  int32
 }
 
 func newDetours(n *Network) *detours {
@@ -29,25 +28,27 @@ func (d *detours) find(watch *search.Watch, route *search.Route, cost uint64) []
 	n, without := d.network, make([]uint64, len(route.Edges))
 	route.DeadEnds(n.graph, &d.seen, func(step int) { without[step] = noRoute })
 	d.costs.Reset()
-	d.heap, d.offers = d.heap[:0], 0
+	d.heap = d.heap[:0]
 	for step, start := range route.Nodes()[:len(without)] {
-		d.offer(route, start, cost)
+		d.offer(route, start, cost, 0)
 		if without[step] == noRoute {
 			continue
 		}
 		without[step] = noRoute
 		for len(d.heap) > 0 && !watch.Stopped() {
-			node, own := d.heap[0].Node(), d.heap[0].Key
-			if int(route.Index(node)) > step {
+			node, own, hops := d.heap[0].Node(), d.heap[0].Key, d.heap[0].Tie()
+			if index := route.Index(node); int(index) > step {
 				without[step] = own
 				break
+			} else if index != search.None {
+				hops = int32(len(without)) - index
 			}
 			if d.heap.Pop(); own > d.costs.At[node] {
 				continue
 			}
 			for _, arc := range n.graph.Out.Of(node) {
 				if next := max(own, n.order.Key(arc.Weight)); next < d.costs.At[arc.To] && !route.Uses(arc.Edge, node) {
-					d.offer(route, arc.To, next)
+					d.offer(route, arc.To, next, min(hops, math.MaxInt32-1)+1)
 				}
 			}
 		}
@@ -56,16 +57,14 @@ func (d *detours) find(watch *search.Watch, route *search.Route, cost uint64) []
 }
 
 // offer lowers a node's cost, if this one is less. Of equal costs, the route's nodes come first, as they end a step's
-// search. The others come in the order of their offers, which keeps the search near the route.
-func (d *detours) offer(route *search.Route, node int32, cost uint64) {
+// search. The others come by their hops back to the route and on to its end, which keeps the search near the step.
+func (d *detours) offer(route *search.Route, node int32, cost uint64, hops int32) {
 	if cost >= d.costs.At[node] {
 		return
 	}
 	d.costs.Set(node, cost)
-	turn := int32(0)
-	if route.Index(node) == search.None {
-		d.offers = d.offers%math.MaxInt32 + 1
-		turn = d.offers
+	if route.Index(node) != search.None {
+		hops = 0
 	}
-	d.heap.Push(search.NewItem(cost, turn, node))
+	d.heap.Push(search.NewItem(cost, hops, node))
 }

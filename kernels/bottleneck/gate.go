@@ -4,52 +4,10 @@ import (
 	"slices"
 
 	"github.com/edgetol/edgetol/kernels"
-	"github.com/edgetol/edgetol/kernels/internal/objective"
-	"github.com/edgetol/edgetol/kernels/internal/search"
 )
 
-// floodFill collects the nodes that wide edges join to one end of a pair. It goes on a node at a time, so that the
-// fills from both ends can take turns, and the smaller one finishes first.
-type floodFill struct {
-	arcs     *search.Adjacency
-	order    objective.Order
-	seen     search.Marks[bool]
-	next     int         // seen.Nodes before this index are expanded
-	boundary search.Heap // narrower arcs that lead out
-}
-
-func newFloodFill(arcs *search.Adjacency, order objective.Order) floodFill {
-	return floodFill{arcs: arcs, order: order, seen: search.NewMarks(arcs.Nodes(), false)}
-}
-
-func (f *floodFill) start(node int32) {
-	f.seen.Reset()
-	f.seen.Set(node, true)
-	f.next, f.boundary = 0, f.boundary[:0]
-}
-
-func (f *floodFill) exhausted() bool { return f.next == len(f.seen.Nodes) }
-
-// expand follows the next node's arcs that are below this cost.
-func (f *floodFill) expand(cost uint64) {
-	for _, arc := range f.arcs.Of(f.seen.Nodes[f.next]) {
-		if f.order.Key(arc.Weight) < cost && !f.seen.At[arc.To] {
-			f.seen.Set(arc.To, true)
-		}
-	}
-	f.next++
-}
-
-// reaches expands until the fill holds the node or is exhausted, and reports which.
-func (f *floodFill) reaches(watch *search.Watch, node int32, cost uint64) bool {
-	for !f.seen.At[node] && !f.exhausted() && !watch.Stopped() {
-		f.expand(cost)
-	}
-	return f.seen.At[node]
-}
-
 // bestCost returns the cost of the pair's widest route. Directed, it fills from both ends until they meet, and
-// takes a narrower edge only when one side has no other way on.
+// takes a narrower edge only when one side has no other way on. It stops once the way through the pivot is as wide.
 func (s *Solver) bestCost(pair kernels.Pair) uint64 {
 	if pair.Src == pair.Dst {
 		return noRoute
@@ -59,33 +17,18 @@ func (s *Solver) bestCost(pair kernels.Pair) uint64 {
 	}
 	s.forward.start(pair.Src)
 	s.backward.start(pair.Dst)
-	cost := uint64(0)
-	for f, other := &s.forward, &s.backward; !s.watch.Stopped(); f, other = other, f {
-		for f.exhausted() {
-			if len(f.boundary) == 0 {
-				return noRoute
-			}
-			if item := f.boundary.Pop(); !f.seen.At[item.Node()] {
-				cost = max(cost, item.Key)
-				f.seen.Set(item.Node(), true)
-			}
+	cost, most := uint64(0), s.pivot.via(pair.Src, pair.Dst)
+	for !s.watch.Stopped() {
+		f, other := byTurn(&s.forward, &s.backward)
+		if cost = f.overflow(cost); cost >= most || other.seen.At[f.front()] {
+			break
 		}
-		node := f.seen.Nodes[f.next]
-		if other.seen.At[node] {
-			return cost
-		}
-		f.next++
-		for _, arc := range f.arcs.Of(node) {
-			switch own := f.order.Key(arc.Weight); {
-			case f.seen.At[arc.To]:
-			case own <= cost:
-				f.seen.Set(arc.To, true)
-			default:
-				f.boundary.Push(search.NewItem(own, arc.Edge, arc.To))
-			}
+		if first, _ := byTurn(f, other); first == f {
+			f.spread(cost)
 		}
 	}
-	return noRoute
+	s.network.pivot.Spend(s.watch, s.forward.next+s.backward.next)
+	return cost
 }
 
 // gate returns, in order, the edges that lead from the source's side to the target's, where a side is the nodes that
@@ -96,8 +39,8 @@ func (s *Solver) gate(pair kernels.Pair, cost uint64) (edges []int32) {
 	}
 	s.forward.start(pair.Src)
 	s.backward.start(pair.Dst)
-	small, large := &s.forward, &s.backward
-	for ; !small.exhausted() && !s.watch.Stopped(); small, large = large, small {
+	small, large := byTurn(&s.forward, &s.backward)
+	for ; !small.exhausted() && !s.watch.Stopped(); small, large = byTurn(small, large) {
 		small.expand(cost)
 	}
 	for _, node := range small.seen.Nodes {
@@ -130,5 +73,9 @@ func (s *Solver) onSide(f *floodFill, node int32, cost uint64) bool {
 	if index := s.network.index; index != nil {
 		return index.Cost(f.seen.Nodes[0], node) < cost
 	}
-	return f.reaches(s.watch, node, cost)
+	from, to := f.seen.Nodes[0], node
+	if f == &s.backward {
+		from, to = to, from
+	}
+	return s.pivot.via(from, to) < cost || !s.pivot.rulesOut(from, to, cost) && f.reaches(s.watch, node, cost)
 }

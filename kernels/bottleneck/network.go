@@ -26,9 +26,12 @@ type Options struct {
 	ForestRoutes bool
 	// Workers is the most goroutines that preparing may use. No result depends on it.
 	Workers int
+	// SpareBytes is the most memory for tables that make many pairs quicker, with up to Workers solvers. They are made
+	// only once they would pay, and no result depends on them. 0 stands for about 1 KiB an edge.
+	SpareBytes int64
 }
 
-// Network is a network prepared for searching. It never changes and is safe for concurrent use.
+// Network is a network prepared for searching. It is safe for concurrent use.
 type Network struct {
 	edges kernels.Network
 	order objective.Order
@@ -36,6 +39,7 @@ type Network struct {
 	index *forest.Index // nil if directed
 
 	forestRoutes bool
+	speedUps
 }
 
 // Widths are compared as costs: a weight's key in the network's order. The wider, the less.
@@ -52,6 +56,7 @@ func Prepare(ctx context.Context, network kernels.Network, options Options) (*Ne
 		n.order = objective.LightestFirst
 	}
 	n.graph = search.NewGraph(network, options.Directed, options.Workers)
+	n.planSpeedUps(options)
 	if options.Directed {
 		return n, nil
 	}

@@ -18,12 +18,14 @@ type Solver struct {
 	hops              *search.Hops
 	forward, backward floodFill
 	detours           *detours // nil if undirected
+	pivot             *pivot   // nil until the network has one
+	hopsLeft          map[*search.Hierarchy]*search.Distances
 }
 
 // NewSolver returns a solver for the network.
 func (n *Network) NewSolver() *Solver {
 	nodes := n.edges.Nodes
-	s := &Solver{network: n, route: search.NewRoute(nodes), hops: search.NewHops(nodes),
+	s := &Solver{network: n, route: search.NewRoute(nodes), hops: search.NewHops(nodes), hopsLeft: map[*search.Hierarchy]*search.Distances{},
 		forward: newFloodFill(n.graph.Out, n.order), backward: newFloodFill(n.graph.In, n.order)}
 	if n.index == nil {
 		s.detours = newDetours(n)
@@ -35,21 +37,21 @@ func (n *Network) NewSolver() *Solver {
 // edges of the route to use instead; the error is a *kernels.RouteError if that is not a widest path between the pair.
 // The answer is empty if the ends are the same node or are not connected.
 //
-// Undirected, it searches only for the route and for the rivals at the nearer end. Directed, it usually costs a few
-// passes over the network; the worst case is a search for each step.
+// Undirected, it searches only for the route and for the rivals at the nearer end. Directed, it usually costs a pass
+// or two over the network; the worst case is a search for each step. Given many pairs, tables soon replace most of that.
 func (s *Solver) Solve(ctx context.Context, pair kernels.Pair, route []int32) (kernels.Answer, error) {
 	n := s.network
 	if err := search.CheckPair(pair, n.edges.Nodes); err != nil {
 		return kernels.Answer{}, err
 	}
-	s.watch = search.NewWatch(ctx)
+	s.watch, s.pivot = search.NewWatch(ctx), n.pivot.Get()
 	cost := s.bestCost(pair)
 	switch {
-	case len(route) > 0 || cost == noRoute:
+	case len(route) > 0 || cost == noRoute || ctx.Err() != nil:
 	case n.forestRoutes:
 		route = forestPath(n.index, pair)
 	default:
-		route = s.hops.Fewest(s.watch, n.graph, pair, func(_, _ int32, weight float64) bool { return n.order.Key(weight) <= cost })
+		route = s.fewestHops(pair, cost)
 	}
 	if err := ctx.Err(); err != nil || len(route) == 0 {
 		return kernels.Answer{}, err
