@@ -15,10 +15,12 @@ type searcher struct {
 	watch   *search.Watch
 	changes changeList // nil between scenarios
 	touched bitset     // the nodes of changed edges
+	changed bitset     // those edges
 	edges   []int32
 
 	// forward and backward search for a pair. toImproved and fromImproved search from all improved edges at once.
 	forward, backward, toImproved, fromImproved dijkstra
+	aStar                                       *aStar // made when first needed
 }
 
 // dijkstra is a search by Dijkstra's method. It settles a node at a time, so that two searches can take turns.
@@ -38,7 +40,7 @@ type label struct {
 
 func newSearcher(x *searchBase) *searcher {
 	g := x.graph()
-	return &searcher{searchBase: x, touched: newBitset(x.network.Nodes),
+	return &searcher{searchBase: x, touched: newBitset(x.network.Nodes), changed: newBitset(len(x.network.Src)),
 		forward: dijkstra{arcs: g.Out}, backward: dijkstra{arcs: g.In}, toImproved: dijkstra{arcs: g.In}, fromImproved: dijkstra{arcs: g.Out}}
 }
 
@@ -50,6 +52,7 @@ func (s *searcher) begin(ctx context.Context, changes changeList) {
 	s.watch, s.changes = search.NewWatch(ctx), changes
 	s.forward.work, s.backward.work, s.toImproved.work, s.fromImproved.work = 0, 0, 0, 0
 	for _, c := range changes {
+		s.changed.add(c.Edge)
 		s.touched.add(s.network.Src[c.Edge])
 		s.touched.add(s.network.Dst[c.Edge])
 	}
@@ -57,7 +60,7 @@ func (s *searcher) begin(ctx context.Context, changes changeList) {
 
 func (s *searcher) end() {
 	for _, c := range s.changes {
-		s.touched[s.network.Src[c.Edge]>>6], s.touched[s.network.Dst[c.Edge]>>6] = 0, 0
+		s.touched[s.network.Src[c.Edge]>>6], s.touched[s.network.Dst[c.Edge]>>6], s.changed[c.Edge>>6] = 0, 0, 0
 	}
 	s.changes = nil
 }
@@ -126,12 +129,22 @@ func (s *searcher) advance(d, other *dijkstra, best *meeting) {
 // better returns the edges of a pair's best route if that costs less than a limit. Costs below the floor count as the
 // floor. The slice is valid until the next call.
 func (s *searcher) better(pair kernels.Pair, floor, limit uint64) []int32 {
+	edges, _ := s.betterWithin(pair, floor, limit, math.MaxInt)
+	return edges
+}
+
+// betterWithin is better, but gives up after about so much work.
+func (s *searcher) betterWithin(pair kernels.Pair, floor, limit uint64, work int) (edges []int32, done bool) {
 	forward, backward, best := &s.forward, &s.backward, meeting{limit, search.None}
 	forward.reset()
 	backward.reset()
 	forward.offer(pair.Src, floor, search.None)
 	backward.offer(pair.Dst, floor, search.None)
+	before := forward.work + backward.work
 	for lead := forward.work - backward.work; s.objective.Join(forward.frontCost(), backward.frontCost()) < best.cost && !s.watch.Stopped(); {
+		if forward.work+backward.work-before >= work {
+			return nil, false
+		}
 		if forward.work-backward.work <= lead {
 			s.advance(forward, backward, &best)
 		} else {
@@ -139,13 +152,13 @@ func (s *searcher) better(pair kernels.Pair, floor, limit uint64) []int32 {
 		}
 	}
 	if best.node == search.None {
-		return nil
+		return nil, true
 	}
 	s.edges = s.edges[:0]
 	s.walkBack(forward, best.node)
 	slices.Reverse(s.edges)
 	s.walkBack(backward, best.node)
-	return s.edges
+	return s.edges, true
 }
 
 func (s *searcher) walkBack(d *dijkstra, node int32) {

@@ -24,6 +24,7 @@ type searchBase struct {
 	routes        [][]kernels.Step
 	dependents    group.Lists[int, dependent] // by edge, in order of pair
 	graph         func() search.Graph
+	atlas         *search.Deferred[search.Atlas] // for lengths and reliabilities
 }
 
 // dependent is a pair whose answer lists an edge: as this step of its route or, if step is None, as a rival that beats
@@ -37,7 +38,8 @@ type dependent struct {
 // pair. A rival may be left out if no scenario takes it past its range. It keeps the slices of the network and routes.
 //
 // One change is then mostly settled by the ranges. Otherwise each pair that the changes can affect costs at
-// most one search from both of its ends, which stops at the value of its base route.
+// most one search from both of its ends, which stops at the value of its base route. On a road-like network,
+// many searches for shortest routes round failures soon give way to A*.
 func FromAnswers(network kernels.Network, pairs []kernels.Pair, answers []kernels.Answer, options Options) (*Base, error) {
 	if err := network.Validate(); err != nil {
 		return nil, err
@@ -65,11 +67,15 @@ func FromAnswers(network kernels.Network, pairs []kernels.Pair, answers []kernel
 			x.costs[i] = b.objective.Join(x.costs[i], x.costBefore(step.Edge))
 		}
 	}
-	x.graph = sync.OnceValue(func() search.Graph {
-		searched := network
-		searched.Weight = x.searchWeights
-		return search.NewGraph(searched, options.Directed, options.Workers)
-	})
+	searched := network
+	searched.Weight = x.searchWeights
+	x.graph = sync.OnceValue(func() search.Graph { return search.NewGraph(searched, options.Directed, options.Workers) })
+	if options.Prepared != nil {
+		x.atlas = options.Prepared.Atlas(network, options.Directed, b.objective.Reliable)
+	}
+	if x.atlas == nil {
+		x.atlas = search.DeferAtlas(searched, x.graph, search.Budget(options.SpareBytes, len(network.Src)), options.Workers)
+	}
 	b.searchBase = x
 	return b, nil
 }

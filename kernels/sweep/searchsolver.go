@@ -161,12 +161,15 @@ func (s *searchSolver) follow(i int32) (route path, t routeChanges) {
 
 // searchBetter returns a best route, which is the given one unless another is better.
 func (s *searchSolver) searchBetter(ctx context.Context, i int32, route path) path {
-	// Where no route can be wider than before, all wider edges are equally good, and the search need not rank them.
-	floor := uint64(0)
-	if !s.objective.Additive && s.improvements == 0 {
-		floor = s.costs[i]
+	var edges []int32
+	switch searcher := s.search(ctx); {
+	case s.improvements > 0:
+		edges = searcher.better(s.pairs[i], 0, route.cost)
+	case s.objective.Additive:
+		edges = searcher.shortest(i, route.cost, s.allWhole)
+	default: // no route can be wider than before, so all wider edges are equally good, and the search need not rank them
+		edges = searcher.better(s.pairs[i], s.costs[i], route.cost)
 	}
-	edges := s.search(ctx).better(s.pairs[i], floor, route.cost)
 	if len(edges) == 0 {
 		return route
 	}

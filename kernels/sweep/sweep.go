@@ -13,6 +13,7 @@ import (
 
 	"github.com/edgetol/edgetol/kernels"
 	"github.com/edgetol/edgetol/kernels/internal/objective"
+	"github.com/edgetol/edgetol/kernels/shortest"
 )
 
 // Analysis says which route is best.
@@ -50,6 +51,10 @@ type Options struct {
 	Rows []int64
 	// Workers is the most goroutines that preparing may use. No result depends on it.
 	Workers int
+	// SpareBytes, for FromAnswers, is as in package shortest. If that package gave the answers, Prepared may be its
+	// network, whose tables are then shared and not made again.
+	SpareBytes int64
+	Prepared   *shortest.Network
 }
 
 // Change gives an edge a new weight, or takes it out of the network.
