@@ -10,6 +10,7 @@ import (
 
 	"github.com/edgetol/edgetol/internal/release"
 	"github.com/edgetol/edgetol/io/storage"
+	"github.com/edgetol/edgetol/stages/internal/analysis"
 	"github.com/edgetol/edgetol/stages/internal/result"
 	"github.com/edgetol/edgetol/stages/internal/run"
 	"github.com/edgetol/edgetol/stages/spec"
@@ -106,6 +107,13 @@ func (s *Session) run(ctx context.Context, command Command, job spec.Job, stream
 	p := newProduction(command.analysis, r, staging, nil, untold)
 	if staging == nil {
 		p.env.Out.StreamTo(stream)
+	}
+	if staging == nil && job.Stdout != nil && p.env.Problem.Tables.Shape != analysis.Other {
+		var discard func()
+		if ctx, discard, err = stageSummary(ctx, p.env); err != nil {
+			return Result{}, err
+		}
+		defer discard()
 	}
 	if err = p.Shared(ctx); err == nil {
 		err = cmp.Or(p.Finish(ctx, nil), stdout.err)

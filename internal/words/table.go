@@ -8,7 +8,7 @@ import (
 	"github.com/mattn/go-runewidth"
 )
 
-const widestCell = 32
+const widestCell = 48
 
 // Table prints a title and rows for a terminal. A heading that starts with ">" aligns its column to the right.
 // Cells may hold users' text.

@@ -49,7 +49,7 @@ func (a *Analysis) Takes(option string) bool { return slices.Contains(a.Options,
 type Work struct {
 	// Edges says what it needs of the edge table, and how much memory it takes beside that.
 	Edges load.EdgeSpec
-	// Run writes the tables, or prints the summary. It returns the edges that it has read, if any, for comparing them
+	// Run writes the tables. It returns the edges that it has read, if any, for comparing them
 	// with a baseline.
 	Run func(ctx context.Context) (*load.Edges, error)
 }
@@ -61,7 +61,7 @@ type Env struct {
 	Out     *result.Writer
 	// Cluster is nil on one machine.
 	Cluster *distribute.Member
-	// Summary is where the summary goes. It is discarded when the job writes a result.
+	// Summary is for what a command without tables has to say. It is discarded when the job writes a result.
 	Summary io.Writer
 
 	twinAdvice string
@@ -112,4 +112,13 @@ func (a *Analysis) Describe(r stored.Result) Result {
 		return Result{Result: r, Analysis: a}
 	}
 	return Result{r, a.Problem(new(r.Manifest.Job())), a}
+}
+
+// Network describes the edge table, or the index that stood for it.
+func (r Result) Network() run.InputRecord {
+	input, found := r.Input("edges")
+	if !found {
+		input, _ = r.Input("index")
+	}
+	return input
 }

@@ -14,9 +14,9 @@ import (
 // StreamTo has a run that stages nothing send the table of --stdout to out, as its rows are made.
 func (w *Writer) StreamTo(out io.Writer) { w.streamTo = out }
 
-// Wants reports whether the rows of a table go anywhere.
+// Wants reports whether the rows of a table go anywhere but into a summary.
 func (w *Writer) Wants(name string) bool {
-	return w.staging != nil || (w.streamTo != nil && name == w.run.Job.StdoutTable)
+	return (w.staging != nil && !w.summarizes) || (w.streamTo != nil && name == w.run.Job.StdoutTable)
 }
 
 // NewStream returns an encoder of rows in the job's format, and a writer that sends them to out as one file.

@@ -106,7 +106,7 @@ func Write[Shard any](ctx context.Context, w *Writer, t Table[Shard]) error {
 	}
 	phase := w.run.Monitor.Start("write "+t.Name, int64(t.Total))
 	defer phase.End()
-	if !w.Wants(t.Name) {
+	if !w.Wants(t.Name) && !w.summarizes {
 		w.unwanted = append(w.unwanted, t.Name)
 		return fill(ctx, w.run.Machine, t, nil, phase.Add)
 	}

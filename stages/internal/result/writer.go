@@ -29,6 +29,8 @@ type Writer struct {
 	streamTo io.Writer
 	streamed *table.Writer
 	unwanted []string
+	// summarizes is set if what is staged is only for a summary.
+	summarizes bool
 	// unrecorded add the tables that a cluster's tasks have written to the manifest. Only the worker that finishes the
 	// run calls them.
 	unrecorded []func(context.Context) error
@@ -52,7 +54,15 @@ func writeOptions(job *spec.Job) table.WriteOptions {
 }
 
 // Writes reports whether the run writes a result or streams a table. If not, tables that no summary needs can be skipped.
-func (w *Writer) Writes() bool { return w.staging != nil || w.streamTo != nil }
+func (w *Writer) Writes() bool { return (w.staging != nil && !w.summarizes) || w.streamTo != nil }
+
+// StageSummary has a run that writes no result stage its tables in a scratch area, which is never committed.
+func (w *Writer) StageSummary(scratch *storage.Staging) {
+	w.staging, w.summarizes, w.options = scratch, true, table.WriteOptions{Format: table.Parquet}
+}
+
+// Summarizes reports whether the tables are only for a summary. If so, the edges outside the solution may be left out.
+func (w *Writer) Summarizes() bool { return w.summarizes }
 
 // Location returns where the result will be published.
 func (w *Writer) Location() string { return w.run.Job.Out }
@@ -87,6 +97,9 @@ func (w *Writer) Snapshot() Manifest {
 
 // Seal completes the Manifest, and stages the last files of the result: the rejected table and the manifest.
 func (w *Writer) Seal(ctx context.Context) error {
+	if w.summarizes { // nobody will see those tables
+		w.staging, w.Manifest.Tables = nil, nil
+	}
 	if w.Writes() && w.run.Job.OnBadRow == "skip" {
 		if err := w.writeRejected(ctx); err != nil {
 			return err

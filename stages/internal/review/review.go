@@ -14,6 +14,7 @@ import (
 	"github.com/edgetol/edgetol/stages/internal/review/alerts"
 	"github.com/edgetol/edgetol/stages/internal/review/changes"
 	"github.com/edgetol/edgetol/stages/internal/review/page"
+	"github.com/edgetol/edgetol/stages/internal/review/summary"
 	"github.com/edgetol/edgetol/stages/internal/run"
 )
 
@@ -53,8 +54,12 @@ func Prepare(ctx context.Context, a *analysis.Analysis, r *run.Run, out *result.
 func (v *Review) staged() analysis.Result { return v.analysis.Describe(stored.Staged(v.out)) }
 
 // Finish adds to a result whose own tables are staged: its changes, the alerts that fire, and its page.
+// Of tables that were staged for a summary, it prints that.
 // network is the edges that the analysis has read, as needs says.
 func (v *Review) Finish(ctx context.Context, rules []alerts.Rule, network *load.Edges, needs load.EdgeSpec) (err error) {
+	if v.out.Summarizes() {
+		return summary.Print(ctx, v.run, v.staged(), network, v.run.Job.Stdout)
+	}
 	var digest *changes.Digest
 	if v.Baseline != nil {
 		today := changes.Today{Result: v.staged(), Machine: v.run.Machine, Network: network, Needs: needs}

@@ -84,10 +84,6 @@ func (n *model) analyse(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	if !env.Out.Writes() {
-		a.summarize()
-		return nil
-	}
 	if err := a.writeTolerances(ctx); err != nil {
 		return err
 	}

@@ -121,7 +121,7 @@ func (f *answers) add(edges *tables.Edges, edge int, r kernels.Range) {
 	edges.Add(kernels.RangedEdge{Edge: f.Network.Edge(edge), Range: r}, f.Network.IDs, edge)
 }
 
-// write writes the three tables, or prints the summary, once all answers are in.
+// write writes the three tables, once all answers are in.
 func (f *answers) write(ctx context.Context) error {
 	f.warnOfUnderflow()
 	outcome := func(i int) tables.Outcome { return f.outcomes[i] }
@@ -131,10 +131,6 @@ func (f *answers) write(ctx context.Context) error {
 	if err := f.writeEdges(ctx); err != nil {
 		return err
 	}
-	f.tables.Summarize(outcome, func(i int) kernels.Edge {
-		edge, _ := f.Network.Table.Find(f.outcomes[i].Bottleneck)
-		return f.Network.Edge(edge)
-	})
 	if f.limits == nil {
 		return nil
 	}

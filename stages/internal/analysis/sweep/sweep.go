@@ -109,9 +109,6 @@ func (s *study) solveAndWrite(ctx context.Context) error {
 	}
 	s.found.byShard.Finish()
 	s.found.byPair.Finish()
-	if !s.env.Out.Writes() {
-		return s.summarize()
-	}
 	for _, write := range []func(context.Context) error{s.writeScenarios, s.writePairs, s.writeDraws} {
 		if err := write(ctx); err != nil {
 			return err

@@ -11,7 +11,6 @@ import (
 	"github.com/edgetol/edgetol/stages/internal/load"
 	"github.com/edgetol/edgetol/stages/internal/load/ids"
 	"github.com/edgetol/edgetol/stages/internal/result"
-	"github.com/edgetol/edgetol/stages/internal/top"
 )
 
 // Status returns the status of a pair whose route has some hops, 0 meaning that it has none.
@@ -27,23 +26,22 @@ func Status(ends kernels.Pair, hops int) string {
 	return result.OK
 }
 
-// Routes lays out the three tables of an analysis of routes, and its summary.
+// Routes lays out the three tables of an analysis of routes.
 type Routes struct {
 	EdgeColumns
 	// WithBackup adds backup_edge to the edges table.
 	WithBackup     bool
 	withBottleneck bool
 
-	env     *analysis.Env
-	edges   *load.Edges
-	pairs   *load.Pairs
-	fragile *top.List[fragileEdge]
+	env   *analysis.Env
+	edges *load.Edges
+	pairs *load.Pairs
 }
 
 // NewRoutes returns the tables for resolved pairs on a network.
 func NewRoutes(env *analysis.Env, edges *load.Edges, pairs *load.Pairs) *Routes {
 	return &Routes{EdgeColumns: NewEdgeColumns(env, edges), withBottleneck: env.Problem.Objective.Combine == analysis.Bottleneck,
-		env: env, edges: edges, pairs: pairs, fragile: top.New(fragileShown, moreFragile)}
+		env: env, edges: edges, pairs: pairs}
 }
 
 // Outcome is a pair's route in brief. Hops is 0 if there is none. Bottleneck is a row number.
@@ -75,9 +73,6 @@ func AppendPair(columns []column.Vector, pairs *load.Pairs, i, n int) []column.V
 
 // WritePairs writes the pairs table. outcome is called from many goroutines.
 func (p *Routes) WritePairs(ctx context.Context, outcome func(i int) Outcome) error {
-	if !p.env.Out.Writes() {
-		return nil
-	}
 	list := slices.Concat(PairFields(p.pairs), result.Fields(p.pairs.Src.Kind, "src", "dst"),
 		result.Texts("status"), result.Nullable(result.Floats("value")), result.Nullable(result.Ints("hops")))
 	if p.withBottleneck {

@@ -24,12 +24,22 @@ func (p *Routes) UsageFields() []column.Field {
 	return list
 }
 
-// AppendUsage adds rows to the edges table, and remembers the most fragile edges for the summary.
+// AppendUsage adds rows to the edges table. A summary needs only the edges on a route.
 // Each edge has its tightest range over all pairs, and its use at the same index.
 func (p *Routes) AppendUsage(rows *result.Rows, edges *Edges, uses []Usage) error {
-	if !p.env.Out.Writes() {
-		p.offerFragile(edges, uses)
-		return nil
+	if p.env.Out.Summarizes() {
+		all, allUses := edges, uses
+		edges, uses = new(Edges), nil
+		var ids *column.Vector
+		if p.id != nil {
+			ids = &all.IDs
+		}
+		for i, use := range allUses {
+			if use.Routes > 0 {
+				edges.Add(all.List[i], ids, i)
+				uses = append(uses, use)
+			}
+		}
 	}
 	return rows.AppendMany(len(uses), func(from, to int) {
 		rest, some := p.AppendEdges(rows.Columns, edges, from, to), uses[from:to]

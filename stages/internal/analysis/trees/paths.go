@@ -2,11 +2,8 @@ package trees
 
 import (
 	"context"
-	"fmt"
-	"math"
 	"slices"
 
-	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/kernels"
@@ -31,7 +28,6 @@ type pathTree struct {
 	*shortest.Tree
 	env     *analysis.Env
 	network *load.Network
-	fragile ranking
 }
 
 // Paths declares the command "spt".
@@ -76,15 +72,11 @@ func (t *pathTree) write(ctx context.Context) error {
 	env := t.env
 	columns := tables.NewEdgeColumns(env, t.network.Table)
 	err := tolerances{EdgeColumns: columns, edges: t.network.Table, swapNames: []string{"lower_swap_edge", "upper_swap_edge"},
-		findRanges: t.findRanges, note: t.note}.write(ctx, env)
+		findRanges: t.findRanges}.write(ctx, env)
 	if err != nil {
 		return err
 	}
-	if env.Out.Writes() {
-		return t.writeNodes(ctx)
-	}
-	t.summarize(&columns)
-	return nil
+	return t.writeNodes(ctx)
 }
 
 func growTree(ctx context.Context, env *analysis.Env, needs load.EdgeSpec) (*pathTree, error) {
@@ -102,7 +94,7 @@ func growTree(ctx context.Context, env *analysis.Env, needs load.EdgeSpec) (*pat
 	if err != nil && ctx.Err() == nil {
 		err = fault.Input("%s: %w", network.Table.Location, err)
 	}
-	return &pathTree{tree, env, network, newRanking(edgesShown)}, err
+	return &pathTree{tree, env, network}, err
 }
 
 // row returns the row number of an edge, or -1 for none.
@@ -136,43 +128,4 @@ func (t *pathTree) writeNodes(ctx context.Context) error {
 			result.AppendRow(&columns[2], t.row(t.ParentEdge(int32(node))))
 		}
 	})
-}
-
-// note ranks the tree's edges by their margins.
-func (t *pathTree) note(v *ranged) {
-	for i := range v.List {
-		edge := &v.List[i]
-		lower, upper := edge.Tolerances(edge.Weight)
-		swap := v.swaps[1][i]
-		if lower < upper {
-			swap = v.swaps[0][i]
-		}
-		if v.inTree[i] && swap >= 0 {
-			t.fragile.offer(v, i, analysis.Margin(lower, upper, edge.Weight), swap)
-		}
-	}
-}
-
-func (t *pathTree) summarize(columns *tables.EdgeColumns) {
-	w, names := t.env.Summary, t.network.Table.Nodes.Names()
-	reached, furthest, distance := 0, 0, -1.0
-	for node := range t.network.Nodes {
-		if d := t.Distance(int32(node)); !math.IsInf(d, 1) {
-			if reached++; d > distance {
-				furthest, distance = node, d
-			}
-		}
-	}
-	fmt.Fprintf(w, "%s, %s\n", words.Count(t.network.Nodes, "node"), words.Count(len(t.network.Src), "edge"))
-	fmt.Fprintln(w, words.Printable(fmt.Sprintf("The tree from %s has %s; the furthest is %s, at %s.", t.env.Job.From,
-		words.Count(reached, "node"), names.String(furthest), words.Number(distance))))
-	if reached < t.network.Nodes {
-		fmt.Fprintf(w, "%s cannot be reached.\n", words.Count(t.network.Nodes-reached, "node"))
-	}
-	t.fragile.print(w, columns, "Most fragile edges of the tree, and how far each can move before the tree changes",
-		[]string{">can fall", ">can rise", "first to enter"}, func(edge notable) []string {
-			lower, upper := edge.Tolerances(edge.Weight)
-			return []string{words.Number(lower), words.Number(upper), edgeName(edge.swap)}
-		})
-	fmt.Fprintln(w, "\nAdd --out DIR to write every node's distance and every edge's tolerances.")
 }

@@ -3,10 +3,8 @@ package trees
 import (
 	"context"
 	"encoding/json"
-	"fmt"
 	"math"
 	"slices"
-	"sync/atomic"
 
 	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/kernels"
@@ -19,10 +17,7 @@ import (
 	"github.com/edgetol/edgetol/stages/spec"
 )
 
-const (
-	spanningBytesPerNode = 224
-	bridgesShown         = 5
-)
+const spanningBytesPerNode = 224
 
 // Spanning declares the command "mst". Its edges need not fit in memory.
 var Spanning = analysis.Analysis{
@@ -87,8 +82,7 @@ func writeForest(ctx context.Context, env *analysis.Env, edges *load.Edges, fore
 	}
 
 	columns, found := tables.NewEdgeColumns(env, edges), make([][]mst.Tolerance, env.Workers)
-	brief := &spanningSummary{vital: newRanking(edgesShown), bridges: newRanking(bridgesShown)}
-	err := tolerances{EdgeColumns: columns, edges: edges, swapNames: []string{"swap_edge"}, note: brief.note,
+	return tolerances{EdgeColumns: columns, edges: edges, swapNames: []string{"swap_edge"},
 		findRanges: func(worker int, batch *load.EdgeBatch, v *ranged) {
 			found[worker] = forest.Tolerances(&batch.Shard, found[worker][:0])
 			for i, t := range found[worker] {
@@ -96,46 +90,4 @@ func writeForest(ctx context.Context, env *analysis.Env, edges *load.Edges, fore
 			}
 		},
 	}.write(ctx, env)
-	if err == nil {
-		brief.print(env, &columns, edges, forest)
-	}
-	return err
-}
-
-type spanningSummary struct {
-	vital, bridges ranking
-	bridgeCount    atomic.Int64
-}
-
-func (s *spanningSummary) note(v *ranged) {
-	for i, swap := range v.swaps[0] {
-		switch edge := &v.List[i]; {
-		case !v.inTree[i]:
-		case swap < 0:
-			s.bridgeCount.Add(1)
-			s.bridges.offer(v, i, 0, swap)
-		default:
-			s.vital.offer(v, i, -min(edge.Tolerances(edge.Weight)), swap)
-		}
-	}
-}
-
-func (s *spanningSummary) print(env *analysis.Env, columns *tables.EdgeColumns, edges *load.Edges, forest *mst.Forest) {
-	kind, shape, change := "minimum", "tree", ">total rises by"
-	if env.Job.Max {
-		kind, change = "maximum", ">total falls by"
-	}
-	if trees := edges.Nodes.Len() - forest.Len(); trees > 1 {
-		shape = "forest, of " + words.Count(trees, "tree") + ","
-	}
-	fmt.Fprintf(env.Summary, "%s, %s\nThe %s spanning %s has %s and weighs %s.\n", words.Count(edges.Nodes.Len(), "node"),
-		words.Count(edges.Len(), "edge"), kind, shape, words.Count(forest.Len(), "edge"), words.Number(forest.Weight()))
-	s.vital.print(env.Summary, columns, "Most vital edges: those that cost most to replace", []string{change, "replaced by"},
-		func(edge notable) []string { return []string{words.Number(-edge.score), edgeName(edge.swap)} })
-	title := "Bridges, which nothing can replace"
-	if count := s.bridgeCount.Load(); count > bridgesShown {
-		title = fmt.Sprintf("The first %d of %s, which nothing can replace", bridgesShown, words.Count(count, "bridge"))
-	}
-	s.bridges.print(env.Summary, columns, title, nil, func(notable) []string { return nil })
-	fmt.Fprintln(env.Summary, "\nAdd --out DIR to write the tolerances of every edge.")
 }

@@ -2,21 +2,14 @@
 package trees
 
 import (
-	"cmp"
 	"context"
-	"io"
 	"slices"
-	"strconv"
-	"strings"
 
-	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/io/column"
-	"github.com/edgetol/edgetol/kernels"
 	"github.com/edgetol/edgetol/stages/internal/analysis"
 	"github.com/edgetol/edgetol/stages/internal/analysis/tables"
 	"github.com/edgetol/edgetol/stages/internal/load"
 	"github.com/edgetol/edgetol/stages/internal/result"
-	"github.com/edgetol/edgetol/stages/internal/top"
 )
 
 func treeOptions(more ...string) []string {
@@ -46,6 +39,21 @@ func (v *ranged) reset(batch *load.EdgeBatch, swapColumns int) {
 	}
 }
 
+// keepTree drops the edges outside the tree, which a summary does not need.
+func (v *ranged) keepTree(ids *column.Vector) {
+	all := v.List
+	v.Edges = tables.Edges{List: all[:0]}
+	for i, edge := range all {
+		if v.inTree[i] {
+			for _, swaps := range v.swaps {
+				swaps[len(v.List)] = swaps[i]
+			}
+			v.inTree[len(v.List)] = true
+			v.Add(edge, ids, i)
+		}
+	}
+}
+
 func resized[T any](values []T, n int) []T { return slices.Grow(values[:0], n)[:n] }
 
 // tolerances is the table with a row for each edge.
@@ -55,8 +63,6 @@ type tolerances struct {
 	swapNames []string
 	// findRanges fills in the ranged edges of a batch. Calls with the same worker number never overlap.
 	findRanges func(worker int, batch *load.EdgeBatch, v *ranged)
-	// note takes what the summary needs from them, in place of writing. It is called from many goroutines.
-	note func(v *ranged)
 }
 
 func (t tolerances) write(ctx context.Context, env *analysis.Env) error {
@@ -74,11 +80,10 @@ func (t tolerances) write(ctx context.Context, env *analysis.Env) error {
 			return chunk(ctx, func(batch *load.EdgeBatch) error {
 				v.reset(batch, len(t.swapNames))
 				t.findRanges(worker, batch, v)
-				if !env.Out.Writes() {
-					t.note(v)
-					return nil
+				if env.Out.Summarizes() {
+					v.keepTree(batch.IDs)
 				}
-				return rows.AppendMany(batch.Len(), func(from, to int) { t.appendRows(rows.Columns, v, from, to) })
+				return rows.AppendMany(len(v.List), func(from, to int) { t.appendRows(rows.Columns, v, from, to) })
 			})
 		},
 	})
@@ -95,46 +100,3 @@ func (t tolerances) appendRows(columns []column.Vector, v *ranged, from, to int)
 		}
 	}
 }
-
-const edgesShown = 10
-
-// notable is an edge that a summary may show. The least score comes first.
-type notable struct {
-	kernels.RangedEdge
-	score  float64
-	swap   int64
-	inTree bool
-	id     string
-}
-
-// ranking keeps the most notable edges. It is safe for concurrent use.
-type ranking struct{ *top.List[notable] }
-
-func newRanking(size int) ranking {
-	return ranking{top.New(size, func(a, b notable) int {
-		return cmp.Or(cmp.Compare(a.score, b.score), cmp.Compare(a.Row, b.Row))
-	})}
-}
-
-func (k ranking) offer(v *ranged, i int, score float64, swap int64) {
-	if edge := (notable{v.List[i], score, swap, v.inTree[i], ""}); k.Wants(edge) {
-		if v.IDs.Len() > 0 {
-			edge.id = v.IDs.String(i)
-		}
-		k.Offer(edge)
-	}
-}
-
-// print shows the edges, if there are any: each one's number, ends and weight, and then the given cells.
-func (k ranking) print(w io.Writer, columns *tables.EdgeColumns, title string, header []string, cells func(notable) []string) {
-	var rows [][]string
-	for _, edge := range k.Items() {
-		name := strings.TrimSpace(strconv.FormatInt(edge.Row, 10) + " " + edge.id)
-		rows = append(rows, append([]string{name, columns.Link(edge.Edge), words.Number(edge.Weight)}, cells(edge)...))
-	}
-	if len(rows) > 0 {
-		words.Table(w, title, append([]string{"edge", "link", ">weight"}, header...), rows)
-	}
-}
-
-func edgeName(row int64) string { return "edge " + strconv.FormatInt(row, 10) }

@@ -4,10 +4,8 @@ package widest
 
 import (
 	"context"
-	"slices"
 
 	"github.com/edgetol/edgetol/io/fault"
-	"github.com/edgetol/edgetol/kernels"
 	"github.com/edgetol/edgetol/kernels/flat"
 	"github.com/edgetol/edgetol/kernels/widest"
 	"github.com/edgetol/edgetol/stages/internal/analysis"
@@ -81,11 +79,7 @@ func analyse(ctx context.Context, env *analysis.Env, network index.Indexed, pair
 	if err := a.tables.WritePairs(ctx, a.outcome); err != nil {
 		return err
 	}
-	if err := a.writeEdgesAndTolerances(ctx); err != nil {
-		return err
-	}
-	a.tables.Summarize(a.outcome, a.bottleneck)
-	return nil
+	return a.writeEdgesAndTolerances(ctx)
 }
 
 // routed is the pairs' routes on an indexed network.
@@ -111,11 +105,6 @@ func routePairs(env *analysis.Env, network index.Indexed, pairs *load.Pairs) *ro
 func (a *routed) outcome(i int) tables.Outcome {
 	route := &a.routes[i]
 	return tables.Outcome{Value: route.Width, Hops: int(route.Hops), Bottleneck: route.Bottleneck}
-}
-
-func (a *routed) bottleneck(i int) kernels.Edge {
-	steps := a.Index.Steps(&a.routes[i], nil)
-	return steps[slices.IndexFunc(steps, func(step kernels.RangedEdge) bool { return step.Row == a.routes[i].Bottleneck })].Edge
 }
 
 func (a *routed) writeEdgesAndTolerances(ctx context.Context) error {

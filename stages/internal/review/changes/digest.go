@@ -10,7 +10,7 @@ import (
 	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/stages/internal/analysis"
 	"github.com/edgetol/edgetol/stages/internal/result"
-	"github.com/edgetol/edgetol/stages/internal/review/page"
+	"github.com/edgetol/edgetol/stages/internal/review/findings"
 	"github.com/edgetol/edgetol/stages/internal/top"
 )
 
@@ -86,18 +86,18 @@ func List(byKind map[string]int64) string {
 }
 
 // ForPage puts the digest in words. It returns nil for nil.
-func (d *Digest) ForPage() *page.Changes {
+func (d *Digest) ForPage() *findings.Changes {
 	if d == nil {
 		return nil
 	}
-	shown := &page.Changes{Baseline: d.Baseline, Counts: d.Counts, Notes: d.Notes}
+	shown := &findings.Changes{Baseline: d.Baseline, Counts: d.Counts, Notes: d.Notes}
 	for _, kind := range Kinds {
 		if d.top[kind] == nil {
 			continue
 		}
 		for _, c := range d.top[kind].Items() {
 			before, after := c.inWords()
-			shown.Rows = append(shown.Rows, page.Change{Kind: kind, Pair: label(c.PairID, c.Pair), Edge: label(c.EdgeID, c.Edge),
+			shown.Rows = append(shown.Rows, findings.Change{Kind: kind, Pair: label(c.PairID, c.Pair), Edge: label(c.EdgeID, c.Edge),
 				Src: c.Src, Dst: c.Dst, Before: before, After: after})
 		}
 	}

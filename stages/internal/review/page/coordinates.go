@@ -11,6 +11,7 @@ import (
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/io/table"
+	"github.com/edgetol/edgetol/stages/internal/analysis"
 	"github.com/edgetol/edgetol/stages/internal/load"
 	"github.com/edgetol/edgetol/stages/internal/review/page/layout"
 	"github.com/edgetol/edgetol/stages/internal/run"
@@ -84,7 +85,7 @@ func readGivenNodes(ctx context.Context, r *run.Run, location string) (*nodeTabl
 
 // readListedNodes reads the nodes that the edges' own file lists. They only adorn the page, so whatever is wrong with
 // them gives nil.
-func readListedNodes(ctx context.Context, r *run.Run, a *source) *nodeTable {
+func readListedNodes(ctx context.Context, r *run.Run, a analysis.Result) *nodeTable {
 	job := a.Manifest.Job()
 	job.OnBadRow = "skip"
 	reading, done := r.Silent(job)
@@ -108,7 +109,7 @@ func readListedNodes(ctx context.Context, r *run.Run, a *source) *nodeTable {
 }
 
 // describeNodes names and places the nodes as the edges' file says and, over that, as the table at location does.
-func (n *drawnNetwork) describeNodes(ctx context.Context, r *run.Run, a *source, location string) error {
+func (n *drawnNetwork) describeNodes(ctx context.Context, r *run.Run, a analysis.Result, location string) error {
 	listed := readListedNodes(ctx, r, a)
 	if listed != nil {
 		n.addLabels(listed)

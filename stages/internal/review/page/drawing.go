@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/edgetol/edgetol/stages/internal/review/findings"
 	"github.com/edgetol/edgetol/stages/internal/review/page/layout"
 )
 
@@ -33,21 +34,21 @@ type drawing struct {
 	DotSize       float64
 	Labels        []marker
 	Badges        []marker
-	Legend        []tile
+	Legend        []findings.Tile
 	Caption       string
 }
 
 type line struct {
 	Edge        int // in the script's data
 	Path, Width string
-	Level       level
+	Level       findings.Level
 }
 
 // marker is text near a point. The offset keeps its size when the drawing is scaled.
 type marker struct {
 	X, Y, DX, DY float64
 	Text, Anchor string
-	Level        level
+	Level        findings.Level
 }
 
 type point = layout.Point
@@ -76,16 +77,16 @@ func (p *page) draw() {
 	}
 	d.Dots = string(dots)
 	for rank, w := range p.Worries {
-		if i, drawn := n.index(w.row); drawn && middles[i].IsPlaced() {
+		if i, drawn := n.index(w.Row); drawn && middles[i].IsPlaced() {
 			d.addBadge(middles[i], rank+1, w.Level, labelled)
-		} else if node, drawn := n.numberOf[w.node]; drawn && points[node].IsPlaced() {
+		} else if node, drawn := n.numberOf[w.Node]; drawn && points[node].IsPlaced() {
 			d.addBadge(points[node], rank+1, w.Level, false)
 		}
 	}
 	p.labelNodes(points, p.nodesToName(), labelled)
-	for _, l := range []level{critical, risky, safe, idle} {
-		if p.legend[l] != "" && slices.ContainsFunc(d.Lines, func(drawn line) bool { return drawn.Level == l }) {
-			d.Legend = append(d.Legend, tile{Label: p.legend[l], Level: l})
+	for _, l := range []findings.Level{findings.Critical, findings.Risky, findings.Safe, findings.Idle} {
+		if p.Legend[l] != "" && slices.ContainsFunc(d.Lines, func(drawn line) bool { return drawn.Level == l }) {
+			d.Legend = append(d.Legend, findings.Tile{Label: p.Legend[l], Level: l})
 		}
 	}
 	if !n.geographic {
@@ -116,7 +117,7 @@ func (p *page) drawEdges(points []point) []point {
 	heaviest, sharing := 0.0, map[[2]int32]int{}
 	ends := func(i int) [2]int32 { return [2]int32{min(n.src[i], n.dst[i]), max(n.src[i], n.dst[i])} }
 	for i := range n.edges {
-		heaviest = max(heaviest, math.Abs(n.edges[i].load))
+		heaviest = max(heaviest, math.Abs(n.edges[i].Load))
 		sharing[ends(i)]++
 	}
 	thickness := min(max(2.2-0.45*math.Log10(float64(len(n.edges))), 0.7), 1.8)
@@ -133,13 +134,12 @@ func (p *page) drawEdges(points []point) []point {
 		}
 		var path string
 		path, middles[i] = trace(from, to, bend, p.Directed && len(n.edges) <= arrowedEdges)
-		width := thickness * [...]float64{idle: 1, safe: 1.5, risky: 2, critical: 2.4}[e.level]
-		if share := math.Abs(e.load) / heaviest; share > 0 {
+		width := thickness * [...]float64{findings.Idle: 1, findings.Safe: 1.5, findings.Risky: 2, findings.Critical: 2.4}[e.Level]
+		if share := math.Abs(e.Load) / heaviest; share > 0 {
 			width += 1.8 * thickness * share
 		}
-		index := p.register(e)
-		p.data.Edges[index].Note = p.explain(e)
-		d.Lines = append(d.Lines, line{index, path, fmt.Sprint(tenths(width)), e.level})
+		index := p.Register(e)
+		d.Lines = append(d.Lines, line{index, path, fmt.Sprint(tenths(width)), e.Level})
 	}
 	slices.SortStableFunc(d.Lines, func(a, b line) int { return cmp.Compare(a.Level, b.Level) })
 	return middles

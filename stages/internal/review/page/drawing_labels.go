@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"unicode/utf8"
+
+	"github.com/edgetol/edgetol/stages/internal/review/findings"
 )
 
 // The size of a label's text, roughly.
@@ -66,10 +68,10 @@ func (p *page) nodesToName() (nodes []int) {
 	if len(n.names) <= labelledNodes {
 		return nodes
 	}
-	worst, degree := make([]level, len(n.names)), make([]int, len(n.names))
+	worst, degree := make([]findings.Level, len(n.names)), make([]int, len(n.names))
 	for i, e := range n.edges {
 		for _, end := range []int32{n.src[i], n.dst[i]} {
-			worst[end], degree[end] = max(worst[end], e.level), degree[end]+1
+			worst[end], degree[end] = max(worst[end], e.Level), degree[end]+1
 		}
 	}
 	slices.SortStableFunc(nodes, func(a, b int) int { return cmp.Or(cmp.Compare(worst[b], worst[a]), degree[b]-degree[a]) })
@@ -96,7 +98,7 @@ func (p *page) labelNodes(points []point, nodes []int, all bool) {
 		if !at.IsPlaced() {
 			continue
 		}
-		text, _ := clip(n.nodeName(n.names[node]), labelBytes)
+		text, _ := findings.Clip(n.nodeName(n.names[node]), labelBytes)
 		dx, dy := around(func(dx, dy float64) float64 {
 			_, space := label(text, at, dx, dy)
 			covered := space.overlap(space) - space.overlap(frame)
@@ -105,7 +107,7 @@ func (p *page) labelNodes(points []point, nodes []int, all bool) {
 			}
 			for i, e := range n.edges {
 				if from, to := points[n.src[i]], points[n.dst[i]]; from.IsPlaced() && to.IsPlaced() {
-					covered += space.crossing(from, to) * float64(1+4*min(e.level, 1))
+					covered += space.crossing(from, to) * float64(1+4*min(e.Level, 1))
 				}
 			}
 			return -covered
@@ -120,7 +122,7 @@ func (p *page) labelNodes(points []point, nodes []int, all bool) {
 }
 
 // addBadge numbers an edge. In a crowded drawing the badge stands off on a stalk, so as not to hide the edge.
-func (d *drawing) addBadge(at point, rank int, l level, roomy bool) {
+func (d *drawing) addBadge(at point, rank int, l findings.Level, roomy bool) {
 	clearance := func(x, y float64) float64 {
 		least := min(x, y, frameWidth-x, float64(d.Height)-y) + badgeRadius
 		for _, other := range d.Badges {

@@ -1,7 +1,4 @@
-// Package page makes one self-contained HTML page of a result.
-//
-// It works in two steps. The content is gathered from the result's tables, in memory that does not grow with the
-// tolerances. It is then put into words, more briefly if the page would be too large.
+// Package page makes one self-contained HTML page of a result's findings, with a drawing of its network.
 package page
 
 import (
@@ -9,6 +6,7 @@ import (
 	"io"
 
 	"github.com/edgetol/edgetol/stages/internal/analysis"
+	"github.com/edgetol/edgetol/stages/internal/review/findings"
 	"github.com/edgetol/edgetol/stages/internal/run"
 )
 
@@ -16,7 +14,7 @@ import (
 type Input struct {
 	Result analysis.Result
 	// Changes is nil without a baseline.
-	Changes *Changes
+	Changes *findings.Changes
 	// Alerts are those that fired, each as a sentence.
 	Alerts []string
 	// Nodes, if set, is the location of a table of coordinates: node, and x and y or lon and lat.
@@ -25,46 +23,31 @@ type Input struct {
 	Title string
 }
 
-// What a page holds at most.
-const (
-	maxBytes  = 3_000_000
-	tableRows = 500
-	worries   = 5    // edges or scenarios that the headline names
-	namedFew  = 2    // things named beside their count
-	drawEdges = 5000 // more are too many to see
-	chartRows = 6000 // over all routes
-)
+const maxBytes = 3_000_000
 
-// brevity limits the parts of a page whose size the data decide.
-type brevity struct{ nameBytes, chartRows int }
-
-// brevities are tried in turn. The last fits whatever the names are.
-var brevities = []brevity{{120, chartRows}, {48, chartRows / 2}, {20, chartRows / 4}}
-
-// content is what was gathered from the result of one kind of analysis.
-type content interface {
-	// sample returns the edges to draw.
-	sample() *sample
-	// describe fills in the headline, the tables and the charts.
-	describe(p *page)
+// page is what the template shows.
+type page struct {
+	*findings.Story
+	Drawing *drawing
+	placed  *drawnNetwork
 }
 
-// Render writes the page. The same input gives the same bytes, whatever the number of workers.
+// Render writes the page, more briefly if it would be too large. The same input gives the same bytes, whatever the
+// number of workers.
 func Render(ctx context.Context, r *run.Run, in Input, w io.Writer) error {
 	defer r.Monitor.Start("make page", 0).End()
-	a := sourceOf(in.Result)
-	found, err := a.gather(ctx, r.Machine)
+	found, err := findings.Gather(ctx, r.Machine, in.Result, findings.Full)
 	if err != nil {
 		return err
 	}
-	network, err := placeNetwork(ctx, r, a, found.sample(), in.Nodes)
+	network, err := placeNetwork(ctx, r, in.Result, found.Sketch(), in.Nodes)
 	if err != nil {
 		return err
 	}
 	var html []byte
-	for _, brief := range brevities {
-		p := newPage(a, in, brief, network)
-		found.describe(p)
+	for _, brief := range findings.Brevities {
+		p := &page{placed: network, Story: found.Tell(findings.Telling{Title: in.Title, Alerts: in.Alerts, Changes: in.Changes,
+			Brevity: brief, Find: network.find, NodeName: network.nodeName})}
 		p.draw()
 		if html, err = p.render(); err != nil {
 			return err

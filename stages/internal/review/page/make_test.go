@@ -11,6 +11,7 @@ import (
 
 	"github.com/edgetol/edgetol/stages/internal/analysis/trees"
 	"github.com/edgetol/edgetol/stages/internal/analysis/widest"
+	"github.com/edgetol/edgetol/stages/internal/review/findings"
 	"github.com/edgetol/edgetol/stages/spec"
 )
 
@@ -62,19 +63,19 @@ func TestPageStaysSmall(t *testing.T) {
 		t.Skip("it makes the largest pages several times over")
 	}
 	for _, padding := range []string{strings.Repeat("x", 130), strings.Repeat("<&", 20)} {
-		edges, pairs := ring(drawEdges-600, drawEdges, 1000, func(i int) string { return fmt.Sprint(padding, i) })
-		changes := &Changes{Counts: map[string]int64{"route": 9999}}
+		edges, pairs := ring(findings.MostDrawn-600, findings.MostDrawn, 1000, func(i int) string { return fmt.Sprint(padding, i) })
+		changes := &findings.Changes{Counts: map[string]int64{"route": 9999}}
 		in := Input{Changes: changes, Title: strings.Repeat(padding, 100)}
 		for range 1000 {
 			long := strings.Repeat(padding, 5)
-			changes.Rows = append(changes.Rows, Change{"route", long, long, long, long, long, long})
+			changes.Rows = append(changes.Rows, findings.Change{Kind: "route", Pair: long, Edge: long, Src: long, Dst: long, Before: long, After: long})
 			changes.Notes, in.Alerts = append(changes.Notes, long), append(in.Alerts, long)
 		}
 		in.Result = analyse(t, &widest.Analysis, spec.Job{Command: "widest"}, edges, pairs)
 		routes := pageOf(t, in, 2)
 		in.Result = analyse(t, &trees.Spanning, spec.Job{Command: "mst"}, edges, pairs)
 		for _, page := range []string{routes, pageOf(t, in, 2)} {
-			if len(page) > maxBytes || !strings.Contains(page, "Long names are shortened") || strings.Count(page, "data-edge=") != drawEdges {
+			if len(page) > maxBytes || !strings.Contains(page, "Long names are shortened") || strings.Count(page, "data-edge=") != findings.MostDrawn {
 				t.Errorf("with names like %.6s…: %d bytes, %d edges drawn", padding, len(page), strings.Count(page, "data-edge="))
 			}
 		}
@@ -86,8 +87,8 @@ func TestNamesStayText(t *testing.T) {
 	edges, pairs := ring(5, 8, 5, func(i int) string { return fmt.Sprint(name, i) })
 	result := analyse(t, &widest.Analysis, spec.Job{Command: "widest", Reading: spec.Reading{WeightCol: name}}, strings.Replace(edges, "weight", name, 1), pairs)
 	result.Manifest.Warnings = []string{name}
-	page := pageOf(t, Input{Result: result, Title: name, Alerts: []string{name}, Changes: &Changes{Baseline: name, Notes: []string{name},
-		Counts: map[string]int64{name: 1}, Rows: []Change{{name, name, name, name, name, name, name}}}}, 1)
+	page := pageOf(t, Input{Result: result, Title: name, Alerts: []string{name}, Changes: &findings.Changes{Baseline: name, Notes: []string{name},
+		Counts: map[string]int64{name: 1}, Rows: []findings.Change{{Kind: name, Pair: name, Edge: name, Src: name, Dst: name, Before: name, After: name}}}}, 1)
 	if strings.Contains(page, "<i ") || strings.Contains(page, "<!--") || strings.Count(page, "</script>") != 2 {
 		t.Error("a name became markup")
 	}

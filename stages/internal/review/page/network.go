@@ -8,10 +8,14 @@ import (
 
 	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/io/storage"
+	"github.com/edgetol/edgetol/stages/internal/analysis"
 	"github.com/edgetol/edgetol/stages/internal/load"
+	"github.com/edgetol/edgetol/stages/internal/review/findings"
 	"github.com/edgetol/edgetol/stages/internal/review/page/layout"
 	"github.com/edgetol/edgetol/stages/internal/run"
 )
+
+type edge = findings.DrawnEdge
 
 // drawnNetwork is the edges to draw, with a place for each node.
 type drawnNetwork struct {
@@ -32,7 +36,7 @@ func (n *drawnNetwork) note(format string, args ...any) {
 }
 
 func (n *drawnNetwork) index(row int64) (int, bool) {
-	return slices.BinarySearchFunc(n.edges, row, func(e edge, row int64) int { return cmp.Compare(e.row, row) })
+	return slices.BinarySearchFunc(n.edges, row, func(e edge, row int64) int { return cmp.Compare(e.Row, row) })
 }
 
 // find returns nil for an edge that is not drawn.
@@ -43,25 +47,23 @@ func (n *drawnNetwork) find(row int64) *edge {
 	return nil
 }
 
-func placeNetwork(ctx context.Context, r *run.Run, a *source, s *sample, nodes string) (*drawnNetwork, error) {
-	n, total := &drawnNetwork{numberOf: map[string]int32{}, labels: map[string]string{}}, a.network().Rows
-	if !s.tooMany() {
-		n.edges = s.edges()
-	}
+func placeNetwork(ctx context.Context, r *run.Run, a analysis.Result, s findings.Sketch, nodes string) (*drawnNetwork, error) {
+	n, total := &drawnNetwork{numberOf: map[string]int32{}, labels: map[string]string{}}, a.Network().Rows
+	n.edges = slices.Clone(s.Edges)
 	switch {
-	case s.omitted != "":
-		n.note("%s", s.omitted)
-	case !s.keepIdle && len(n.edges) == 0:
-		n.note("The network is not drawn: it has %s edges, and a drawing takes up to %s.", words.Whole(total), words.Whole(drawEdges))
-	case !s.keepIdle:
+	case s.Omitted != "":
+		n.note("%s", s.Omitted)
+	case !s.Whole && len(n.edges) == 0:
+		n.note("The network is not drawn: it has %s edges, and a drawing takes up to %s.", words.Whole(total), words.Whole(findings.MostDrawn))
+	case !s.Whole:
 		n.note("The network has %s edges, too many to draw, so the drawing has only the %s in use.", words.Whole(total), words.Whole(len(n.edges)))
-	case s.partial:
+	case s.Partial:
 		if err := n.addTheRest(ctx, r, a); err != nil {
 			return nil, err
 		}
 	}
 	for i := range n.edges {
-		n.src, n.dst = append(n.src, n.number(n.edges[i].src)), append(n.dst, n.number(n.edges[i].dst))
+		n.src, n.dst = append(n.src, n.number(n.edges[i].Src)), append(n.dst, n.number(n.edges[i].Dst))
 	}
 	if err := n.describeNodes(ctx, r, a, nodes); err != nil {
 		return nil, err
@@ -82,7 +84,7 @@ func (n *drawnNetwork) number(name string) int32 {
 }
 
 // addTheRest adds the edges that the result does not list, from its input. If that cannot be had, it says so.
-func (n *drawnNetwork) addTheRest(ctx context.Context, r *run.Run, a *source) error {
+func (n *drawnNetwork) addTheRest(ctx context.Context, r *run.Run, a analysis.Result) error {
 	input, _ := a.Input("edges")
 	why := whyUnavailable(ctx, a.Option("edges"), input)
 	if why == "" {
@@ -90,7 +92,7 @@ func (n *drawnNetwork) addTheRest(ctx context.Context, r *run.Run, a *source) er
 	}
 	if why != "" {
 		// A sweep names edges without their ends.
-		n.edges = slices.DeleteFunc(n.edges, func(e edge) bool { return e.src == "" })
+		n.edges = slices.DeleteFunc(n.edges, func(e edge) bool { return e.Src == "" })
 	}
 	switch {
 	case why == "" || int64(len(n.edges)) == input.Rows:
@@ -103,7 +105,7 @@ func (n *drawnNetwork) addTheRest(ctx context.Context, r *run.Run, a *source) er
 }
 
 // readAll reads the edge table as the result's own job did, or says why it cannot.
-func (n *drawnNetwork) readAll(ctx context.Context, r *run.Run, a *source, input run.InputRecord) (why string) {
+func (n *drawnNetwork) readAll(ctx context.Context, r *run.Run, a analysis.Result, input run.InputRecord) (why string) {
 	job := a.Manifest.Job()
 	job.SrcCol, job.DstCol, job.WeightCol = input.Columns["src"], input.Columns["dst"], input.Columns["weight"]
 	reading, done := r.Silent(job)
@@ -149,8 +151,11 @@ func (n *drawnNetwork) merge(all *load.Network) {
 		if listed := n.find(e.Row); listed != nil {
 			edges[i] = *listed
 		}
-		edges[i].row, edges[i].id, edges[i].weight = e.Row, textAt(all.IDs, i), e.Weight
-		edges[i].src, edges[i].dst = names.String(int(e.Src)), names.String(int(e.Dst))
+		edges[i].Row, edges[i].ID, edges[i].Weight = e.Row, "", e.Weight
+		if all.IDs != nil {
+			edges[i].ID = all.IDs.String(i)
+		}
+		edges[i].Src, edges[i].Dst = names.String(int(e.Src)), names.String(int(e.Dst))
 	}
 	n.edges = edges
 }

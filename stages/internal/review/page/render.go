@@ -7,8 +7,6 @@ import (
 	"encoding/base64"
 	"encoding/json"
 	"html/template"
-	"math"
-	"strconv"
 	"strings"
 	"sync"
 
@@ -55,75 +53,6 @@ func (p *page) render() ([]byte, error) {
 
 // Data is for the script. Marshal escapes what could end a script element.
 func (p *page) Data() (template.JS, error) {
-	data, err := json.Marshal(p.data)
+	data, err := json.Marshal(p.Script)
 	return template.JS(data), err
-}
-
-// Charts lists the charts that the reader can choose from.
-func (p *page) Charts() []chart { return p.data.Charts }
-
-// scriptData has the types that assets/page.js describes.
-type scriptData struct {
-	Edges   []edgeData `json:"edges"`
-	Charts  []chart    `json:"charts"`
-	indexOf map[int64]int
-}
-
-type edgeData struct {
-	Name   string `json:"name"`
-	Link   string `json:"link"`
-	Weight string `json:"weight"`
-	Note   string `json:"note,omitempty"`
-}
-
-// chart shows some edges' weights inside their ranges.
-type chart struct {
-	Label   string `json:"label"`
-	Caption string `json:"caption"`
-	// Mark, if set, is a weight to draw a line at.
-	Mark      *figure      `json:"mark,omitempty"`
-	MarkLabel string       `json:"markLabel,omitempty"`
-	Groups    []chartGroup `json:"groups"`
-}
-
-type chartGroup struct {
-	Title string     `json:"title"`
-	Rows  []chartRow `json:"rows"`
-}
-
-type chartRow struct {
-	Edge int `json:"edge"`
-	// Link, if set, has the ends in the order that the route passes them.
-	Link   string `json:"link,omitempty"`
-	Step   int64  `json:"step,omitempty"`
-	Weight figure `json:"weight"`
-	Min    figure `json:"min"`
-	Max    figure `json:"max"`
-	Level  string `json:"level"`
-	Note   string `json:"note"`
-}
-
-// figure is a number to plot. JSON has no infinity, but a browser reads a number that is too large as one.
-type figure float64
-
-func (f figure) MarshalJSON() ([]byte, error) {
-	switch x := float64(f); {
-	case math.IsInf(x, -1):
-		return []byte("-1e999"), nil
-	case math.IsInf(x, 1) || math.IsNaN(x):
-		return []byte("1e999"), nil
-	default:
-		return strconv.AppendFloat(nil, x, 'g', 12, 64), nil
-	}
-}
-
-// register gives an edge to the script, once, and returns its index there.
-func (p *page) register(e *edge) int {
-	index, known := p.data.indexOf[e.row]
-	if !known {
-		index = len(p.data.Edges)
-		p.data.indexOf[e.row] = index
-		p.data.Edges = append(p.data.Edges, edgeData{Name: p.label(e.id, e.row), Link: p.link(e.src, e.dst), Weight: words.Figure(e.weight)})
-	}
-	return index
 }

@@ -1,4 +1,4 @@
-package page
+package findings
 
 import (
 	"fmt"
@@ -9,12 +9,14 @@ import (
 
 func (f *paths) routed() int { return f.statuses[result.OK] }
 
-func (f *paths) describe(p *page) {
+func (f *paths) describe(p *Story) {
 	p.Facts = append(p.Facts, words.Count(len(f.pairs), "pair"))
-	p.legend = [...]string{idle: "On no route", safe: "Fully backed up", risky: "Worse backup", critical: "Single point of failure"}
+	p.Legend = [...]string{Idle: "On no route", Safe: "Fully backed up", Risky: "Worse backup", Critical: "Single point of failure"}
 	p.explain = f.explain
 	f.headline(p)
+	f.listSingle(p)
 	f.listEdges(p)
+	f.listTightest(p)
 	f.listUpgrades(p)
 	f.tablePairs(p, f.chartRoutes(p))
 	p.chartMargins(&f.census, fmt.Sprintf("An edge’s margin is its smallest tolerance over all pairs, as a share of its %s. "+
@@ -29,9 +31,9 @@ func (f *paths) describe(p *page) {
 	}
 }
 
-func (f *paths) headline(p *page) {
+func (f *paths) headline(p *Story) {
 	cutOff, unknown := f.statuses[result.Unreachable], f.statuses[result.UnknownNode]
-	single, harmful := f.census.levels[critical], f.census.levels[risky]
+	single, harmful := f.census.levels[Critical], f.census.levels[Risky]
 	p.Verdict, p.Mood = f.verdict(cutOff, unknown, single, harmful)
 
 	pairs := "of " + words.Whole(len(f.pairs))
@@ -46,11 +48,11 @@ func (f *paths) headline(p *page) {
 		}
 		exposed = fmt.Sprintf("%s %s on %s", words.Count(n, "pair"), words.Agree(n, "depends", "depend"), words.Agree(single, "it", "them"))
 	}
-	p.Tiles = []tile{
-		tileOf(cutOff, "pair cut off", "pairs cut off", pairs, critical),
-		tileOf(single, "single point of failure", "single points of failure", exposed, critical),
-		tileOf(harmful, "edge with a worse backup", "edges with a worse backup", "if one fails, a pair gets "+f.Objective.Worse, risky),
-		tileOf(f.census.levels[safe], "edge fully backed up", "edges fully backed up", "of "+words.Whole(f.census.inUse())+" on a route", safe),
+	p.Tiles = []Tile{
+		tileOf(cutOff, "pair cut off", "pairs cut off", pairs, Critical),
+		tileOf(single, "single point of failure", "single points of failure", exposed, Critical),
+		tileOf(harmful, "edge with a worse backup", "edges with a worse backup", "if one fails, a pair gets "+f.Objective.Worse, Risky),
+		tileOf(f.census.levels[Safe], "edge fully backed up", "edges fully backed up", "of "+words.Whole(f.census.inUse())+" on a route", Safe),
 	}
 
 	var cutPairs, points []string
@@ -61,8 +63,8 @@ func (f *paths) headline(p *page) {
 	for _, e := range f.single[:min(len(f.single), namedFew)] {
 		points = append(points, p.edgeName(&e))
 	}
-	p.nameSome("Cut off", critical, cutPairs, int64(cutOff))
-	p.nameSome(words.Agree(single, "Single point", "Single points"), critical, points, single)
+	p.nameSome("Cut off", Critical, cutPairs, int64(cutOff))
+	p.nameSome(words.Agree(single, "Single point", "Single points"), Critical, points, single)
 
 	p.WorryTitle = "Edges with the most pairs at risk"
 	if f.hasDemand() {
@@ -75,7 +77,7 @@ func (f *paths) headline(p *page) {
 	}
 }
 
-func (f *paths) verdict(cutOff, unknown int, single, harmful int64) (string, level) {
+func (f *paths) verdict(cutOff, unknown int, single, harmful int64) (string, Level) {
 	points := fmt.Sprintf("%s %s", words.Count(single, "edge"), words.Agree(single, "is a single point of failure", "are single points of failure"))
 	routes := "Every pair has a route"
 	if unknown > 0 {
@@ -83,17 +85,17 @@ func (f *paths) verdict(cutOff, unknown int, single, harmful int64) (string, lev
 	}
 	switch {
 	case cutOff > 0 && single > 0:
-		return fmt.Sprintf("%s %s cut off, and %s.", words.Count(cutOff, "pair"), words.Agree(cutOff, "is", "are"), points), critical
+		return fmt.Sprintf("%s %s cut off, and %s.", words.Count(cutOff, "pair"), words.Agree(cutOff, "is", "are"), points), Critical
 	case cutOff > 0:
-		return fmt.Sprintf("%s %s cut off.", words.Count(cutOff, "pair"), words.Agree(cutOff, "is", "are")), critical
+		return fmt.Sprintf("%s %s cut off.", words.Count(cutOff, "pair"), words.Agree(cutOff, "is", "are")), Critical
 	case f.routed() == 0:
-		return "No pair has two different nodes of the network.", idle
+		return "No pair has two different nodes of the network.", Idle
 	case single > 0:
-		return routes + ", but " + points + ".", critical
+		return routes + ", but " + points + ".", Critical
 	case harmful > 0:
-		return fmt.Sprintf("%s and survives any one failure, though %s would make some %s.", routes, words.Count(harmful, "edge"), f.Objective.Worse), risky
+		return fmt.Sprintf("%s and survives any one failure, though %s would make some %s.", routes, words.Count(harmful, "edge"), f.Objective.Worse), Risky
 	}
-	return routes + ", and no single failure makes one " + f.Objective.Worse + ".", safe
+	return routes + ", and no single failure makes one " + f.Objective.Worse + ".", Safe
 }
 
 // explain says what an edge's failure does.

@@ -1,4 +1,4 @@
-package page
+package findings
 
 import (
 	"cmp"
@@ -74,7 +74,7 @@ func (f *paths) readRoutes(ctx context.Context) error {
 }
 
 // chartRoutes returns the number, from 1, of each charted pair's chart.
-func (f *paths) chartRoutes(p *page) map[*listedPair]int {
+func (f *paths) chartRoutes(p *Story) map[*listedPair]int {
 	numbers, room, partial := map[*listedPair]int{}, p.chartRows, false
 	for _, pair := range f.listed {
 		if pair.route == nil {
@@ -84,8 +84,8 @@ func (f *paths) chartRoutes(p *page) map[*listedPair]int {
 			break
 		}
 		partial = partial || len(pair.route.steps.Items()) < int(pair.hops)
-		p.data.Charts = append(p.data.Charts, f.chartRoute(p, pair))
-		numbers[pair] = len(p.data.Charts)
+		p.Script.Charts = append(p.Script.Charts, f.chartRoute(p, pair))
+		numbers[pair] = len(p.Script.Charts)
 	}
 	p.ChartTitle = "One route, edge by edge"
 	p.ChartHelp = fmt.Sprintf("The dot is an edge’s %s. It can move anywhere along its bar before %s.", p.weight(), f.Words.Breaks)
@@ -98,7 +98,7 @@ func (f *paths) chartRoutes(p *page) map[*listedPair]int {
 	return numbers
 }
 
-func (f *paths) chartRoute(p *page, pair *listedPair) chart {
+func (f *paths) chartRoute(p *Story, pair *listedPair) chart {
 	name := p.pairCell(pair.name)
 	c := chart{Label: name.Text + ": " + name.Detail,
 		Caption: fmt.Sprintf("%s %s over %s. %s", words.Capital(f.Objective.Short), words.Figure(pair.value), words.Count(pair.hops, "edge"), f.outlook(pair.pair))}
@@ -116,14 +116,14 @@ func (f *paths) chartRoute(p *page, pair *listedPair) chart {
 		row := f.chartLimit(p, &l)
 		switch fallback, cuts := f.failure(pair.pair, &l); {
 		case cuts:
-			row.Level, row.Note = critical.String(), "has no way round"
+			row.Level, row.Note = Critical.String(), "has no way round"
 			if lower, upper := l.Tolerances(l.weight); !math.IsInf(min(lower, upper), 1) {
 				row.Note = room(lower, upper) + "; it has no way round"
 			}
 		case fallback*f.better < pair.value*f.better:
-			row.Level, row.Note = risky.String(), row.Note+"; "+f.Objective.Short+" "+words.Figure(fallback)+" without it"
+			row.Level, row.Note = Risky.String(), row.Note+"; "+f.Objective.Short+" "+words.Figure(fallback)+" without it"
 		default:
-			row.Level = safe.String()
+			row.Level = Safe.String()
 		}
 		if e := f.details[l.edge]; complete && e.src == at {
 			at = e.dst
@@ -145,9 +145,9 @@ func (f *paths) chartRoute(p *page, pair *listedPair) chart {
 	return c
 }
 
-func (f *paths) chartLimit(p *page, l *limit) chartRow {
+func (f *paths) chartLimit(p *Story, l *limit) chartRow {
 	return chartRow{Edge: p.register(f.details[l.edge]), Weight: figure(l.weight), Min: figure(l.Min), Max: figure(l.Max),
-		Level: idle.String(), Note: room(l.Tolerances(l.weight))}
+		Level: Idle.String(), Note: room(l.Tolerances(l.weight))}
 }
 
 // outlook says what one failure can do to a pair.

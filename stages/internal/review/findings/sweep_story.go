@@ -1,4 +1,4 @@
-package page
+package findings
 
 import (
 	"fmt"
@@ -8,15 +8,15 @@ import (
 	"github.com/edgetol/edgetol/internal/words"
 )
 
-func (f *sweep) describe(p *page) {
+func (f *sweep) describe(p *Story) {
 	pairs, _ := f.Rows("pairs")
 	p.Kind = "What-if sweep · " + p.Kind
 	p.Facts = append(p.Facts, words.Count(pairs, "pair"), f.countScenarios())
 	p.Term, p.Definition = "A scenario", "changes or fails some edges at once. It reroutes a pair if it goes beyond the route’s "+
 		"tolerance, which is how far weights can move before the route stops being the best."
-	p.legend = [...]string{safe: "Helps or reroutes a pair", risky: "Makes a pair " + f.Objective.Worse, critical: "Cuts a pair off"}
+	p.Legend = [...]string{Safe: "Helps or reroutes a pair", Risky: "Makes a pair " + f.Objective.Worse, Critical: "Cuts a pair off"}
 	if f.Option("each-edge") != "" {
-		p.legend[idle] = "No effect"
+		p.Legend[Idle] = "No effect"
 	}
 	p.explain = func(e *edge) string {
 		if s, found := f.byEdge[e.row]; found {
@@ -44,28 +44,28 @@ func (f *sweep) countScenarios() string {
 	return words.Count(rows, "scenario")
 }
 
-func (f *sweep) headline(p *page) {
+func (f *sweep) headline(p *Story) {
 	of := "of " + f.countScenarios()
 	some := func(n int64, one, many string) string {
 		return fmt.Sprintf("%s of %s %s", words.Whole(n), f.countScenarios(), words.Agree(n, one, many))
 	}
 	switch more := f.harming - f.cutting; {
 	case f.cutting > 0 && more > 0:
-		p.Verdict, p.Mood = fmt.Sprintf("%s a pair off, and %s more %s one %s.", some(f.cutting, "cuts", "cut"), words.Whole(more), words.Agree(more, "makes", "make"), f.Objective.Worse), critical
+		p.Verdict, p.Mood = fmt.Sprintf("%s a pair off, and %s more %s one %s.", some(f.cutting, "cuts", "cut"), words.Whole(more), words.Agree(more, "makes", "make"), f.Objective.Worse), Critical
 	case f.cutting > 0:
-		p.Verdict, p.Mood = some(f.cutting, "cuts", "cut")+" a pair off.", critical
+		p.Verdict, p.Mood = some(f.cutting, "cuts", "cut")+" a pair off.", Critical
 	case f.harming > 0:
-		p.Verdict, p.Mood = some(f.harming, "makes", "make")+" a pair "+f.Objective.Worse+", but none cuts one off.", risky
+		p.Verdict, p.Mood = some(f.harming, "makes", "make")+" a pair "+f.Objective.Worse+", but none cuts one off.", Risky
 	case f.helping > 0:
-		p.Verdict, p.Mood = some(f.helping, "improves", "improve")+" a pair, and none does harm.", safe
+		p.Verdict, p.Mood = some(f.helping, "improves", "improve")+" a pair, and none does harm.", Safe
 	default:
-		p.Verdict, p.Mood = "No scenario changes the "+f.Objective.Short+" of any pair.", safe
+		p.Verdict, p.Mood = "No scenario changes the "+f.Objective.Short+" of any pair.", Safe
 	}
-	p.Tiles = []tile{
-		tileOf(f.cutting, "scenario cuts a pair off", "scenarios cut a pair off", of, critical),
-		tileOf(f.harming-f.cutting, "scenario makes a pair "+f.Objective.Worse, "scenarios make a pair "+f.Objective.Worse, "without cutting one off", risky),
-		tileOf(f.helping, "scenario improves a pair", "scenarios improve a pair", of, safe),
-		tileOf(f.moving, "scenario reroutes a pair", "scenarios reroute a pair", "its route is no longer the best", safe),
+	p.Tiles = []Tile{
+		tileOf(f.cutting, "scenario cuts a pair off", "scenarios cut a pair off", of, Critical),
+		tileOf(f.harming-f.cutting, "scenario makes a pair "+f.Objective.Worse, "scenarios make a pair "+f.Objective.Worse, "without cutting one off", Risky),
+		tileOf(f.helping, "scenario improves a pair", "scenarios improve a pair", of, Safe),
+		tileOf(f.moving, "scenario reroutes a pair", "scenarios reroute a pair", "its route is no longer the best", Safe),
 	}
 	ranked := f.worst
 	if p.WorryTitle = "The worst scenarios"; f.harming == 0 && f.helping > 0 {
@@ -73,7 +73,7 @@ func (f *sweep) headline(p *page) {
 	}
 	for _, s := range ranked[:min(len(ranked), worries)] {
 		name := f.scenarioCell(p, &s)
-		p.Worries = append(p.Worries, worry{Name: name.Text, Link: name.Detail, Why: f.effect(&s), Level: s.level(), row: s.edge, node: s.node})
+		p.Worries = append(p.Worries, worry{Name: name.Text, Link: name.Detail, Why: f.effect(&s), Level: s.level(), Row: s.edge, Node: s.node})
 	}
 }
 
@@ -96,8 +96,8 @@ func (f *sweep) effect(s *scenario) string {
 }
 
 // scenarioCell names a scenario by what it changes, if that is one thing.
-func (f *sweep) scenarioCell(p *page, s *scenario) cell {
-	c := cell{Text: p.name(s.name), Detail: words.Count(s.changes, "edge") + " changed", Class: "edge " + s.level().String()}
+func (f *sweep) scenarioCell(p *Story, s *scenario) Cell {
+	c := Cell{Text: p.name(s.name), Detail: words.Count(s.changes, "edge") + " changed", Class: "edge " + s.level().String()}
 	change := map[string]string{"fail": " fails", "set": " set to " + words.Figure(s.value), "scale": " × " + words.Figure(s.value),
 		"add": strings.Replace(" + "+words.Figure(s.value), "+ -", "− ", 1)}[s.change]
 	switch {
@@ -105,8 +105,8 @@ func (f *sweep) scenarioCell(p *page, s *scenario) cell {
 		c.Text = "Node " + p.node(s.node) + change
 	case s.edge >= 0:
 		c.Text, c.Detail = p.label(s.id, s.edge)+change, ""
-		if e := p.placed.find(s.edge); e != nil {
-			c.Detail = p.link(e.src, e.dst)
+		if e := p.find(s.edge); e != nil {
+			c.Detail = p.link(e.Src, e.Dst)
 		}
 	case f.isRandom:
 		c.Text, c.Detail = "Scenario "+c.Text, words.Count(s.changes, "edge")+" failed"
@@ -114,8 +114,8 @@ func (f *sweep) scenarioCell(p *page, s *scenario) cell {
 	return c
 }
 
-func (f *sweep) listScenarios(p *page) {
-	l := &listing{ID: "scenarios", Title: "Worst scenarios", Empty: "No scenario harms or reroutes a pair.",
+func (f *sweep) listScenarios(p *Story) {
+	l := &Listing{ID: "scenarios", Title: "Worst scenarios", Empty: "No scenario harms or reroutes a pair.",
 		Intro: "Those that put most at risk come first."}
 	l.columns("Scenario", ">Pairs cut off", ">Pairs "+f.Objective.Worse, ">Demand at risk", ">Worst loss", ">Pairs rerouted", ">Pairs improved")
 	for i := range f.worst {
@@ -123,7 +123,7 @@ func (f *sweep) listScenarios(p *page) {
 		if s.cut > 0 {
 			loss = keyed("cut off", math.Inf(1))
 		}
-		l.Rows = append(l.Rows, []cell{f.scenarioCell(p, s), countCell(s.cut).flagged(critical), countCell(s.degraded - s.cut).flagged(risky),
+		l.Rows = append(l.Rows, []Cell{f.scenarioCell(p, s), countCell(s.cut).flagged(Critical), countCell(s.degraded - s.cut).flagged(Risky),
 			numberCell(s.demand).when(f.hasDemand()), loss, countCell(s.moved), countCell(s.improved).when(f.helping > 0)})
 	}
 	l.outOf(p, f.upsetting, "scenarios that harm or reroute a pair", "scenarios")
@@ -132,23 +132,23 @@ func (f *sweep) listScenarios(p *page) {
 		return
 	}
 
-	l = &listing{ID: "gains", Title: "Best scenarios", Intro: "Those that improve most come first."}
+	l = &Listing{ID: "gains", Title: "Best scenarios", Intro: "Those that improve most come first."}
 	l.columns("Scenario", ">Pairs improved", ">Demand improved", ">Best gain", ">Pairs rerouted", ">Pairs harmed")
 	for i := range f.best {
 		s := &f.best[i]
-		l.Rows = append(l.Rows, []cell{f.scenarioCell(p, s), countCell(s.improved).flagged(safe), numberCell(s.demandImproved).when(f.hasDemand()),
-			numberCell(s.gain), countCell(s.moved), countCell(s.degraded).flagged(risky)})
+		l.Rows = append(l.Rows, []Cell{f.scenarioCell(p, s), countCell(s.improved).flagged(Safe), numberCell(s.demandImproved).when(f.hasDemand()),
+			numberCell(s.gain), countCell(s.moved), countCell(s.degraded).flagged(Risky)})
 	}
 	l.outOf(p, f.helping, "scenarios that improve a pair", "scenarios")
 	p.add(l)
 }
 
-func (f *sweep) tablePairs(p *page) {
+func (f *sweep) tablePairs(p *Story) {
 	if !f.isRandom && !f.hasOutcomes {
 		p.leaveOut("The pairs are not shown: this result has --layout none, which leaves out their outcomes.")
 		return
 	}
-	l := &listing{ID: "pairs", Title: "Most exposed pairs", Intro: "How many scenarios do each of these things to a pair.", Empty: "No pair has a route."}
+	l := &Listing{ID: "pairs", Title: "Most exposed pairs", Intro: "How many scenarios do each of these things to a pair.", Empty: "No pair has a route."}
 	l.columns("Pair", ">"+words.Capital(f.Objective.Short)+" now")
 	if f.isRandom {
 		l.Intro = "In what share of the scenarios each pair suffers, and the " + f.Objective.Short + " that it keeps."
@@ -157,16 +157,16 @@ func (f *sweep) tablePairs(p *page) {
 		l.columns(">Cut off", ">"+words.Capital(f.Objective.Worse), ">Improved", ">Rerouted", ">Worst "+f.Objective.Short+" with a route")
 	}
 	for _, pair := range f.listed {
-		row := []cell{p.pairCell(pair.name), numberCell(pair.value)}
+		row := []Cell{p.pairCell(pair.name), numberCell(pair.value)}
 		if !f.isRandom {
-			l.Rows = append(l.Rows, append(row, countCell(pair.cut).flagged(critical), countCell(pair.worse).flagged(risky),
+			l.Rows = append(l.Rows, append(row, countCell(pair.cut).flagged(Critical), countCell(pair.worse).flagged(Risky),
 				countCell(pair.better).when(f.helping > 0), countCell(pair.moved), numberCell(pair.worst)))
 			continue
 		}
-		row = append(row, keyed(words.Percent(pair.shareCut), pair.shareCut).flagged(critical), keyed(words.Percent(pair.shareWorse), pair.shareWorse).flagged(risky))
+		row = append(row, keyed(words.Percent(pair.shareCut), pair.shareCut).flagged(Critical), keyed(words.Percent(pair.shareWorse), pair.shareWorse).flagged(Risky))
 		for _, value := range pair.quantiles {
 			if math.IsNaN(value) {
-				row = append(row, keyed("cut off", math.Inf(-int(f.better))).flagged(critical))
+				row = append(row, keyed("cut off", math.Inf(-int(f.better))).flagged(Critical))
 			} else {
 				row = append(row, numberCell(value))
 			}
@@ -177,7 +177,7 @@ func (f *sweep) tablePairs(p *page) {
 	p.add(l)
 }
 
-func (f *sweep) chartReach(p *page) {
+func (f *sweep) chartReach(p *Story) {
 	if f.harming+f.helping == 0 {
 		return
 	}
@@ -195,10 +195,10 @@ func (f *sweep) chartReach(p *page) {
 		h.Bands = append(h.Bands, band{Label: label})
 	}
 	if f.harming > 0 {
-		h.addSeries("Scenarios that harm them", f.harmed[:len(h.Bands)], risky)
+		h.addSeries("Scenarios that harm them", f.harmed[:len(h.Bands)], Risky)
 	}
 	if f.helping > 0 {
-		h.addSeries("Scenarios that improve them", f.helped[:len(h.Bands)], safe)
+		h.addSeries("Scenarios that improve them", f.helped[:len(h.Bands)], Safe)
 	}
 	p.Histogram = h
 }

@@ -1,9 +1,10 @@
-package page
+package findings
 
 import (
 	"cmp"
 	"context"
 	"maps"
+	"math"
 	"slices"
 	"sync"
 
@@ -27,6 +28,7 @@ type paths struct {
 	census    census
 	edges     []edge // the most critical first
 	single    []edge // the first single points of failure
+	tightest  []edge // those on a route with the smallest margins
 	details   map[int64]*edge
 	cutting   map[int64]bool // nil unless findCutting is needed
 	hasBackup bool
@@ -82,6 +84,7 @@ func moreCritical(a, b edge) int {
 func (f *paths) readEdges(ctx context.Context) error {
 	top, counts := newRanking(tableRows, moreCritical), make([]census, f.workers)
 	single, wanted := newRanking(tableRows/5, moreCritical), slices.Sorted(maps.Keys(f.details))
+	tightest := newRanking(tableRows/5, byMargin)
 	var first sync.Once
 	err := f.Scan(ctx, "edges", f.workers, edgeColumns(stored.Float("min_lower"), stored.Float("min_upper"), stored.Int("routes"),
 		stored.Int("degrades"), stored.Int("cuts"), stored.Float("demand_at_risk"), stored.Int("backup_edge").IfPresent()),
@@ -94,15 +97,20 @@ func (f *paths) readEdges(ctx context.Context) error {
 				e.routes, e.degrades, e.cuts, e.load, e.swap = c[2].Ints[i], c[3].Ints[i], c[4].Ints[i], c[5].Floats[i], rowAt(c[6], i)
 				switch {
 				case e.cuts > 0:
-					e.level = critical
+					e.level = Critical
 					single.offer(&e, b, i)
 				case e.degrades > 0:
-					e.level = risky
+					e.level = Risky
 				case e.routes > 0:
-					e.level = safe
+					e.level = Safe
 				}
 				counts[worker].add(&e)
-				top.offer(&e, b, i)
+				if !f.brief || e.level != Critical { // a summary has no room to say anything twice
+					top.offer(&e, b, i)
+				}
+				if e.level != Idle && !math.IsInf(e.margin, 1) {
+					tightest.offer(&e, b, i)
+				}
 				f.drawn.offer(worker, &e, b, i)
 				for ; next < len(wanted) && wanted[next] <= e.row; next++ {
 					if wanted[next] == e.row {
@@ -112,8 +120,9 @@ func (f *paths) readEdges(ctx context.Context) error {
 			}
 			return nil
 		})
-	f.census, f.single = sumOf(counts), single.Items()
-	// Single points of failure are listed even where many edges put more demand at risk.
-	f.edges = slices.Compact(slices.SortedFunc(slices.Values(slices.Concat(top.Items(), f.single)), moreCritical))
+	f.census, f.edges, f.single, f.tightest = sumOf(counts), top.Items(), single.Items(), tightest.Items()
+	if !f.brief { // single points of failure are listed even where many edges put more demand at risk
+		f.edges = slices.Compact(slices.SortedFunc(slices.Values(slices.Concat(f.edges, f.single)), moreCritical))
+	}
 	return err
 }

@@ -1,4 +1,4 @@
-package page
+package findings
 
 import (
 	"cmp"
@@ -12,25 +12,26 @@ import (
 	"github.com/edgetol/edgetol/stages/internal/top"
 )
 
-// level is how critical an edge is. It picks a colour.
-type level uint8
+// Level is how critical an edge is. It picks a colour.
+type Level uint8
 
+// The levels.
 const (
-	idle     level = iota // outside the solution
-	safe                  // in it, and easily replaced
-	risky                 // its failure does harm, or it is close to being replaced
-	critical              // nothing can replace it
+	Idle     Level = iota // outside the solution
+	Safe                  // in it, and easily replaced
+	Risky                 // its failure does harm, or it is close to being replaced
+	Critical              // nothing can replace it
 )
 
 // String is the level's class in the style sheet.
-func (l level) String() string { return [...]string{"idle", "safe", "risky", "critical"}[l] }
+func (l Level) String() string { return [...]string{"idle", "safe", "risky", "critical"}[l] }
 
 // edge is an edge with what a result says about it.
 type edge struct {
 	row                          int64
 	id, src, dst                 string
 	weight, lower, upper, margin float64
-	level                        level
+	level                        Level
 
 	routes, degrades, cuts int64
 	// load is the demand at risk, the flow, or the like. A higher one draws a thicker line.
@@ -107,20 +108,20 @@ type sample struct {
 }
 
 func newSample(a *source, workers int) *sample {
-	return &sample{keepIdle: a.network().Rows <= drawEdges, byWorker: make([][]edge, workers)}
+	return &sample{keepIdle: a.Network().Rows <= MostDrawn, byWorker: make([][]edge, workers)}
 }
 
 func (s *sample) offer(worker int, e *edge, b *stored.Batch, i int) {
-	if s.tooMany() || len(s.byWorker[worker]) > drawEdges || (e.level == idle && !s.keepIdle) {
+	if s.tooMany() || len(s.byWorker[worker]) > MostDrawn || (e.level == Idle && !s.keepIdle) {
 		return
 	}
-	if e.level != idle {
+	if e.level != Idle {
 		s.inUse.Add(1)
 	}
 	s.byWorker[worker] = append(s.byWorker[worker], e.named(b, i))
 }
 
-func (s *sample) tooMany() bool { return s.inUse.Load() > drawEdges }
+func (s *sample) tooMany() bool { return s.inUse.Load() > MostDrawn }
 
 func (s *sample) edges() []edge {
 	return slices.SortedFunc(slices.Values(slices.Concat(s.byWorker...)), byRow)
@@ -139,7 +140,7 @@ const tightMargin = 0.1
 
 // census counts edges.
 type census struct {
-	levels [critical + 1]int64
+	levels [Critical + 1]int64
 	// margins counts by band, first those in the solution and then the others.
 	margins [2][len(marginBands)]int64
 }
@@ -149,14 +150,14 @@ func (c *census) add(e *edge) {
 	for band < len(marginBands)-1 && e.margin >= marginBands[band].below {
 		band++
 	}
-	if e.level == idle {
+	if e.level == Idle {
 		side = 1
 	}
 	c.levels[e.level]++
 	c.margins[side][band]++
 }
 
-func (c *census) inUse() int64 { return c.levels[safe] + c.levels[risky] + c.levels[critical] }
+func (c *census) inUse() int64 { return c.levels[Safe] + c.levels[Risky] + c.levels[Critical] }
 
 // tight counts the edges in the solution whose margin is under tightMargin.
 func (c *census) tight() (n int64) {

@@ -1,4 +1,4 @@
-package page
+package findings
 
 import (
 	"fmt"
@@ -20,11 +20,11 @@ type band struct {
 
 type bar struct {
 	Count, Width string
-	Level        level
+	Level        Level
 }
 
 // addSeries adds a column. Its bars are scaled to its own longest.
-func (h *histogram) addSeries(name string, counts []int64, l level) {
+func (h *histogram) addSeries(name string, counts []int64, l Level) {
 	h.Series = append(h.Series, name)
 	var most int64
 	for _, n := range counts {
@@ -39,7 +39,7 @@ func (h *histogram) addSeries(name string, counts []int64, l level) {
 	}
 }
 
-func (p *page) chartMargins(c *census, intro string) {
+func (p *Story) chartMargins(c *census, intro string) {
 	if c.inUse() == 0 {
 		return
 	}
@@ -47,8 +47,8 @@ func (p *page) chartMargins(c *census, intro string) {
 	for _, b := range marginBands {
 		p.Histogram.Bands = append(p.Histogram.Bands, band{Label: b.label})
 	}
-	p.Histogram.addSeries(p.Words.InUse, c.margins[0][:], safe)
-	if c.levels[idle] > 0 {
-		p.Histogram.addSeries(p.Words.Unused, c.margins[1][:], idle)
+	p.Histogram.addSeries(p.Words.InUse, c.margins[0][:], Safe)
+	if c.levels[Idle] > 0 {
+		p.Histogram.addSeries(p.Words.Unused, c.margins[1][:], Idle)
 	}
 }

@@ -1,4 +1,4 @@
-package page
+package findings
 
 import (
 	"fmt"
@@ -9,8 +9,8 @@ import (
 // chartedEdges is how many edges of a tree or a flow one chart shows.
 const chartedEdges = 20
 
-func (f *solution) describe(p *page) {
-	p.legend = [...]string{idle: f.Words.Unused, safe: f.Words.InUse, risky: "Margin under " + words.Percent(tightMargin), critical: "Nothing can replace it"}
+func (f *solution) describe(p *Story) {
+	p.Legend = [...]string{Idle: f.Words.Unused, Safe: f.Words.InUse, Risky: "Margin under " + words.Percent(tightMargin), Critical: "Nothing can replace it"}
 	p.explain = f.explain
 	f.headline(p)
 	if !f.hasEdges {
@@ -19,34 +19,34 @@ func (f *solution) describe(p *page) {
 	p.ChartTitle = "Each " + p.weight() + " inside its range"
 	p.ChartHelp = fmt.Sprintf("The dot is an edge’s %s. It can move anywhere along its bar before %s.", p.weight(), f.Words.Breaks)
 	c, unlimited := &f.census, len(marginBands)-1
-	f.list(p, &listing{ID: "edges", Title: "Tightest edges in the " + f.Words.Solution,
+	f.list(p, &Listing{ID: "single", Title: "Single points of failure",
+		Intro: "The " + f.Words.Solution + " needs these edges whatever their " + p.weight() + "."}, f.fixed, c.levels[Critical])
+	f.list(p, &Listing{ID: "edges", Title: "Tightest edges in the " + f.Words.Solution,
 		Intro: "The smallest margins come first: it takes least to make another " + f.Words.Solution + " better."}, f.tightest, c.inUse()-c.margins[0][unlimited])
-	vital := &listing{ID: "vital", Title: "Edges that cost most to replace", Intro: "Their stand-ins are furthest behind."}
+	vital := &Listing{ID: "vital", Title: "Edges that cost most to replace", Intro: "Their stand-ins are furthest behind."}
 	if f.isFlow {
 		vital.Title, vital.Intro = "Edges with the most flow", "Those whose flow could go another way, at a price."
 	}
-	f.list(p, vital, f.vital, c.levels[safe]+c.levels[risky])
-	f.list(p, &listing{ID: "unused", Title: "Unused edges that are closest to entering",
-		Intro: "Each would be worth using if its " + p.weight() + " moved past its limit."}, f.closest, c.levels[idle]-c.margins[1][unlimited])
-	f.list(p, &listing{ID: "single", Title: "Single points of failure",
-		Intro: "The " + f.Words.Solution + " needs these edges whatever their " + p.weight() + "."}, f.fixed, c.levels[critical])
+	f.list(p, vital, f.vital, c.levels[Safe]+c.levels[Risky])
+	f.list(p, &Listing{ID: "unused", PageOnly: true, Title: "Unused edges that are closest to entering",
+		Intro: "Each would be worth using if its " + p.weight() + " moved past its limit."}, f.closest, c.levels[Idle]-c.margins[1][unlimited])
 	p.chartMargins(&f.census, "An edge’s margin is the smaller of its two tolerances, as a share of its "+p.weight()+".")
 }
 
-func (f *solution) headline(p *page) {
-	fixed, tight := f.census.levels[critical], f.census.tight()
+func (f *solution) headline(p *Story) {
+	fixed, tight := f.census.levels[Critical], f.census.tight()
 	objective, _ := f.Manifest.Objective.Float64()
 	switch {
 	case f.nodes > 0:
 		p.Verdict = fmt.Sprintf("The tree from %s reaches %s of %s", p.node(f.Option("from")), words.Whole(f.nodes-f.unreached), words.Count(f.nodes, "node"))
-		p.Tiles = []tile{tileOf(f.unreached, "node cut off", "nodes cut off", "of "+words.Whole(f.nodes), critical)}
+		p.Tiles = []Tile{tileOf(f.unreached, "node cut off", "nodes cut off", "of "+words.Whole(f.nodes), Critical)}
 	case f.Manifest.Objective == "":
 		p.Verdict = "The total of the " + f.Words.Solution + " is too large to give"
 	case f.isFlow:
-		p.Verdict, p.Tiles = "The cheapest flow costs "+words.Figure(objective), []tile{{Figure: words.Figure(objective), Label: "total cost"}}
+		p.Verdict, p.Tiles = "The cheapest flow costs "+words.Figure(objective), []Tile{{Figure: words.Figure(objective), Label: "total cost"}}
 	default:
 		p.Verdict = "The " + f.Words.Solution + "’s total " + p.weight() + " is " + words.Figure(objective)
-		p.Tiles = []tile{{Figure: words.Figure(objective), Label: "total " + p.weight()}}
+		p.Tiles = []Tile{{Figure: words.Figure(objective), Label: "total " + p.weight()}}
 	}
 	if !f.hasEdges {
 		p.Verdict += "."
@@ -54,26 +54,30 @@ func (f *solution) headline(p *page) {
 	}
 	switch {
 	case fixed > 0:
-		p.Verdict, p.Mood = fmt.Sprintf("%s, and nothing can replace %s of its edges.", p.Verdict, words.Whole(fixed)), critical
+		p.Verdict, p.Mood = fmt.Sprintf("%s, and nothing can replace %s of its edges.", p.Verdict, words.Whole(fixed)), Critical
 	case tight > 0:
 		p.Verdict, p.Mood = fmt.Sprintf("%s, and %s of its edges %s a margin under %s.", p.Verdict, words.Whole(tight),
-			words.Agree(tight, "has", "have"), words.Percent(tightMargin)), risky
+			words.Agree(tight, "has", "have"), words.Percent(tightMargin)), Risky
 	default:
-		p.Verdict, p.Mood = fmt.Sprintf("%s, and its edges all have a margin of %s or more.", p.Verdict, words.Percent(tightMargin)), safe
+		p.Verdict, p.Mood = fmt.Sprintf("%s, and its edges all have a margin of %s or more.", p.Verdict, words.Percent(tightMargin)), Safe
 	}
 	if f.unreached > 0 {
-		p.Mood = critical
+		p.Mood = Critical
+	}
+	edges, _ := f.Rows("tolerances")
+	if f.brief && !f.isFlow {
+		edges = p.edges
 	}
 	p.Tiles = append(p.Tiles,
-		tileOf(f.census.inUse(), "edge in use", "edges in use", "of "+words.Whole(f.census.inUse()+f.census.levels[idle]), safe),
-		tileOf(fixed, "single point of failure", "single points of failure", "nothing can replace "+words.Agree(fixed, "it", "them"), critical),
-		tileOf(tight, "tight edge", "tight edges", "in use, with a margin under "+words.Percent(tightMargin), risky))
+		tileOf(f.census.inUse(), "edge in use", "edges in use", "of "+words.Whole(edges), Safe),
+		tileOf(fixed, "single point of failure", "single points of failure", "nothing can replace "+words.Agree(fixed, "it", "them"), Critical),
+		tileOf(tight, "tight edge", "tight edges", "in use, with a margin under "+words.Percent(tightMargin), Risky))
 
 	var points []string
 	for _, e := range f.fixed[:min(len(f.fixed), namedFew)] {
 		points = append(points, p.edgeName(&e))
 	}
-	p.nameSome(words.Agree(fixed, "Single point", "Single points"), critical, points, fixed)
+	p.nameSome(words.Agree(fixed, "Single point", "Single points"), Critical, points, fixed)
 
 	p.WorryTitle = "Edges closest to changing the " + f.Words.Solution
 	for _, e := range f.tightest[:min(len(f.tightest), worries)] {
@@ -94,7 +98,7 @@ func (f *solution) explain(e *edge) string {
 }
 
 // list adds a table of some edges, if there are any, and a chart of the first.
-func (f *solution) list(p *page, l *listing, edges []edge, total int64) {
+func (f *solution) list(p *Story, l *Listing, edges []edge, total int64) {
 	if len(edges) == 0 {
 		return
 	}
@@ -104,19 +108,19 @@ func (f *solution) list(p *page, l *listing, edges []edge, total int64) {
 	l.columns("Edge", ">Flow", ">"+words.Capital(p.weight()), ">Can fall by", ">Can rise by", ">Margin", "Swaps first with")
 	for i := range edges {
 		e := &edges[i]
-		l.Rows = append(l.Rows, []cell{p.edgeCell(e), numberCell(e.load).when(e.load != 0), numberCell(e.weight), toleranceCell(e.lower), toleranceCell(e.upper),
+		l.Rows = append(l.Rows, []Cell{p.edgeCell(e), numberCell(e.load).when(e.load != 0), numberCell(e.weight), toleranceCell(e.lower), toleranceCell(e.upper),
 			marginCell(e.margin), p.swapCell(e.swap).when(e.swap >= 0)})
 	}
 	l.outOf(p, total, "edges", "tolerances")
 	p.add(l)
 }
 
-func (f *solution) chart(p *page, label string, edges []edge) {
+func (f *solution) chart(p *Story, label string, edges []edge) {
 	var group chartGroup
 	for i := range edges {
 		e := &edges[i]
 		group.Rows = append(group.Rows, chartRow{Edge: p.register(e), Weight: figure(e.weight), Min: figure(e.weight - e.lower),
 			Max: figure(e.weight + e.upper), Level: e.level.String(), Note: room(e.lower, e.upper)})
 	}
-	p.data.Charts = append(p.data.Charts, chart{Label: label, Groups: []chartGroup{group}})
+	p.Script.Charts = append(p.Script.Charts, chart{Label: label, Groups: []chartGroup{group}})
 }

@@ -1,4 +1,4 @@
-package page
+package findings
 
 import (
 	"cmp"
@@ -27,9 +27,9 @@ func escapedSize(r rune) int {
 	return utf8.RuneLen(r)
 }
 
-// clip makes text printable, and cuts out its middle if it would take more than size bytes of the page.
+// Clip makes text printable, and cuts out its middle if it would take more than size bytes of the page.
 // Long names tend to differ at their ends.
-func clip(text string, size int) (clipped string, wasCut bool) {
+func Clip(text string, size int) (clipped string, wasCut bool) {
 	runes := []rune(words.Printable(text))
 	head, tail := 0, len(runes)
 	for head < tail {

@@ -1,4 +1,4 @@
-package page
+package findings
 
 import (
 	"cmp"
@@ -25,16 +25,16 @@ type Change struct{ Kind, Pair, Edge, Src, Dst, Before, After string }
 
 // changeList is the section on changes.
 type changeList struct {
-	Listing *listing
+	Listing *Listing
 	Summary string
-	Counts  []tile
+	Counts  []Tile
 	Notes   []string
 }
 
-func (p *page) listChanges(changes *Changes) {
+func (p *Story) listChanges(changes *Changes) {
 	rows := changes.Rows[:min(len(changes.Rows), tableRows)]
 	baseline := p.name(baseName(changes.Baseline))
-	l := &listing{ID: "changes", Title: "Changes since the baseline", Intro: "Compared with " + baseline + ".", Empty: "Nothing has changed."}
+	l := &Listing{ID: "changes", Title: "Changes since the baseline", Intro: "Compared with " + baseline + ".", Empty: "Nothing has changed."}
 	p.Changes = &changeList{Listing: l, Notes: sentences(changes.Notes), Summary: "Nothing has changed since " + baseline + "."}
 
 	// The kinds come in the order of their first rows, which is that of their importance.
@@ -47,7 +47,7 @@ func (p *page) listChanges(changes *Changes) {
 	}) {
 		if n := changes.Counts[kind]; n > 0 {
 			total += n
-			p.Changes.Counts = append(p.Changes.Counts, tile{Figure: words.Whole(n), Label: p.kindWords(kind, n), Level: changeKinds[kind].level})
+			p.Changes.Counts = append(p.Changes.Counts, Tile{Figure: words.Whole(n), Label: p.kindWords(kind, n), Level: changeKinds[kind].level})
 		}
 	}
 	if total > 0 {
@@ -63,7 +63,7 @@ func (p *page) listChanges(changes *Changes) {
 		case c.Src != "":
 			link = p.node(c.Src) + " to " + p.node(c.Dst)
 		}
-		l.Rows = append(l.Rows, []cell{p.kindCell(&c), {Text: p.name(c.Pair)}, {Text: p.name(c.Edge)}, {Text: link}, p.state(c.Before), p.state(c.After)})
+		l.Rows = append(l.Rows, []Cell{p.kindCell(&c), {Text: p.name(c.Pair)}, {Text: p.name(c.Edge)}, {Text: link}, p.state(c.Before), p.state(c.After)})
 	}
 	l.dropBlank()
 	if total > int64(len(rows)) {
@@ -75,25 +75,25 @@ func (p *page) listChanges(changes *Changes) {
 // changeKind is how a kind of change is shown.
 type changeKind struct {
 	one, many string
-	level     level
+	level     Level
 }
 
 var changeKinds = map[string]changeKind{
-	"status":       {"pair changed status", "pairs changed status", critical},
-	"new_cut":      {"new single point of failure", "new single points of failure", critical},
-	"value":        {"VALUE changed", "VALUEs changed", risky},
-	"out_of_range": {"edge left its range", "edges left their range", risky},
-	"edge_removed": {"edge removed", "edges removed", risky},
-	"objective":    {"total changed", "totals changed", risky},
-	"in_tree":      {"edge entered or left the tree", "edges entered or left the tree", safe},
-	"flow":         {"flow changed", "flows changed", safe},
-	"route":        {"route changed", "routes changed", safe},
-	"former_cut":   {"former single point of failure", "former single points of failure", idle},
-	"pair_removed": {"pair removed", "pairs removed", idle},
-	"pair_added":   {"pair added", "pairs added", idle},
+	"status":       {"pair changed status", "pairs changed status", Critical},
+	"new_cut":      {"new single point of failure", "new single points of failure", Critical},
+	"value":        {"VALUE changed", "VALUEs changed", Risky},
+	"out_of_range": {"edge left its range", "edges left their range", Risky},
+	"edge_removed": {"edge removed", "edges removed", Risky},
+	"objective":    {"total changed", "totals changed", Risky},
+	"in_tree":      {"edge entered or left the tree", "edges entered or left the tree", Safe},
+	"flow":         {"flow changed", "flows changed", Safe},
+	"route":        {"route changed", "routes changed", Safe},
+	"former_cut":   {"former single point of failure", "former single points of failure", Idle},
+	"pair_removed": {"pair removed", "pairs removed", Idle},
+	"pair_added":   {"pair added", "pairs added", Idle},
 }
 
-func (p *page) kindWords(kind string, n int64) string {
+func (p *Story) kindWords(kind string, n int64) string {
 	k, known := changeKinds[kind]
 	if !known {
 		return p.name(strings.ReplaceAll(kind, "_", " "))
@@ -101,20 +101,20 @@ func (p *page) kindWords(kind string, n int64) string {
 	return strings.Replace(words.Agree(n, k.one, k.many), "VALUE", cmp.Or(p.Objective.Short, "value"), 1)
 }
 
-func (p *page) kindCell(c *Change) cell {
+func (p *Story) kindCell(c *Change) Cell {
 	text, l := p.kindWords(c.Kind, 1), changeKinds[c.Kind].level
 	switch had, has := statusWords[c.Before] == "", statusWords[c.After] == ""; {
 	case c.Kind != "status":
 	case had:
 		text = "pair lost its route"
 	case has:
-		text, l = "pair gained a route", safe
+		text, l = "pair gained a route", Safe
 	}
-	return cell{Text: words.Capital(text), Class: "edge " + l.String()}
+	return Cell{Text: words.Capital(text), Class: "edge " + l.String()}
 }
 
 // state shows what something was or is, which may be a whole route.
-func (p *page) state(text string) cell {
-	text, _ = clip(cmp.Or(statusWords[text], text), 3*p.nameBytes)
-	return cell{Text: text, Class: "wraps"}
+func (p *Story) state(text string) Cell {
+	text, _ = Clip(cmp.Or(statusWords[text], text), 3*p.nameBytes)
+	return Cell{Text: text, Class: "wraps"}
 }

@@ -1,4 +1,4 @@
-package page
+package findings
 
 import (
 	"cmp"
@@ -39,16 +39,16 @@ type scenario struct {
 	demand, demandImproved, loss, gain      float64
 }
 
-func (s *scenario) level() level {
+func (s *scenario) level() Level {
 	switch {
 	case s.cut > 0:
-		return critical
+		return Critical
 	case s.degraded > 0:
-		return risky
+		return Risky
 	case s.improved > 0 || s.moved > 0:
-		return safe
+		return Safe
 	}
-	return idle
+	return Idle
 }
 
 func byPlace(a, b scenario) int { return cmp.Or(a.chunk-b.chunk, a.place-b.place) }
@@ -158,7 +158,7 @@ func floatAt(v *column.Vector, i int) float64 {
 
 func (f *sweep) note(s *scenario) {
 	f.add(s)
-	if !f.drawn.keepIdle || s.edge < 0 || s.edge >= drawEdges {
+	if !f.drawn.keepIdle || s.edge < 0 || s.edge >= MostDrawn {
 		return
 	}
 	if before, found := f.byEdge[s.edge]; !found || worseFirst(*s, before) < 0 {

@@ -1,4 +1,4 @@
-package page
+package findings
 
 import (
 	"cmp"
@@ -88,11 +88,11 @@ func (f *solution) readEdges(ctx context.Context, workers int) error {
 			switch {
 			case !inUse:
 			case math.IsInf(e.replacing(isMax), 1):
-				e.level = critical
+				e.level = Critical
 			case e.margin < tightMargin:
-				e.level = risky
+				e.level = Risky
 			default:
-				e.level = safe
+				e.level = Safe
 			}
 			counts[worker].add(&e)
 			f.drawn.offer(worker, &e, b, i)
@@ -102,7 +102,7 @@ func (f *solution) readEdges(ctx context.Context, workers int) error {
 			case limited:
 				closest.offer(&e, b, i)
 			}
-			if e.level == critical {
+			if e.level == Critical {
 				fixed.offer(&e, b, i)
 			} else if inUse {
 				vital.offer(&e, b, i)

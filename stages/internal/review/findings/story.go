@@ -1,4 +1,4 @@
-package page
+package findings
 
 import (
 	"cmp"
@@ -12,24 +12,23 @@ import (
 	"github.com/edgetol/edgetol/stages/internal/analysis"
 )
 
-// page is what the template shows. All its strings are plain text.
-type page struct {
+// Story is the findings in words, in the order of telling. All its strings are plain, printable text.
+type Story struct {
 	Title, Kind string
 	Facts       []string
 	Alerts      []string
 
 	Verdict string
-	Mood    level
+	Mood    Level
 	// Named says which pairs or edges the tiles count.
-	Named            []tile
-	Tiles            []tile
+	Named            []Tile
+	Tiles            []Tile
 	Term, Definition string
 	WorryTitle       string
 	Worries          []worry
-	Drawing          *drawing
 
 	Changes    *changeList
-	Tables     []*listing
+	Tables     []*Listing
 	ChartTitle string
 	ChartHelp  string
 	Histogram  *histogram
@@ -37,38 +36,41 @@ type page struct {
 	LeftOut, Warnings []string
 	Sources           [][2]string
 
-	// legend says what each level means, and explain what an edge's level is due to.
-	legend  [critical + 1]string
+	// Legend says what each level means, and explain what an edge's level is due to.
+	Legend  [Critical + 1]string
 	explain func(e *edge) string
+	// Script is what the page's script plots.
+	Script scriptData
 
 	*source
-	brevity
-	placed   *drawnNetwork
-	data     scriptData
+	Brevity
+	find     func(row int64) *DrawnEdge
+	nodeName func(id string) string
+	edges    int64 // in the network
 	cutNames bool
 }
 
-// tile is a headline figure.
-type tile struct {
+// Tile is a headline figure.
+type Tile struct {
 	Figure, Label, Detail string
-	Level                 level
+	Level                 Level
 }
 
 // tileOf takes its colour only if there is something to count.
-func tileOf[N int | int64](n N, one, many, detail string, l level) tile {
+func tileOf[N int | int64](n N, one, many, detail string, l Level) Tile {
 	if n == 0 {
-		l = idle
+		l = Idle
 	}
-	return tile{words.Whole(n), words.Agree(n, one, many), detail, l}
+	return Tile{words.Whole(n), words.Agree(n, one, many), detail, l}
 }
 
 // worry is an edge or scenario that the headline names.
 type worry struct {
 	Name, Link, Why string
-	Level           level
+	Level           Level
 	// The drawing marks the edge with this row, unless that is -1, or else this node.
-	row  int64
-	node string
+	Row  int64
+	Node string
 }
 
 // Sentences from elsewhere are cut off at a length that only a runaway reaches.
@@ -77,16 +79,20 @@ const (
 	maxSentences  = 50
 )
 
-func newPage(a *source, in Input, brief brevity, n *drawnNetwork) *page {
-	p := &page{source: a, brevity: brief, placed: n, Kind: a.Words.Title, data: scriptData{indexOf: map[int64]int{}}}
-	p.Title, _ = clip(cmp.Or(in.Title, p.defaultTitle()), sentenceBytes)
+func newStory(a *source, in Telling) *Story {
+	p := &Story{source: a, Brevity: in.Brevity, find: in.Find, nodeName: in.NodeName, Kind: a.Words.Title, Script: scriptData{indexOf: map[int64]int{}}}
+	p.Title, _ = Clip(cmp.Or(in.Title, p.defaultTitle()), sentenceBytes)
 	p.Alerts, p.Warnings = sentences(in.Alerts), sentences(a.Manifest.Warnings)
 	p.Term = "An edge’s tolerance"
 	p.Definition = fmt.Sprintf("is how far its %s can fall or rise, with all others unchanged, before %s.", p.weight(), a.Words.Breaks)
 
 	when := a.Manifest.Started.UTC().Format("2 January 2006, 15:04 UTC")
-	input := a.network()
-	p.Facts = []string{when, words.Count(input.Rows-input.Rejected, "edge")}
+	input := a.Network()
+	p.Facts, p.edges = []string{when}, cmp.Or(in.Edges, input.Rows-input.Rejected)
+	if in.Nodes > 0 {
+		p.Facts = append(p.Facts, words.Count(in.Nodes, "node"))
+	}
+	p.Facts = append(p.Facts, words.Count(p.edges, "edge"))
 	p.Sources = [][2]string{{"Computed", when + ", by edgetol " + p.name(a.Manifest.Command) + " (" + p.name(a.Manifest.Release) + ")"}}
 	for _, input := range a.Manifest.Inputs[:min(len(a.Manifest.Inputs), maxSentences)] {
 		source := p.name(baseName(a.Option(input.Table))) + ", " + words.Count(input.Rows, "row")
@@ -101,7 +107,7 @@ func newPage(a *source, in Input, brief brevity, n *drawnNetwork) *page {
 	return p
 }
 
-func (p *page) defaultTitle() string {
+func (p *Story) defaultTitle() string {
 	title := p.Words.Title
 	if p.Result.Tables.Shape == analysis.Scenarios {
 		title = "What-if scenarios"
@@ -133,7 +139,7 @@ func baseName(location string) string {
 
 func sentences(all []string) (some []string) {
 	for _, text := range all[:min(len(all), maxSentences)] {
-		text, _ = clip(text, sentenceBytes)
+		text, _ = Clip(text, sentenceBytes)
 		some = append(some, text)
 	}
 	if len(all) > len(some) {
@@ -142,13 +148,13 @@ func sentences(all []string) (some []string) {
 	return some
 }
 
-func (p *page) leaveOut(format string, args ...any) {
+func (p *Story) leaveOut(format string, args ...any) {
 	p.LeftOut = append(p.LeftOut, fmt.Sprintf(format, args...))
 }
 
 // name readies a name from the data for the page.
-func (p *page) name(text string) string {
-	text, wasCut := clip(text, p.nameBytes)
+func (p *Story) name(text string) string {
+	text, wasCut := Clip(text, p.nameBytes)
 	if wasCut && !p.cutNames {
 		p.cutNames = true
 		p.leaveOut("Long names are shortened in the middle.")
@@ -160,37 +166,42 @@ func (p *page) name(text string) string {
 	return text
 }
 
-func (p *page) weight() string { return p.name(p.weightName()) }
+func (p *Story) weight() string { return p.name(p.weightName()) }
 
 // label is an id or, for want of one, a row number.
-func (p *page) label(id string, row int64) string {
+func (p *Story) label(id string, row int64) string {
 	if id == "" {
 		return "#" + strconv.FormatInt(row, 10)
 	}
 	return p.name(id)
 }
 
-func (p *page) node(id string) string { return p.name(p.placed.nodeName(id)) }
+func (p *Story) node(id string) string {
+	if p.nodeName != nil {
+		id = p.nodeName(id)
+	}
+	return p.name(id)
+}
 
-func (p *page) link(src, dst string) string { return words.Link(p.node(src), p.node(dst), p.Directed) }
+func (p *Story) link(src, dst string) string { return words.Link(p.node(src), p.node(dst), p.Directed) }
 
-func (p *page) edgeCell(e *edge) cell {
-	return cell{Text: p.label(e.id, e.row), Detail: p.link(e.src, e.dst), Class: "edge " + e.level.String()}
+func (p *Story) edgeCell(e *edge) Cell {
+	return Cell{Text: p.label(e.id, e.row), Detail: p.link(e.src, e.dst), Class: "edge " + e.level.String()}
 }
 
 // swapCell names the edge that would take another's place, as fully as the page knows it.
-func (p *page) swapCell(row int64) cell {
+func (p *Story) swapCell(row int64) Cell {
 	if row < 0 {
-		return cell{Text: "none", Class: "faint"}
+		return Cell{Text: "none", Class: "faint"}
 	}
-	if e := p.placed.find(row); e != nil {
-		return cell{Text: p.label(e.id, e.row)}
+	if e := p.find(row); e != nil {
+		return Cell{Text: p.label(e.ID, e.Row)}
 	}
-	return cell{Text: p.label("", row)}
+	return Cell{Text: p.label("", row)}
 }
 
 // nameSome names the first of some things in the headline.
-func (p *page) nameSome(label string, l level, names []string, total int64) {
+func (p *Story) nameSome(label string, l Level, names []string, total int64) {
 	if len(names) == 0 {
 		return
 	}
@@ -198,17 +209,17 @@ func (p *page) nameSome(label string, l level, names []string, total int64) {
 	if more := total - int64(len(names)); more > 0 {
 		text += " and " + words.Whole(more) + " more"
 	}
-	p.Named = append(p.Named, tile{Label: label, Detail: text, Level: l})
+	p.Named = append(p.Named, Tile{Label: label, Detail: text, Level: l})
 }
 
-func (p *page) edgeName(e *edge) string {
+func (p *Story) edgeName(e *edge) string {
 	return p.label(e.id, e.row) + " (" + p.link(e.src, e.dst) + ")"
 }
 
-func (p *page) pairCell(n *pairName) cell {
-	return cell{Text: p.label(n.id, n.row), Detail: p.node(n.src) + " to " + p.node(n.dst)}
+func (p *Story) pairCell(n *pairName) Cell {
+	return Cell{Text: p.label(n.id, n.row), Detail: p.node(n.src) + " to " + p.node(n.dst)}
 }
 
-func (p *page) worryAbout(e *edge, why string) {
-	p.Worries = append(p.Worries, worry{Name: p.label(e.id, e.row), Link: p.link(e.src, e.dst), Why: why, Level: e.level, row: e.row})
+func (p *Story) worryAbout(e *edge, why string) {
+	p.Worries = append(p.Worries, worry{Name: p.label(e.id, e.row), Link: p.link(e.src, e.dst), Why: why, Level: e.level, Row: e.row})
 }

@@ -1,4 +1,4 @@
-package page
+package findings
 
 import (
 	"math"
@@ -9,8 +9,8 @@ import (
 
 func TestWords(t *testing.T) {
 	inf := math.Inf(1)
-	clipped := func(text string, size int) string { text, _ = clip(text, size); return text }
-	p := &page{placed: new(drawnNetwork), source: sourceOf(analysis.Result{Problem: analysis.Problem{Directed: true}}), brevity: brevities[0]}
+	clipped := func(text string, size int) string { text, _ = Clip(text, size); return text }
+	p := &Story{source: sourceOf(analysis.Result{Problem: analysis.Problem{Directed: true}}), Brevity: Brevities[0]}
 	for _, c := range [][2]string{
 		{room(inf, inf), "has no limit"}, {room(1, 2), "can fall by 1 or rise by 2"}, {room(0, 2), "can rise by 2 but has no room to fall"},
 		{clipped("abcdefgh", 8), "abcdefgh"}, {clipped("abcdefgh", 4), "ab…gh"}, {clipped("ééééé", 5), "é…é"}, {clipped("<<<", 12), "<…<"},
