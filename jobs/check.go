@@ -26,7 +26,12 @@ func check(job *Job) (Command, error) {
 		if err := checkValue(option); err != nil {
 			return command, err
 		}
-		if option.Path == "in" && *option.Value.(*string) == "-" {
+	}
+	if len(job.MoreEdges) > 0 && (job.Edges == "" || slices.Contains(job.MoreEdges, "")) {
+		return command, fault.Input("one of the edge tables has no name; give a TABLE for each --edges")
+	}
+	for _, option := range job.Inputs() {
+		if *option.Value.(*string) == "-" {
 			if fromStdin != "" {
 				return command, fault.Input("--%s and --%s cannot both be standard input; give one as a file", fromStdin, option.Name)
 			}

@@ -20,7 +20,8 @@ import (
 var displaces = map[string][]string{
 	"from":  {"pairs"},
 	"pairs": {"from", "to"},
-	"index": {"edges", "src-col", "dst-col", "weight-col", "id-col", "merge-parallel"},
+	"index": {"edges", "src-col", "dst-col", "weight-col", "id-col", "merge-parallel",
+		"where", "service-col", "direction-col", "reverse-weight-col", "no-transit", "unit-col", "default-weight", "unlimited"},
 }
 
 // A name becomes a directory.
@@ -53,12 +54,23 @@ func (r *fileReader) analysis(entry jobfile.Block) (Analysis, error) {
 			continue
 		}
 		if chosen, found := r.choose(entry, option.Name); found {
-			if err := r.assign(option, chosen, name); err != nil {
+			if option.Name == "edges" {
+				err = r.assignEdges(&job, chosen, name)
+			} else {
+				err = r.assign(option, chosen, name)
+			}
+			if err != nil {
 				return Analysis{}, err
 			}
 		}
 		if overrides[i].IsSet() {
 			copyValue(option, overrides[i], r.workingDir)
+		}
+	}
+	if override.Edges != "" && job.Edges != "" {
+		job.MoreEdges = nil
+		for _, location := range override.MoreEdges {
+			job.MoreEdges = append(job.MoreEdges, resolve(r.workingDir, location))
 		}
 	}
 	if err := r.adapt(&job, command, entry, name); err != nil {
@@ -153,6 +165,19 @@ func (r *fileReader) assign(option spec.Option, chosen choice, name string) (err
 	return nil
 }
 
+// assignEdges sets the edge table, or a list of them.
+func (r *fileReader) assignEdges(job *Job, chosen choice, name string) error {
+	locations, err := r.texts(chosen, r.variables)
+	for _, location := range locations {
+		if location = r.locate(chosen, location, name); job.Edges == "" {
+			job.Edges = location
+		} else {
+			job.MoreEdges = append(job.MoreEdges, location)
+		}
+	}
+	return err
+}
+
 // parseValue sets an option from text, or else says what the text should have been.
 func parseValue(option spec.Option, text string) (wanted string) {
 	var err error
@@ -182,7 +207,7 @@ func parseValue(option spec.Option, text string) (wanted string) {
 func (r *fileReader) locate(chosen choice, location, name string) string {
 	dir := r.dir
 	switch {
-	case chosen.Key == "baseline" && (location == "latest" || location == "none"):
+	case chosen.Key == "baseline" && (location == "latest" || location == "none"), chosen.Key == "no-transit" && location == "none":
 		return location
 	case chosen.overriding:
 		dir = r.workingDir
@@ -195,7 +220,7 @@ func (r *fileReader) locate(chosen choice, location, name string) string {
 
 func copyValue(to, from spec.Option, dir string) {
 	reflect.ValueOf(to.Value).Elem().Set(reflect.ValueOf(from.Value).Elem())
-	if to.Path != "" {
+	if to.Path != "" && (to.Name != "no-transit" || *to.Value.(*string) != "none") {
 		*to.Value.(*string) = resolve(dir, *to.Value.(*string))
 	}
 }

@@ -20,6 +20,8 @@ type Job = spec.Job
 type (
 	// Reading says how to read the input tables: their columns, format and bad rows.
 	Reading = spec.Reading
+	// Meaning says what the rows of the edge table stand for: filters, directions and units.
+	Meaning = spec.Meaning
 	// Generating describes a synthetic network, for the command "gen".
 	Generating = spec.Generating
 	// Sweeping describes the scenarios of the command "sweep".

@@ -82,7 +82,7 @@ func newProduction(a *analysis.Analysis, r *run.Run, staging *storage.Staging, c
 // Shared is the half that every worker of a cluster runs.
 func (p *production) Shared(ctx context.Context) (err error) {
 	p.watch = guard.NewWatch(ctx, &p.env.Job)
-	if p.work, err = p.analysis.Prepare(ctx, p.env); err == nil {
+	if p.work, err = p.analysis.Begin(ctx, p.env, false); err == nil {
 		p.review, err = review.Prepare(ctx, p.analysis, p.env.Run, p.env.Out)
 	}
 	if err == nil && p.analysis.Distributed {

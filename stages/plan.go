@@ -96,7 +96,7 @@ func (p *planner) inputs(ctx context.Context, awaited func(string) bool) (ready 
 		for _, file := range files {
 			size += uint64(max(file.Size, 0))
 		}
-		p.line(input.Name, "%s: %s, %s%s", storage.Redact(location), words.Count(len(files), "file"), humanize.IBytes(size), p.contents(input.Name))
+		p.line(input.Name, "%s: %s, %s%s", storage.Redact(location), words.Count(len(files), "file"), humanize.IBytes(size), p.contents(input.Name, location))
 	}
 	return ready, nil
 }
@@ -106,14 +106,17 @@ func (p *planner) sample(ctx context.Context) error {
 	if p.analysis.Prepare == nil {
 		return nil
 	}
-	work, err := p.analysis.Prepare(ctx, p.env)
+	work, err := p.analysis.Begin(ctx, p.env, true)
 	if p.needs = work.Edges; err == nil && p.analysis.Takes("edges") && p.run.Job.Index == "" {
 		p.edges, err = load.SampleEdges(ctx, p.run, p.needs)
 	}
 	return err
 }
 
-func (p *planner) contents(table string) string {
+func (p *planner) contents(table, location string) string {
+	if table == "edges" && location != p.run.Job.Edges {
+		return ", counted with the first"
+	}
 	if table == "edges" && p.edges != nil {
 		return fmt.Sprintf(", %s (%s)", p.size().PerEdge(1), strings.Join(p.edges.Columns, ", "))
 	}

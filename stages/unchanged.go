@@ -127,8 +127,8 @@ func changedInput(ctx context.Context, r *run.Run, manifest result.Manifest) (st
 
 // inputsOf lists the options that name the job's input tables, or its index.
 func inputsOf(job *spec.Job) []spec.Option {
-	return slices.DeleteFunc(job.Options(), func(option spec.Option) bool {
-		return option.Path != "in" || !option.IsSet() || option.Name == "baseline" || option.Name == "result" || (option.Name == "nodes" && !job.Report)
+	return slices.DeleteFunc(job.Inputs(), func(option spec.Option) bool {
+		return option.Name == "baseline" || option.Name == "result" || (option.Name == "nodes" && !job.Report)
 	})
 }
 

@@ -38,7 +38,7 @@ func newApp() *cli.App {
 	}
 	app.Commands = slices.Concat(app.Commands, runCommands(), workerCommands(), []*cli.Command{completionCommand()})
 	for _, command := range app.Commands {
-		command.OnUsageError, command.HideHelpCommand = usageError, true
+		command.OnUsageError, command.HideHelpCommand, command.Before = usageError, true, warnOfRepeats
 		command.CustomHelpTemplate = helpTemplate(command.Flags)
 	}
 	return app

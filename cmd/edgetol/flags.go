@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -11,6 +12,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/edgetol/edgetol/jobs"
+	"github.com/edgetol/edgetol/pipeline"
 )
 
 // placeholder is the first word in capitals of an option's help. It stands for the flag's value.
@@ -29,6 +31,11 @@ func jobFlags(job *jobs.Job, command jobs.Command) []cli.Flag {
 		}
 		switch value := option.Value.(type) {
 		case *string:
+			if name == "edges" {
+				flags = append(flags, &cli.StringSliceFlag{Name: name, Category: heading, Usage: usage, KeepSpace: true, TakesFile: true,
+					Action: func(_ *cli.Context, tables []string) error { job.Edges, job.MoreEdges = tables[0], tables[1:]; return nil }})
+				break
+			}
 			flags = append(flags, &cli.StringFlag{Name: name, Category: heading, Usage: usage, Destination: value, TakesFile: option.Path != ""})
 		case *bool:
 			flags = append(flags, &cli.BoolFlag{Name: name, Category: heading, Usage: usage, Destination: value})
@@ -97,6 +104,34 @@ func flagsFirst(app *cli.App, args []string) []string {
 		}
 	}
 	return append(flags, others...)
+}
+
+// warnOfRepeats names each flag that takes one value but was given several times, since only the last one counts.
+func warnOfRepeats(c *cli.Context) error {
+	style := pipeline.Text
+	if c.String("log-format") == "json" {
+		style = pipeline.JSON
+	}
+	args, times := c.Lineage()[1].Args().Tail(), map[string]int{}
+	for i := 0; i < len(args) && strings.HasPrefix(args[i], "-") && args[i] != "--"; i++ {
+		name, _, hasValue := strings.Cut(strings.TrimLeft(args[i], "-"), "=")
+		at := slices.IndexFunc(c.Command.Flags, func(flag cli.Flag) bool { return slices.Contains(flag.Names(), name) })
+		if at < 0 {
+			continue
+		}
+		if documented, ok := c.Command.Flags[at].(cli.DocGenerationFlag); ok && documented.TakesValue() && !hasValue {
+			i++
+		}
+		if _, isList := c.Command.Flags[at].(*cli.StringSliceFlag); isList {
+			continue
+		}
+		if times[name]++; times[name] == 2 {
+			monitor := pipeline.NewMonitor(os.Stderr, style, true)
+			monitor.Warn(fmt.Sprintf("--%s is given more than once, and only the last counts", name))
+			monitor.Close()
+		}
+	}
+	return nil
 }
 
 // nearest returns the name that a typing slip most likely meant, or "" if none is close.

@@ -75,7 +75,7 @@ func admit(file jobs.File, tasks int) error {
 		if analysis.Job.Out == "" && slices.ContainsFunc(jobs.Commands(), prints) {
 			return fault.Input("%s has no out, but a cluster cannot print to this terminal; give it a directory that all workers share, or an s3:// URL", analysis.Name)
 		}
-		for _, option := range analysis.Job.Options() {
+		for _, option := range append(analysis.Job.Options(), analysis.Job.Inputs()...) {
 			if option.Path != "" && *option.Value.(*string) == "-" {
 				return fault.Input("%s: %s is -, but workers cannot reach this process's streams; give a path that they all share", analysis.Name, option.Name)
 			}

@@ -13,7 +13,7 @@ type Job struct {
 	// Command is the analysis or other command to run, such as "widest".
 	Command string `yaml:"command"`
 
-	Edges    string `yaml:"edges" heading:"Main" path:"in" help:"the edge TABLE: a file, directory, glob, s3:// URL, or - for standard input"`
+	Edges    string `yaml:"edges" heading:"Main" path:"in" help:"the edge TABLE: a file, directory, glob, s3:// URL, or - for standard input; may be repeated"`
 	Pairs    string `yaml:"pairs" heading:"Main" path:"in" help:"the TABLE of pairs: src, dst, and optional pair_id and demand"`
 	From     string `yaml:"from" heading:"Main" help:"the NODE to start from"`
 	To       string `yaml:"to" heading:"Main" help:"the target NODE of --from"`
@@ -24,6 +24,9 @@ type Job struct {
 	Edge     string `yaml:"edge" heading:"Main" help:"the EDGE to ask about (default: one a line from standard input)"`
 	By       string `yaml:"by" heading:"Analysis" choices:"auto,number,id" help:"whether edges are named by row number or by id"`
 
+	// MoreEdges are further tables of the same network, as when --edges is repeated. Their rows follow those of Edges.
+	MoreEdges []string `yaml:"-" json:",omitempty"`
+
 	Minimax  bool   `yaml:"minimax" heading:"Analysis" help:"seek the route whose largest weight is least"`
 	Directed bool   `yaml:"directed" heading:"Main" help:"edges run from src to dst only"`
 	Route    string `yaml:"route" heading:"Analysis" choices:"forest,fewest-hops" help:"which of several widest routes to take"`
@@ -31,6 +34,7 @@ type Job struct {
 	Factors  bool   `yaml:"factors" heading:"Analysis" help:"also give each limit as a factor of the weight"`
 
 	Reading    `yaml:",inline"`
+	Meaning    `yaml:",inline"`
 	Generating `yaml:",inline"`
 	Sweeping   `yaml:",inline"`
 	Reporting  `yaml:",inline"`

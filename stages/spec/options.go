@@ -39,3 +39,20 @@ func (j *Job) Options() []Option {
 	}
 	return options
 }
+
+// Inputs lists the locations that the job reads, each as the option that names it. There is one called "edges" for
+// each edge table.
+func (j *Job) Inputs() []Option {
+	var inputs []Option
+	for _, option := range j.Options() {
+		if option.Path != "in" || !option.IsSet() || option.Name == "no-transit" && j.NoTransit == "none" {
+			continue
+		}
+		inputs = append(inputs, option)
+		for i := 0; option.Name == "edges" && i < len(j.MoreEdges); i++ {
+			option.Value = &j.MoreEdges[i]
+			inputs = append(inputs, option)
+		}
+	}
+	return inputs
+}

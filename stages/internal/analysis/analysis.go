@@ -4,6 +4,7 @@
 package analysis
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"slices"
@@ -64,7 +65,33 @@ type Env struct {
 	// Summary is for what a command without tables has to say. It is discarded when the job writes a result.
 	Summary io.Writer
 
+	// NeedsArcs is set if the edge tables say that routes depend on directions, or may not pass some nodes.
+	NeedsArcs bool
+
 	twinAdvice string
+	// directed is what the options say. Problem.Directed follows the network, once that is loaded.
+	directed, ways bool
+}
+
+// Begin looks at the headers of the edge tables, and prepares the analysis. A dry run reads no more than their starts.
+func (a *Analysis) Begin(ctx context.Context, env *Env, dryRun bool) (work Work, err error) {
+	if env.ways && env.Job.Edges != "" && env.Job.Index == "" {
+		if env.NeedsArcs, err = load.NeedsArcs(ctx, env.Run, env.EdgeSpec(), dryRun); err != nil {
+			// A mistake in the options, or in a small table, comes first.
+			_, earlier := a.Prepare(ctx, env)
+			return work, cmp.Or(earlier, err)
+		}
+	}
+	return a.Prepare(ctx, env)
+}
+
+// ReadNetwork reads the edges into flat arrays, and makes the Problem that of the network as it turns out.
+func (env *Env) ReadNetwork(ctx context.Context, needs load.EdgeSpec) (*load.Network, error) {
+	network, err := load.ReadNetwork(ctx, env.Run, needs)
+	if err == nil {
+		env.Problem.Directed = network.Table.Record.Direction != run.Undirected
+	}
+	return network, err
 }
 
 // NewEnv returns the environment for a run of the analysis. staging is nil if the run writes nothing.
@@ -80,7 +107,7 @@ func (a *Analysis) NewEnv(r *run.Run, staging *storage.Staging, cluster *distrib
 	if env.Problem.Objective.LessIsBetter {
 		env.twinAdvice = "--merge-parallel min"
 	}
-	if a.Takes("directed") {
+	if env.directed, env.ways = env.Problem.Directed, a.Takes("directed"); env.ways {
 		env.twinAdvice += " (or --directed)"
 	}
 	return env
@@ -96,7 +123,15 @@ func (a *Analysis) Format() string {
 
 // EdgeSpec returns what the problem asks of the edge table. The analysis adds its memory, and any further columns.
 func (env *Env) EdgeSpec() load.EdgeSpec {
-	return load.EdgeSpec{Weight: env.Problem.Weight, Directed: env.Problem.Directed, TwinAdvice: env.twinAdvice}
+	return load.EdgeSpec{Weight: env.Problem.Weight, Directed: env.directed, Ways: env.ways, TwinAdvice: env.twinAdvice}
+}
+
+// WithArcs adds to what an analysis needs for each edge the memory for searching arcs, if it must.
+func (env *Env) WithArcs(needs load.EdgeSpec) load.EdgeSpec {
+	if env.NeedsArcs {
+		needs.BytesPerEdge = 2*needs.BytesPerEdge + load.ArcBytesPerEdge
+	}
+	return needs
 }
 
 // Result is a result whose tables can be read, with the declaration of the analysis that made it.
@@ -111,7 +146,16 @@ func (a *Analysis) Describe(r stored.Result) Result {
 	if a.Problem == nil {
 		return Result{Result: r, Analysis: a}
 	}
-	return Result{r, a.Problem(new(r.Manifest.Job())), a}
+	problem := a.Problem(new(r.Manifest.Job()))
+	if network := r.Manifest.Network(); network != nil {
+		problem.Directed = network.Direction != run.Undirected
+	}
+	return Result{r, problem, a}
+}
+
+// EdgeSpec returns how the job that made the result read its edges.
+func (r Result) EdgeSpec() load.EdgeSpec {
+	return load.EdgeSpec{Weight: r.Weight, Directed: r.Analysis.Problem(new(r.Manifest.Job())).Directed, Ways: r.Analysis.Takes("directed")}
 }
 
 // Network describes the edge table, or the index that stood for it.

@@ -9,8 +9,9 @@ var (
 	SchedulingOptions = []string{"skip-unchanged", "metrics"}
 	OutputOptions     = []string{"out", "format", "overwrite", "csv-raw", "stdout", "parquet-encoding"}
 	ReadingOptions    = []string{"on-bad-row", "sheet", "csv-separator", "csv-quote", "csv-decimal", "csv-encoding", "csv-header"}
-	EdgeOptions       = slices.Concat([]string{"edges", "src-col", "dst-col", "weight-col", "id-col", "partition", "input-format"}, ReadingOptions)
-	PairOptions       = []string{"pairs", "from", "to", "pair-src-col", "pair-dst-col"}
+	MeaningOptions    = []string{"where", "service-col", "direction-col", "reverse-weight-col", "no-transit", "unit-col", "default-weight", "unlimited"}
+	EdgeOptions       = slices.Concat([]string{"edges", "src-col", "dst-col", "weight-col", "id-col", "partition", "input-format"}, MeaningOptions, ReadingOptions)
+	PairOptions       = []string{"pairs", "from", "to", "pair-src-col", "pair-dst-col", "demand-col"}
 )
 
 // Options returns what every analysis takes, and some more.

@@ -10,7 +10,8 @@ import (
 // Problem is what one job asks for: an analysis, with the variant that its options choose.
 type Problem struct {
 	// Weight is the rule for the weight column. It needs only its Synonyms and Allowed, and a Name if that is not "weight".
-	Weight    load.Column
+	Weight load.Column
+	// Directed is set if any edge is one-way. It is what the options say, until the network has been read.
 	Directed  bool
 	Objective Objective
 	// Exact is set if values and limits are weights of the input. Otherwise they are sums or products, whose last

@@ -16,10 +16,7 @@ import (
 
 // pathsRead lists the options that name stored files which the job reads.
 func pathsRead(job *spec.Job) []spec.Option {
-	return slices.DeleteFunc(job.Options(), func(option spec.Option) bool {
-		if option.Path != "in" || !option.IsSet() {
-			return true
-		}
+	return slices.DeleteFunc(job.Inputs(), func(option spec.Option) bool {
 		location := *option.Value.(*string)
 		return IsStream(location) || (option.Name == "baseline" && job.Out != "" && SamePlace(location, job.Out))
 	})

@@ -19,13 +19,51 @@ import (
 type batch struct {
 	columns []*column.Vector // one for each wanted column; nil if that is absent
 	origin  table.Origin
-	// span counts the bad rows too. If there are any, kept has the offset in the span of each good one.
+	// span counts the bad rows too, and those left out. If there are any, kept has the offset in the span of each good one.
 	span     int
 	kept     []int64
 	rejected []run.Rejection
+	leftOut  []int64
+	units    []Sighting
+
+	// These two are for the steps that come before the rows are checked. A problem's Column is an index of columns.
+	problems []table.Problem
+	unwanted []bool // by row; nil if all are wanted
 }
 
-func (b *batch) len() int { return b.span - len(b.rejected) }
+// doubt makes a row bad.
+func (b *batch) doubt(row, c int, reason string) {
+	b.problems = append(b.problems, table.Problem{Row: row, Column: c, Value: b.columns[c].String(row), Reason: reason})
+}
+
+func (b *batch) leaveOut(row int) {
+	if b.unwanted == nil {
+		b.unwanted = make([]bool, b.span)
+	}
+	b.unwanted[row] = true
+}
+
+func (b *batch) wants(row int) bool { return b.unwanted == nil || !b.unwanted[row] }
+
+// takeProblems removes the problems of a column's cells, and returns them by row.
+func (b *batch) takeProblems(c int) (byRow []table.Problem) {
+	b.problems = slices.DeleteFunc(b.problems, func(p table.Problem) bool {
+		if p.Column != c || isBrokenRow(p) {
+			return false
+		}
+		if byRow == nil {
+			byRow = make([]table.Problem, b.span)
+		}
+		byRow[p.Row] = p
+		return true
+	})
+	return byRow
+}
+
+// isBrokenRow reports whether the problem is that a row cannot be split into its cells.
+func isBrokenRow(p table.Problem) bool { return strings.HasPrefix(p.Reason, "is a row") }
+
+func (b *batch) len() int { return b.span - len(b.rejected) - len(b.leftOut) }
 
 // read calls each with the batches of a chunk. If asked, it returns a checksum of their values.
 func (s *selection) read(ctx context.Context, chunk table.Chunk, sum bool, each func(*batch) error) (checksum uint32, err error) {
@@ -34,18 +72,24 @@ func (s *selection) read(ctx context.Context, chunk table.Chunk, sum bool, each 
 			return nil
 		}
 		b := &batch{columns: make([]*column.Vector, len(s.columns)), origin: raw.Origin, span: raw.Rows}
-		clean, next := len(raw.Problems) == 0, 0
-		for c := range s.columns {
-			if s.has(c) {
-				b.columns[c], next = &raw.Columns[next], next+1
-				clean = clean && s.columns[c].isClean(b.columns[c])
-				if sum {
-					checksum = addTo(checksum, b.columns[c])
-				}
+		for i, c := range s.places {
+			if b.columns[c] = &raw.Columns[i]; sum {
+				checksum = addTo(checksum, b.columns[c])
 			}
 		}
+		for _, p := range raw.Problems {
+			p.Column = s.places[max(p.Column, 0)]
+			b.problems = append(b.problems, p)
+		}
+		for _, step := range s.steps {
+			step(b)
+		}
+		clean := len(b.problems) == 0 && b.unwanted == nil
+		for c, values := range b.columns {
+			clean = clean && (values == nil || s.columns[c].isClean(values))
+		}
 		if !clean {
-			if err := s.dropBadRows(b, raw); err != nil {
+			if err := s.dropRows(b); err != nil {
 				return err
 			}
 		}
@@ -59,7 +103,7 @@ func (c *Column) isClean(values *column.Vector) bool {
 	if c.As == table.AsNumber {
 		allowed := c.Allowed
 		for _, x := range values.Floats {
-			if !allowed.has(x) {
+			if !allowed.has(x) && (!c.closes || x >= 0 || math.IsNaN(x)) {
 				return false
 			}
 		}
@@ -67,43 +111,98 @@ func (c *Column) isClean(values *column.Vector) bool {
 	return c.Nullable || !slices.Contains(values.Nulls, true)
 }
 
-func (s *selection) dropBadRows(b *batch, raw *table.Batch) error {
-	problems := raw.Problems
+// dropRows takes out of a batch the rows that are unwanted or bad.
+func (s *selection) dropRows(b *batch) error {
+	slices.SortStableFunc(b.problems, func(a, b table.Problem) int { return a.Row - b.Row })
+	problems := b.problems
 	b.kept = make([]int64, 0, b.span)
 	for row := range b.span {
-		bad := s.checkRow(b, row)
+		bad, wanted := s.checkRow(b, row), b.wants(row)
 		if len(problems) > 0 && problems[0].Row == row {
-			bad = run.Rejection{Column: s.wants[max(problems[0].Column, 0)].Name, Value: problems[0].Value, Reason: problems[0].Reason}
-			if strings.HasPrefix(bad.Reason, "is a row") {
-				bad.Column = ""
+			bad = run.Rejection{Column: s.names[problems[0].Column], Value: problems[0].Value, Reason: problems[0].Reason}
+			if isBrokenRow(problems[0]) {
+				bad.Column, wanted = "", true
 			}
 		}
 		for len(problems) > 0 && problems[0].Row == row {
 			problems = problems[1:]
 		}
-		if bad.Reason == "" {
+		switch {
+		case !wanted:
+			b.leftOut = append(b.leftOut, int64(row))
+		case bad.Reason == "":
 			b.kept = append(b.kept, int64(row))
-			continue
+		default:
+			if bad.Row = int64(row); s.skip || b.rejected == nil {
+				bad.Where = b.origin.Where(row)
+			}
+			b.rejected = append(b.rejected, bad)
 		}
-		bad.Row, bad.Where = int64(row), b.origin.Where(row)
-		if !s.skip {
-			return fault.Input("%s; mend the row, or leave out such rows with --on-bad-row skip", describe(bad))
-		}
-		b.rejected = append(b.rejected, bad)
 	}
-	if len(b.rejected) == 0 {
+	if len(b.rejected) > 0 && !s.skip {
+		return fault.Input("%s; %s", describe(b.rejected[0]), s.remedy(b))
+	}
+	if len(b.kept) == b.span {
 		b.kept = nil
 		return nil
 	}
 	for c, all := range b.columns {
-		if all != nil {
-			b.columns[c] = &column.Vector{Kind: all.Kind}
-			for _, row := range b.kept {
-				b.columns[c].AppendFrom(all, int(row))
-			}
-		}
+		b.columns[c] = pickValues(all, b.kept)
 	}
 	return nil
+}
+
+// remedy says what to do about a batch's first bad row. It suggests skipping only where the row looks like a stray one:
+// where the table is being misread, skipping would lose good rows.
+func (s *selection) remedy(b *batch) string {
+	const skip = "leave out such rows with --on-bad-row skip"
+	bad, alike, wanted := b.rejected[0], 0, Column{}
+	for _, other := range b.rejected {
+		if other.Column == bad.Column {
+			alike++
+		}
+	}
+	if c := slices.Index(s.names, bad.Column); bad.Column != "" {
+		wanted = s.columns[c]
+	}
+	most := alike > 1 && 2*alike > b.span-len(b.leftOut)
+	switch {
+	case bad.Column == "" && most:
+		return "most rows are like it, so check --csv-separator and the quoting of the file"
+	case strings.Contains(bad.Reason, "decimal mark"):
+		return "say which mark is the decimal one with --csv-decimal"
+	case strings.Contains(bad.Reason, "percentages"):
+		return "or write them as 99.9%"
+	case strings.HasPrefix(bad.Reason, unlikeUnits):
+		return "write the value of --where as the cells are written"
+	case bad.Reason == noSuchUnit:
+		return "write it like 10 Gbit/s, 2.5 km, 30 ms, 400 MW or 99.9%"
+	case wanted.settled && wanted.Flag != "":
+		return "mend the row, or do without the column with --" + wanted.Flag + " none"
+	case wanted.Flag == weightFlag && bad.Reason == isMissing && most:
+		return "give such rows a weight with --default-weight, or choose another column with --" + weightFlag
+	case wanted.Flag == weightFlag && bad.Reason == isMissing:
+		return "mend the row, give such rows a weight with --default-weight, or " + skip
+	case most && wanted.Flag != "":
+		return "most rows are like it, so mend the column, or choose another with --" + wanted.Flag
+	case most:
+		return "most rows are like it, so mend the column"
+	}
+	return "mend the row, or " + skip
+}
+
+const isMissing = "is missing"
+
+// pickValues returns some of the values of a vector, which may be nil.
+func pickValues[I int | int64](all *column.Vector, picked []I) *column.Vector {
+	if all == nil {
+		return nil
+	}
+	some := &column.Vector{Kind: all.Kind}
+	for _, i := range picked {
+		some.AppendFrom(all, int(i))
+	}
+	return some
 }
 
 // checkRow returns a rejection with a Reason if the row is bad.
@@ -114,11 +213,12 @@ func (s *selection) checkRow(b *batch, row int) run.Rejection {
 		case values == nil:
 		case values.IsNull(row):
 			if !wanted.Nullable {
-				reason = "is missing"
+				reason = isMissing
 			}
 		case wanted.As != table.AsNumber:
 		case math.IsNaN(values.Floats[row]):
 			reason = "is not a number"
+		case wanted.closes && values.Floats[row] < 0:
 		case !wanted.Allowed.has(values.Floats[row]):
 			reason = wanted.Allowed.Reason(values.Floats[row])
 		}

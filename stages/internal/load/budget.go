@@ -49,7 +49,7 @@ func (p *firstPass) survey() error {
 		return nil
 	}
 	part := "the first " + words.Count(p.Total, "row") + " of "
-	if rows, known := p.Table.Rows(); known && rows > p.Total {
+	if rows, known := p.selected.rows(); known && rows > p.Total {
 		most := float64(p.need(p.Total, p.held)) * float64(rows) / float64(p.Total)
 		part = fmt.Sprintf("the first %s (at this rate, all would need %s) of ", words.Count(p.Total, "row"), p.run.LimitFor(int64(most)))
 	}

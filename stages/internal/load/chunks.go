@@ -8,7 +8,6 @@ import (
 
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/io/fault"
-	"github.com/edgetol/edgetol/io/table"
 	"github.com/edgetol/edgetol/stages/internal/distribute"
 	"github.com/edgetol/edgetol/stages/internal/load/ids"
 )
@@ -31,7 +30,7 @@ func StoredEdges(nodes *ids.Dictionary, id *column.Field, rows Numbering, chunks
 // there are. Reading fails if the table has changed since it was first read.
 func (e *Edges) Chunks(ctx context.Context) (chunks iter.Seq2[Chunk, error], count int) {
 	if e.streamed && e.stored == nil {
-		return e.reread(ctx, e.Table, e.chunks), len(e.chunks)
+		return e.reread(ctx, e.selected, e.chunks), len(e.chunks)
 	}
 	list := e.listChunks()
 	return eachChunk(list), len(list)
@@ -73,10 +72,10 @@ func eachChunk(list []Chunk) iter.Seq2[Chunk, error] {
 }
 
 // reread goes through the table, or a piece of it, whose chunks were as the records say.
-func (e *Edges) reread(ctx context.Context, t *table.Table, records []chunkRecord) iter.Seq2[Chunk, error] {
+func (e *Edges) reread(ctx context.Context, tables selections, records []chunkRecord) iter.Seq2[Chunk, error] {
 	return func(yield func(Chunk, error) bool) {
 		count := 0
-		for chunk, err := range t.Chunks(ctx, e.selected.wants) {
+		for chunk, err := range tables.chunks(ctx) {
 			if fault.IsInput(err) || (err == nil && count == len(records)) {
 				err = e.changed()
 			}
@@ -98,11 +97,11 @@ func (e *Edges) reread(ctx context.Context, t *table.Table, records []chunkRecor
 	}
 }
 
-func (e *Edges) rereadChunk(ctx context.Context, chunk table.Chunk, record chunkRecord, each func(*EdgeBatch) error) error {
+func (e *Edges) rereadChunk(ctx context.Context, chunk selectedChunk, record chunkRecord, each func(*EdgeBatch) error) error {
 	var scratch scratchShard
 	var eachErr error
 	next := record.First
-	checksum, err := e.selected.read(ctx, chunk, true, func(b *batch) error {
+	checksum, err := chunk.from.read(ctx, chunk.Chunk, true, func(b *batch) error {
 		edges := EdgeBatch{Shard: scratch.take(b.len()), IDs: b.columns[idColumn]}
 		if !number(&edges.Shard, b, e.Nodes) || (edges.IDs != nil && edges.IDs.Kind == column.Text && e.ID.Kind != column.Text) {
 			return e.changed()

@@ -10,12 +10,15 @@ import (
 	"github.com/edgetol/edgetol/stages/internal/load/ids"
 )
 
-// The places of the edge table's columns in a batch. A command's extra columns follow.
+// The places of the edge table's columns in a batch. A command's extra columns follow, and then those that only
+// decide what a row means.
 const (
 	srcColumn = iota
 	dstColumn
 	weightColumn
 	idColumn
+	reverseColumn
+	directionColumn
 	extraColumns
 )
 
@@ -25,19 +28,41 @@ type EdgeBatch struct {
 	// IDs has the edges' ids, or is nil if they have none.
 	IDs *column.Vector
 
-	extra  []*column.Vector
-	extent extent
+	extra []*column.Vector
+	// oneWay says of each edge whether it is, and reverse has its reverse weight. Either is nil if no table says.
+	oneWay  []bool
+	reverse *column.Vector
+	extent  extent
 	// unknown has the names of the ends that had no number when the batch was read: by edge, the source first.
 	unknown  *column.Vector
 	textEnds bool
 }
 
 func (b *EdgeBatch) bytes() int64 {
-	size := int64(16*b.Len()+8*len(b.Rows)) + sizeOf(b.IDs)
+	size := int64(16*b.Len()+8*len(b.Rows)) + sizeOf(b.IDs) + int64(len(b.oneWay))
 	for _, values := range b.extra {
 		size += sizeOf(values)
 	}
+	if b.reverse != nil { // each row may become two edges, which are made while it is held
+		size += 2*size + 24*int64(b.Len())
+	}
 	return size
+}
+
+// pick returns a copy of some of the edges.
+func (b *EdgeBatch) pick(picked []int) *EdgeBatch {
+	some := &EdgeBatch{Shard: newShard(len(picked)), IDs: pickValues(b.IDs, picked)}
+	some.Rows = make([]int64, len(picked))
+	for i, e := range picked {
+		some.Src[i], some.Dst[i], some.Weight[i], some.Rows[i] = b.Src[e], b.Dst[e], b.Weight[e], b.Row(e)
+		if b.oneWay != nil {
+			some.oneWay = append(some.oneWay, b.oneWay[e])
+		}
+	}
+	for _, values := range b.extra {
+		some.extra = append(some.extra, pickValues(values, picked))
+	}
+	return some
 }
 
 // number fills the shard from a batch, as far as the nodes are known. Its rows count from the start of the batch.

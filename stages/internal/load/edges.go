@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/edgetol/edgetol/io/column"
-	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/io/table"
 	"github.com/edgetol/edgetol/kernels"
 	"github.com/edgetol/edgetol/stages/internal/load/ids"
@@ -21,6 +20,9 @@ type EdgeSpec struct {
 	// Directed is set if the edges are arcs. Otherwise TwinAdvice names the flags for a table that lists each both ways.
 	Directed   bool
 	TwinAdvice string
+	// Ways is set if the command can use what a table says of directions, and nodes that no route may pass.
+	// Otherwise those get a warning.
+	Ways bool
 	// BytesPerNode and BytesPerEdge are the memory that the command needs beside the table, and Bytes any more.
 	BytesPerNode, BytesPerEdge, Bytes int64
 	// Folder, if set, lets the table be larger than memory.
@@ -46,14 +48,19 @@ type Edges struct {
 	// ID describes the edge_id column, or is nil if there is none.
 	ID *column.Field
 
-	selected *selection
-	input    *run.Input
-	batches  []*EdgeBatch // all of them or, if streamed, those not folded yet
-	streamed bool
-	chunks   []chunkRecord
-	stored   []Chunk
-	network  *Network
-	pieces   *Pieces // set if a cluster made the first pass
+	// Record says what the network turned out to be.
+	Record run.NetworkRecord
+
+	selected  selections
+	units     sightings
+	noTransit []int32
+	input     *run.Input
+	batches   []*EdgeBatch // all of them or, if streamed, those not folded yet
+	streamed  bool
+	chunks    []chunkRecord
+	stored    []Chunk
+	network   *Network
+	pieces    *Pieces // set if a cluster made the first pass
 }
 
 // ReadEdges reads --edges, or reuses what an earlier run read in the same way.
@@ -63,16 +70,21 @@ func ReadEdges(ctx context.Context, r *run.Run, spec EdgeSpec) (*Edges, error) {
 	if err != nil {
 		return nil, err
 	}
+	selected.warn(r)
 	fresh := false
 	read := func() (*Edges, error) {
 		fresh = true
 		return readEdges(ctx, r, selected, spec)
 	}
 	// Analyses allow different weights. They share a table unless that could change which rows are left in it.
-	allowed := selected.columns[weightColumn].Allowed
-	key := fmt.Sprintf("edges %p %q %v", selected.Table, selected.names, spec.Directed)
-	if selected.skip || job.MergeParallel != "" {
-		key += fmt.Sprint(selected.skip, job.MergeParallel, allowed.Min, allowed.Max)
+	allowed, meaning := selected[0].columns[weightColumn].Allowed, job.Meaning
+	meaning.DemandCol = ""
+	key := fmt.Sprintf("edges %v %d %q %v", spec.Directed, len(spec.Extra), meaning, spec.Ways && job.NoTransit != "")
+	for _, s := range selected {
+		key += fmt.Sprintf(" %p %q %q", s.Table, s.names, s.honoured)
+	}
+	if selected[0].skip || job.MergeParallel != "" || job.Unlimited != "" {
+		key += fmt.Sprint(selected[0].skip, job.MergeParallel, allowed.Min, allowed.Max)
 	}
 	edges, err := run.Shared(r, key, read)
 	if err == nil && !fresh && (edges.streamed || !edges.allows(allowed)) {
@@ -80,28 +92,6 @@ func ReadEdges(ctx context.Context, r *run.Run, spec EdgeSpec) (*Edges, error) {
 		edges, err = read()
 	}
 	return edges, err
-}
-
-func selectEdges(ctx context.Context, r *run.Run, spec EdgeSpec) (*selection, error) {
-	job := &r.Job
-	if job.Edges == "" {
-		return nil, fault.Input("%s needs the network: give --edges TABLE", job.Command)
-	}
-	source, err := Open(ctx, r, "edges", job.Edges)
-	if err != nil {
-		return nil, err
-	}
-	weight := spec.Weight
-	weight.Flag, weight.Chosen, weight.As = "weight-col", job.WeightCol, table.AsNumber
-	if weight.Name == "" {
-		weight.Name = "weight"
-	}
-	return source.selecting(r, slices.Concat([]Column{
-		{Name: "src", Synonyms: srcNames, Flag: "src-col", Chosen: job.SrcCol, As: table.AsID},
-		{Name: "dst", Synonyms: dstNames, Flag: "dst-col", Chosen: job.DstCol, As: table.AsID},
-		weight,
-		{Name: "edge_id", Flag: "id-col", Chosen: job.IDCol, As: table.AsID, Optional: true},
-	}, spec.Extra))
 }
 
 func (e *Edges) allows(allowed Allowed) bool {

@@ -1,6 +1,7 @@
 package load
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync/atomic"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/stages/internal/load/ids"
@@ -34,8 +36,8 @@ type passWorker struct {
 	list    []int32
 }
 
-func newFirstPass(r *run.Run, selected *selection, spec EdgeSpec) *firstPass {
-	p := &firstPass{Edges: &Edges{Source: selected.Source, Nodes: ids.New(), selected: selected},
+func newFirstPass(r *run.Run, selected selections, spec EdgeSpec) *firstPass {
+	p := &firstPass{Edges: &Edges{Source: selected.source(), Nodes: ids.New(), selected: selected},
 		run: r, spec: spec, workers: make([]passWorker, r.Workers)}
 	for w := range p.workers {
 		p.workers[w].arena.largest = int(min(r.MemoryLimit/512/int64(r.Workers), 1<<20))
@@ -46,7 +48,7 @@ func newFirstPass(r *run.Run, selected *selection, spec EdgeSpec) *firstPass {
 	return p
 }
 
-func readEdges(ctx context.Context, r *run.Run, selected *selection, spec EdgeSpec) (*Edges, error) {
+func readEdges(ctx context.Context, r *run.Run, selected selections, spec EdgeSpec) (*Edges, error) {
 	if r.Job.MergeParallel != "" {
 		spec.Folder, spec.BytesPerEdge = nil, spec.BytesPerEdge+mergeBytesPerEdge
 	}
@@ -64,13 +66,13 @@ func readEdges(ctx context.Context, r *run.Run, selected *selection, spec EdgeSp
 			release()
 		}
 	}()
-	if !spec.Directed && r.Job.MergeParallel == "" {
+	if (!spec.Directed || selected.has(directionColumn)) && r.Job.MergeParallel == "" {
 		p.mirrors = new(mirrorSample)
 	}
-	reader := scanner[*EdgeBatch]{prepare: p.prepare, take: func(edges *EdgeBatch, first int64) error { return p.take(ctx, edges, first) }}
+	reader := scanner[*EdgeBatch]{prepare: p.prepare, units: &p.units, take: func(edges *EdgeBatch, first int64) error { return p.take(ctx, edges, first) }}
 	if spec.Folder != nil {
 		reader.chunks = &p.chunks
-	} else if rows, known := selected.Table.Rows(); known {
+	} else if rows, known := selected.rows(); known {
 		if err := p.checkRows(rows); err != nil {
 			return nil, err
 		}
@@ -83,15 +85,43 @@ func readEdges(ctx context.Context, r *run.Run, selected *selection, spec EdgeSp
 		return nil, err
 	}
 	if p.Len() == 0 {
-		return nil, p.errNoEdges()
+		return nil, p.errNoneLeft()
+	}
+	if selected.has(reverseColumn) {
+		if err := p.checkRows(2 * p.Total); err != nil {
+			return nil, err
+		}
+		p.addReverseArcs()
 	}
 	if p.mirrors != nil && p.mirrors.mostlyMirrored() {
 		r.Warn(mirrorWarning, p.Location, spec.TwinAdvice)
 	}
 	if r.Job.MergeParallel != "" {
-		err = p.mergeParallel(r.Job.MergeParallel, spec.Directed)
+		if err := p.mergeParallel(r, spec.Directed); err != nil {
+			return nil, err
+		}
 	}
-	return p.Edges, err
+	if err := p.findNoTransit(ctx, r, spec); err != nil {
+		return nil, err
+	}
+	p.conclude(r, spec.Directed)
+	return p.Edges, nil
+}
+
+// conclude records what network the table holds, and warns of doubtful ids.
+func (e *Edges) conclude(r *run.Run, directed bool) {
+	e.Record = run.NetworkRecord{Direction: e.direction(directed), Nodes: e.Nodes.Len(), Edges: e.Len(), EdgeNumbers: e.Total,
+		NoTransit: len(e.noTransit), Unit: cmp.Or(e.units.base(weightColumn), e.selected[0].unitLabel)}
+	e.input.Network = &e.Record
+	e.warnOfIDs(r)
+}
+
+func (e *Edges) errNoneLeft() error {
+	if e.input.LeftOut > 0 {
+		return fault.Input("%s has no edges left, as %s out of service, closed or not as --where asks; check those conditions",
+			e.Location, words.Count(e.input.LeftOut, "row")+words.Agree(e.input.LeftOut, " is", " are"))
+	}
+	return e.errNoEdges()
 }
 
 func (s Source) errNoEdges() error {
@@ -111,18 +141,21 @@ func (p *firstPass) prepare(worker int, b *batch) *EdgeBatch {
 	} else {
 		edges.Shard = w.scratch.take(b.len())
 	}
+	if ways := b.columns[directionColumn]; ways != nil {
+		edges.oneWay, edges.reverse = slices.Clone(ways.Bools), clone(b.columns[reverseColumn])
+	}
 	allKnown := number(&edges.Shard, b, p.Nodes)
 	if !allKnown {
 		edges.noteUnknown(src, dst)
 	} else if p.mirrors != nil {
-		p.mirrors.add(&edges.Shard)
+		p.mirrors.add(edges)
 	}
 	if id := b.columns[idColumn]; sieve != nil && id != nil {
 		edges.IDs = &column.Vector{Kind: id.Kind} // the next pass reads the values
 	} else {
 		edges.IDs = clone(id)
 	}
-	for _, values := range b.columns[extraColumns:] {
+	for _, values := range b.columns[extraColumns:][:len(p.spec.Extra)] {
 		edges.extra = append(edges.extra, clone(values))
 	}
 
@@ -153,7 +186,7 @@ func (p *firstPass) take(ctx context.Context, edges *EdgeBatch, first int64) err
 		p.numbers = slices.Grow(p.numbers[:0], edges.unknown.Len())[:edges.unknown.Len()]
 		edges.addUnknown(p.Nodes, p.numbers)
 		if p.mirrors != nil {
-			p.mirrors.add(&edges.Shard)
+			p.mirrors.add(edges)
 		}
 	}
 	if edges.IDs != nil && edges.IDs.Kind == column.Text {

@@ -5,8 +5,6 @@ import (
 	"math"
 	"sync"
 	"sync/atomic"
-
-	"github.com/edgetol/edgetol/kernels"
 )
 
 const (
@@ -29,11 +27,12 @@ type mirrorCounts struct {
 
 func (m *mirrorSample) limit() uint64 { return math.MaxUint64 >> atomic.LoadUint32(&m.Halvings) }
 
-func (m *mirrorSample) add(shard *kernels.Shard) {
+// add samples the two-way edges of a batch.
+func (m *mirrorSample) add(shard *EdgeBatch) {
 	limit, dsts := m.limit(), shard.Dst[:len(shard.Src)]
 	for e, src := range shard.Src {
 		dst := dsts[e]
-		if hash := (uint64(min(src, dst))<<32 | uint64(max(src, dst))) * 0x9e3779b97f4a7c15; hash <= limit && src != dst {
+		if hash := (uint64(min(src, dst))<<32 | uint64(max(src, dst))) * 0x9e3779b97f4a7c15; hash <= limit && src != dst && (shard.oneWay == nil || !shard.oneWay[e]) {
 			limit = m.count(hash, src < dst)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/kernels"
@@ -18,6 +19,10 @@ type Network struct {
 	// IDs has the edges' ids, and Extra a vector for each of EdgeSpec.Extra. An absent column is nil.
 	IDs   *column.Vector
 	Extra []*column.Vector
+	// Arcs is what kernels should search.
+	Arcs *Arcs
+
+	oneWay []bool // by edge; nil unless the network is mixed
 }
 
 // ReadNetwork reads --edges into flat arrays, which the caller must not change. spec.Folder must be nil.
@@ -48,7 +53,9 @@ func (e *Edges) Network(workers int) *Network {
 		for c, values := range b.extra {
 			n.Extra[c] = joined(n.Extra[c], values)
 		}
-		b.extra = nil
+		if b.extra = nil; e.Record.Direction == run.Mixed {
+			n.oneWay = append(n.oneWay, b.oneWay...)
+		}
 	}
 	flat.Each(workers, len(e.batches), func(_, i int) {
 		b, place := e.batches[i], all.Slice(starts[i], starts[i+1])
@@ -57,7 +64,7 @@ func (e *Edges) Network(workers int) *Network {
 		copy(place.Weight, b.Weight)
 		b.Src, b.Dst, b.Weight = place.Src, place.Dst, place.Weight
 	})
-	e.network = n
+	e.network, n.Arcs = n, n.arcs(e.noTransit)
 	return n
 }
 
@@ -69,40 +76,51 @@ func joined(all, more *column.Vector) *column.Vector {
 	return all
 }
 
-const mergeBytesPerEdge = 48
+const mergeBytesPerEdge = 64
 
-// mergeParallel merges rows with the same ends into the first of them.
-func (e *Edges) mergeParallel(how string, directed bool) error {
-	allowed := e.selected.columns[weightColumn].Allowed
-	weightOf := make(map[kernels.Pair]*float64, e.Len())
-	var merged []int64
-	for _, b := range e.batches {
-		kept, keptIDs := kernels.Shard{Src: b.Src[:0], Dst: b.Dst[:0], Weight: b.Weight[:0]}, clone(b.IDs)
-		if keptIDs != nil {
-			keptIDs.Reset(keptIDs.Kind)
-		}
+// mergeParallel merges rows with the same ends into the first of them. One-way and two-way rows stay apart.
+func (e *Edges) mergeParallel(r *run.Run, directed bool) error {
+	type link struct {
+		kernels.Pair
+		oneWay bool
+	}
+	type place struct{ batch, edge int32 }
+	allowed, how := e.selected[0].columns[weightColumn].Allowed, r.Job.MergeParallel
+	firstOf := make(map[link]place, e.Len())
+	var merged, mirrored []int64
+	kept := make([][]int, len(e.batches))
+	for at, b := range e.batches {
 		for i := range b.Len() {
 			edge := b.Edge(i)
-			ends := kernels.Pair{Src: edge.Src, Dst: edge.Dst}
-			if !directed {
-				ends = kernels.Pair{Src: min(edge.Src, edge.Dst), Dst: max(edge.Src, edge.Dst)}
+			ends := link{kernels.Pair{Src: edge.Src, Dst: edge.Dst}, directed}
+			if b.oneWay != nil {
+				ends.oneWay = b.oneWay[i]
 			}
-			weight, seen := weightOf[ends]
+			if !ends.oneWay {
+				ends.Pair = kernels.Pair{Src: min(edge.Src, edge.Dst), Dst: max(edge.Src, edge.Dst)}
+			}
+			first, seen := firstOf[ends]
 			if !seen {
-				kept.Append(edge)
-				weightOf[ends] = &kept.Weight[kept.Len()-1]
-				if keptIDs != nil {
-					keptIDs.AppendFrom(b.IDs, i)
-				}
+				firstOf[ends], kept[at] = place{int32(at), int32(i)}, append(kept[at], i)
 				continue
 			}
+			weight := &e.batches[first.batch].Weight[first.edge]
 			if *weight = merge(how, *weight, edge.Weight); !allowed.has(*weight) {
 				at, _ := e.Find(edge.Row)
 				return fault.Input("%s: the sum %v of the parallel weights %s; merge with max or min", e.Where(at), *weight, allowed.Reason(*weight))
 			}
-			merged = append(merged, edge.Row)
+			if merged = append(merged, edge.Row); how == "sum" && e.batches[first.batch].Src[first.edge] != edge.Src {
+				mirrored = append(mirrored, edge.Row)
+			}
 		}
-		b.Shard, b.IDs = kept, keptIDs
+	}
+	if len(mirrored) > 0 {
+		at, _ := e.Find(mirrored[0])
+		r.Warn("--merge-parallel sum added %s to an earlier one that runs the other way (the first is %s); "+
+			"a link that is listed from both ends now counts twice, which max or min would avoid", words.Count(len(mirrored), "row"), e.Where(at))
+	}
+	for at, b := range e.batches {
+		e.batches[at] = b.pick(kept[at])
 	}
 	e.Missing = append(e.Missing, merged...)
 	slices.Sort(e.Missing)

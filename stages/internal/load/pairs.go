@@ -2,13 +2,11 @@ package load
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/io/fault"
-	"github.com/edgetol/edgetol/io/table"
 	"github.com/edgetol/edgetol/kernels"
 	"github.com/edgetol/edgetol/kernels/flat"
 	"github.com/edgetol/edgetol/stages/internal/load/ids"
@@ -38,12 +36,7 @@ func ReadPairs(ctx context.Context, r *run.Run) (*Pairs, error) {
 	default:
 		return nil, fault.Input("give the pairs either as --pairs TABLE or as --from A --to B")
 	}
-	rows, err := Read(ctx, r, "pairs", job.Pairs,
-		Column{Name: "src", Synonyms: slices.Concat(srcNames, []string{job.SrcCol}), Flag: "pair-src-col", Chosen: job.PairSrcCol, As: table.AsID},
-		Column{Name: "dst", Synonyms: slices.Concat(dstNames, []string{job.DstCol}), Flag: "pair-dst-col", Chosen: job.PairDstCol, As: table.AsID},
-		Column{Name: "pair_id", As: table.AsID, Optional: true},
-		Column{Name: "demand", As: table.AsNumber, Optional: true,
-			Allowed: Between(0, math.MaxFloat64, "is not a demand, which is finite and 0 or more")})
+	rows, err := readPairRows(ctx, r)
 	if err != nil {
 		return nil, err
 	}

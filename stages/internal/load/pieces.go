@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/edgetol/edgetol/io/column"
-	"github.com/edgetol/edgetol/io/table"
 	"github.com/edgetol/edgetol/kernels"
 	"github.com/edgetol/edgetol/stages/internal/distribute"
 	"github.com/edgetol/edgetol/stages/internal/load/ids"
@@ -25,9 +24,9 @@ const (
 // neighbouring digests are merged, and the last one left gives the Edges that one machine would have read.
 type Pieces struct {
 	run      *run.Run
-	selected *selection
+	selected selections
 	input    *run.Input
-	tables   []*table.Table
+	tables   selections      // by piece
 	chunks   [][]chunkRecord // by piece, once they are read
 	advice   string          // on mirrored rows
 	warn     func(format string, args ...any)
@@ -39,6 +38,8 @@ type Digest struct {
 	Names    column.Vector
 	Rows     int64
 	Rejected []run.Rejection
+	LeftOut  []int64
+	Units    []Sighting
 	Chunks   [][]chunkRecord // by piece
 	TextIDs  bool            // of edges
 	Warnings map[string]string
@@ -52,9 +53,19 @@ func OpenPieces(ctx context.Context, r *run.Run, cluster *distribute.Member, spe
 	}
 	const unit = 1 << 10
 	tasks := min(cluster.Tasks(int(selected.bytes()/unit), pieceBytes/unit), distribute.MostTasksWithOutputs)
-	p := &Pieces{run: r, selected: selected, advice: spec.TwinAdvice, input: r.NewInput(selected.Role, selected.Table.Files())}
-	p.tables, err = selected.Table.Split(ctx, selected.wants, selected.bytes()/int64(tasks))
-	return p, err
+	p := &Pieces{run: r, selected: selected, advice: spec.TwinAdvice, input: r.NewInput("edges", selected.files())}
+	selected.warn(r)
+	for _, s := range selected {
+		tables, err := s.Table.Split(ctx, s.wants, selected.bytes()/int64(tasks))
+		if err != nil {
+			return nil, err
+		}
+		for _, t := range tables {
+			piece := *s
+			piece.Table, p.tables = t, append(p.tables, &piece)
+		}
+	}
+	return p, nil
 }
 
 // Len returns the number of pieces.
@@ -64,20 +75,19 @@ func (p *Pieces) Len() int { return len(p.tables) }
 func (p *Pieces) Read(ctx context.Context, piece int, spec EdgeSpec) (*Digest, []kernels.Shard, error) {
 	r, done := p.run.Silent(p.run.Job)
 	defer done()
-	selected := *p.selected
-	selected.Table = p.tables[piece]
+	selected := p.tables[piece : piece+1]
 	// The run is this task's own, so nothing needs releasing.
 	if _, err := selected.reserveBuffers(ctx, r, 0); err != nil {
 		return nil, nil, err
 	}
-	pass, d := newFirstPass(r, &selected, spec), new(Digest)
-	_, err := scanner[*EdgeBatch]{prepare: pass.prepare, chunks: &pass.chunks, take: func(edges *EdgeBatch, first int64) error {
-		d.reject(edges.extent.rejected, first)
+	pass, d := newFirstPass(r, p.selected, spec), new(Digest)
+	_, err := scanner[*EdgeBatch]{prepare: pass.prepare, chunks: &pass.chunks, units: &pass.units, take: func(edges *EdgeBatch, first int64) error {
+		d.drop(edges.extent.rejected, edges.extent.leftOut, first)
 		if err := pass.take(ctx, edges, first); err != nil || pass.held < heldBytes+heldBytesPerNode*int64(pass.Nodes.Len()) {
 			return err
 		}
 		return pass.fold(ctx)
-	}}.scan(ctx, r, &selected)
+	}}.scan(ctx, r, selected)
 	if err == nil {
 		err = pass.errIfSurveyed()
 	}
@@ -85,11 +95,17 @@ func (p *Pieces) Read(ctx context.Context, piece int, spec EdgeSpec) (*Digest, [
 		return nil, nil, err
 	}
 	d.Names, d.Rows, d.Chunks = *pass.Nodes.Names(), pass.Total, [][]chunkRecord{pass.chunks}
-	d.TextIDs, d.Warnings = pass.ID != nil && pass.ID.Kind == column.Text, selected.Table.WarningsByTopic()
+	d.TextIDs, d.Units, d.Warnings = pass.ID != nil && pass.ID.Kind == column.Text, pass.units, map[string]string{}
+	for topic, message := range selected[0].Table.WarningsByTopic() {
+		d.Warnings[selected[0].Location+" "+topic] = message
+	}
 	return d, pass.Unfolded(), nil
 }
 
-func (d *Digest) reject(rejected []run.Rejection, first int64) {
+func (d *Digest) drop(rejected []run.Rejection, leftOut []int64, first int64) {
+	for _, row := range leftOut {
+		d.LeftOut = append(d.LeftOut, first+row)
+	}
 	for _, bad := range rejected {
 		bad.Row += first
 		d.Rejected = append(d.Rejected, bad)
@@ -106,7 +122,7 @@ type Merger struct {
 
 // NewMerger returns a merger of no pieces.
 func (p *Pieces) NewMerger() *Merger {
-	return &Merger{Digest: Digest{Warnings: map[string]string{}}, source: p.selected.Source, nodes: ids.New()}
+	return &Merger{Digest: Digest{Warnings: map[string]string{}}, source: p.selected.source(), nodes: ids.New()}
 }
 
 // Add takes the digest of the pieces that follow those so far, and renumbers their edges to suit the whole.
@@ -124,7 +140,10 @@ func (m *Merger) Add(next *Digest, edges []kernels.Shard) error {
 		}
 		startAt(shard, m.Rows)
 	}
-	m.reject(next.Rejected, m.Rows)
+	if err := (*sightings)(&m.Units).add(next.Units); err != nil {
+		return err
+	}
+	m.drop(next.Rejected, next.LeftOut, m.Rows)
 	for _, records := range next.Chunks {
 		for i := range records {
 			records[i].First += m.Rows
@@ -157,11 +176,14 @@ func (p *Pieces) Edges(whole *Digest) (*Edges, error) {
 			return nil, err
 		}
 	}
-	p.selected.use(p.run, p.input, slices.Sorted(maps.Values(whole.Warnings)), firstBad)
+	e.Missing, e.units, p.input.LeftOut = append(e.Missing, whole.LeftOut...), whole.Units, int64(len(whole.LeftOut))
+	slices.Sort(e.Missing)
+	p.selected.use(p.run, p.input, slices.Sorted(maps.Values(whole.Warnings)), firstBad, e.units)
 	if e.Len() == 0 {
-		return nil, e.errNoEdges()
+		return nil, e.errNoneLeft()
 	}
 	p.warn = p.run.WarnLater()
+	e.conclude(p.run, false)
 	return e, nil
 }
 
@@ -171,7 +193,7 @@ func (p *Pieces) secondPass(e *Edges) distribute.Split[Chunk] {
 	sampled := func(chunk Chunk) Chunk {
 		return func(ctx context.Context, each func(*EdgeBatch) error) error {
 			return chunk(ctx, func(edges *EdgeBatch) error {
-				mirrors.add(&edges.Shard)
+				mirrors.add(edges)
 				return each(edges)
 			})
 		}
@@ -180,7 +202,7 @@ func (p *Pieces) secondPass(e *Edges) distribute.Split[Chunk] {
 		Tasks: p.Len(),
 		Shards: func(ctx context.Context, piece int) iter.Seq2[Chunk, error] {
 			return func(yield func(Chunk, error) bool) {
-				e.reread(ctx, p.tables[piece], p.chunks[piece])(func(chunk Chunk, err error) bool { return yield(sampled(chunk), err) })
+				e.reread(ctx, p.tables[piece:piece+1], p.chunks[piece])(func(chunk Chunk, err error) bool { return yield(sampled(chunk), err) })
 			}
 		},
 		Outputs: []distribute.Output{distribute.Totals[mirrorCounts]{Gathered: &mirrors.mirrorCounts, Merge: func(piece int, share *mirrorCounts) {

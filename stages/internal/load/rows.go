@@ -13,7 +13,7 @@ import (
 
 // Numbering relates the good rows of a table, counted from 0, to their row numbers in it.
 type Numbering struct {
-	// Total counts all rows, the skipped and merged ones too.
+	// Total counts all rows, those skipped, left out and merged too.
 	Total int64
 	// Missing are the row numbers of those, ascending.
 	Missing []int64
@@ -42,20 +42,30 @@ type extent struct {
 	span     int
 	origin   table.Origin
 	rejected []run.Rejection
+	leftOut  []int64
 }
 
-func (b *batch) extent() extent { return extent{span: b.span, origin: b.origin, rejected: b.rejected} }
+func (b *batch) extent() extent {
+	return extent{span: b.span, origin: b.origin, rejected: b.rejected, leftOut: b.leftOut}
+}
 
 // Positions can say where in its files each row of a table was.
 type Positions struct {
 	Numbering
 	extents []extent
+	// reversed, if not 0, is the number of rows in the files. The numbers from there on are those of reverse arcs.
+	reversed int64
 }
 
 func (p *Positions) add(e extent, first int64) {
+	before := len(p.Missing)
 	for _, bad := range e.rejected {
 		p.Missing = append(p.Missing, first+bad.Row)
 	}
+	for _, row := range e.leftOut {
+		p.Missing = append(p.Missing, first+row)
+	}
+	slices.Sort(p.Missing[before:])
 	p.Total = first + int64(e.span)
 	p.extents = append(p.extents, extent{first: first, origin: e.origin})
 }
@@ -63,6 +73,9 @@ func (p *Positions) add(e extent, first int64) {
 // Where names the file and line of good row i, for a message.
 func (p *Positions) Where(i int) string {
 	row := p.Row(i)
+	if p.reversed > 0 {
+		row %= p.reversed
+	}
 	e := p.extents[sort.Search(len(p.extents), func(j int) bool { return p.extents[j].first > row })-1]
 	return e.origin.Where(int(row - e.first))
 }
@@ -91,14 +104,19 @@ func (s Source) Read(ctx context.Context, r *run.Run, columns ...Column) (*Rows,
 	if err != nil {
 		return nil, err
 	}
-	release, err := selected.reserveBuffers(ctx, r, 16*int64(len(selected.wants)))
+	return selected.readAll(ctx, r)
+}
+
+func (s *selection) readAll(ctx context.Context, r *run.Run) (*Rows, error) {
+	columns := s.columns
+	release, err := selections{s}.reserveBuffers(ctx, r, 16*int64(len(s.wants)))
 	if err != nil {
 		return nil, err
 	}
 	defer release()
 	rows := &Rows{Columns: make([]*column.Vector, len(columns)), Location: s.Location}
 	for c, wanted := range columns {
-		if selected.has(c) {
+		if s.has(c) {
 			rows.Columns[c] = &column.Vector{Kind: map[table.As]column.Kind{table.AsNumber: column.Float, table.AsText: column.Text}[wanted.As]}
 		}
 	}
@@ -120,6 +138,6 @@ func (s Source) Read(ctx context.Context, r *run.Run, columns ...Column) (*Rows,
 			rows.add(b.extent(), first)
 			return r.Require(2*size, fmt.Sprintf("the first %d rows of %s", rows.Total, s.Location))
 		},
-	}.scan(ctx, r, selected)
+	}.scan(ctx, r, selections{s})
 	return rows, err
 }

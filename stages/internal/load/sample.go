@@ -2,6 +2,7 @@ package load
 
 import (
 	"context"
+	"slices"
 
 	"github.com/edgetol/edgetol/stages/internal/run"
 )
@@ -26,12 +27,17 @@ func SampleEdges(ctx context.Context, r *run.Run, spec EdgeSpec) (*Sample, error
 		return nil, err
 	}
 	defer release()
+	selected.warn(r)
 	sample := &Sample{Counted: true}
-	for _, want := range selected.wants {
-		sample.Columns = append(sample.Columns, want.Name)
+	for _, s := range selected {
+		for _, name := range s.names {
+			if name != "" && !slices.Contains(sample.Columns, name) {
+				sample.Columns = append(sample.Columns, name)
+			}
+		}
 	}
 	var firstBytes int64
-	for chunk, err := range selected.Table.Chunks(ctx, selected.wants) {
+	for chunk, err := range selected.chunks(ctx) {
 		if err != nil {
 			return nil, err
 		}
@@ -40,15 +46,15 @@ func SampleEdges(ctx context.Context, r *run.Run, spec EdgeSpec) (*Sample, error
 			break
 		}
 		firstBytes = chunk.Bytes()
-		if _, err := selected.read(ctx, chunk, false, func(b *batch) error { sample.Rows += int64(b.span); return nil }); err != nil {
+		if _, err := chunk.from.read(ctx, chunk.Chunk, false, func(b *batch) error { sample.Rows += int64(b.span); return nil }); err != nil {
 			return nil, err
 		}
 	}
-	if rows, known := selected.Table.Rows(); known {
+	if rows, known := selected.rows(); known {
 		sample.Rows, sample.Counted = rows, true
 	}
 	if sample.Rows == 0 {
-		return nil, selected.errNoEdges()
+		return nil, selected.source().errNoEdges()
 	}
 	return sample, nil
 }

@@ -1,8 +1,10 @@
 package load
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"iter"
 	"slices"
 	"strings"
 
@@ -31,7 +33,7 @@ func Open(ctx context.Context, r *run.Run, role, location string) (Source, error
 	}
 	options := table.ReadOptions{Separator: job.CSVSeparator, Quote: job.CSVQuote, Decimal: job.CSVDecimal, Encoding: job.CSVEncoding, Header: job.CSVHeader,
 		Expect: slices.Concat(headerNames, slices.DeleteFunc(
-			[]string{job.SrcCol, job.DstCol, job.WeightCol, job.IDCol, job.PairSrcCol, job.PairDstCol}, func(name string) bool { return name == "" }))}
+			[]string{job.SrcCol, job.DstCol, job.WeightCol, job.IDCol, job.PairSrcCol, job.PairDstCol, job.DemandCol}, func(name string) bool { return name == "" }))}
 	chooseSheet(&options, job.Sheets, role, location == job.Edges)
 	open := func() (*table.Table, error) {
 		return run.Shared(r, fmt.Sprintf("table %q %q", location, fmt.Sprint(options)), func() (*table.Table, error) {
@@ -44,11 +46,12 @@ func Open(ctx context.Context, r *run.Run, role, location string) (Source, error
 			return t, err
 		})
 	}
-	if location == job.Edges {
+	isEdges := location == job.Edges || slices.Contains(job.MoreEdges, location)
+	if isEdges {
 		options.Partitions, options.Format = job.Partitions, job.InputFormat
 	}
 	t, err := open()
-	if err == nil && location != job.Edges {
+	if err == nil && !isEdges {
 		// Other tables follow --partition only where they are partitioned by the same key.
 		if options.Partitions = partitionsOf(t, job.Partitions); len(options.Partitions) > 0 {
 			t, err = open()
@@ -73,28 +76,126 @@ type selection struct {
 	columns []Column
 	names   []string // in the table; "" for an absent column
 	wants   []table.Want
-	skip    bool // bad rows
+	places  []int // in columns, of each of the wants
+	skip    bool  // bad rows
+	// steps work out what the cells of a batch mean, before its rows are checked.
+	steps []func(*batch)
+	// honoured is what was taken from the table without a flag, and unheeded are warnings of what was not.
+	honoured, unheeded []string
+	reading
 }
 
 func (s Source) selecting(r *run.Run, columns []Column) (*selection, error) {
-	names, err := matchAll(s.Location, s.Table, columns)
-	if err != nil {
+	sel := &selection{Source: s, skip: r.Job.OnBadRow == "skip"}
+	if err := sel.add(columns...); err != nil {
 		return nil, err
 	}
-	sel := &selection{Source: s, columns: slices.Clone(columns), names: names, skip: r.Job.OnBadRow == "skip"}
-	for i, name := range names {
-		sel.columns[i].Allowed = columns[i].Allowed.orFinite()
-		if name != "" {
-			sel.wants = append(sel.wants, table.Want{Name: name, As: columns[i].As})
+	for c, wanted := range columns {
+		if wanted.Units && sel.has(c) {
+			sel.steps = append(sel.steps, measure{column: c, tally: c, name: sel.names[c], decimal: r.Job.CSVDecimal}.apply)
 		}
 	}
 	return sel, nil
 }
 
+// add selects further columns.
+func (s *selection) add(columns ...Column) error {
+	names, err := matchAll(s.Location, s.Table, columns)
+	for i, name := range names {
+		s.columns, s.names = append(s.columns, columns[i]), append(s.names, "")
+		last := len(s.columns) - 1
+		s.columns[last].Allowed = columns[i].Allowed.orFinite()
+		s.settle(last, name)
+	}
+	return err
+}
+
+// settle gives a column that was absent its name in the table, unless that is empty.
+func (s *selection) settle(c int, name string) {
+	if name != "" {
+		s.names[c], s.places, s.wants = name, append(s.places, c), append(s.wants, table.Want{Name: name, As: s.columns[c].As})
+	}
+}
+
+// unused returns the table's columns that are not selected.
+func (s *selection) unused() []string {
+	return slices.DeleteFunc(s.Table.Columns(), func(name string) bool { return slices.Contains(s.names, name) })
+}
+
+// honour notes something that is taken from the table without a flag, and the flag that turns it off.
+func (s *selection) honour(flag, format string, args ...any) {
+	s.honoured = append(s.honoured, fmt.Sprintf(format, args...)+" (--"+flag+" none turns this off)")
+}
+
+// warn keeps a warning about the table, whose name starts it.
+func (s *selection) warn(format string, args ...any) {
+	s.unheeded = append(s.unheeded, s.Location+" "+fmt.Sprintf(format, args...))
+}
+
+// selections are tables that are read as one, with the same wanted columns.
+type selections []*selection
+
+// selectedChunk is a chunk with the selection that reads it.
+type selectedChunk struct {
+	table.Chunk
+	from *selection
+}
+
+func (list selections) chunks(ctx context.Context) iter.Seq2[selectedChunk, error] {
+	return func(yield func(selectedChunk, error) bool) {
+		for _, s := range list {
+			for chunk, err := range s.Table.Chunks(ctx, s.wants) {
+				if !yield(selectedChunk{chunk, s}, err) || err != nil {
+					return
+				}
+			}
+		}
+	}
+}
+
+// source names all the tables together. Its Table is the first.
+func (list selections) source() Source {
+	source := list[0].Source
+	for _, s := range list[1:] {
+		source.Location += " + " + s.Location
+	}
+	return source
+}
+
+func (list selections) files() (files []storage.Object) {
+	for _, s := range list {
+		files = append(files, s.Table.Files()...)
+	}
+	return files
+}
+
+func (list selections) rows() (total int64, known bool) {
+	for _, s := range list {
+		rows, known := s.Table.Rows()
+		if total += rows; !known || total < 0 {
+			return 0, false
+		}
+	}
+	return total, true
+}
+
+func (list selections) has(column int) bool {
+	return slices.ContainsFunc(list, func(s *selection) bool { return s.has(column) })
+}
+
+// warn gives the warnings that the tables' headers call for.
+func (list selections) warn(r *run.Run) {
+	for _, s := range list {
+		for _, warning := range s.unheeded {
+			r.Warn("%s", warning)
+		}
+	}
+}
+
 func (s *selection) has(column int) bool { return s.names[column] != "" }
 
-func (s *selection) bytes() (total int64) {
-	for _, file := range s.Table.Files() {
+func (list selections) bytes() (total int64) {
+	for _, file := range list.files() {
 		total += file.Size
 	}
 	return total
@@ -110,6 +211,8 @@ type scanner[T any] struct {
 	take    func(prepared T, first int64) error
 	// If set, chunks gets the extent and checksum of each chunk, for reading the table again.
 	chunks *[]chunkRecord
+	// If set, units gets the first cell of each column that can have units.
+	units *sightings
 }
 
 type chunkRecord struct {
@@ -122,20 +225,23 @@ type scanned[T any] struct {
 	prepared T
 	rows     int
 	rejected []run.Rejection
+	leftOut  int
+	units    []Sighting
 	checksum uint32
 	bytes    int64
 }
 
-func (sc scanner[T]) scan(ctx context.Context, r *run.Run, s *selection) (*run.Input, error) {
-	input := r.NewInput(s.Role, s.Table.Files())
-	phase := r.Monitor.Start("read "+s.Role, s.bytes())
+func (sc scanner[T]) scan(ctx context.Context, r *run.Run, list selections) (*run.Input, error) {
+	input := r.NewInput(list[0].Role, list.files())
+	phase := r.Monitor.Start("read "+input.Table, list.bytes())
+	seen := cmp.Or(sc.units, new(sightings))
 	var firstBad run.Rejection
 	var chunkStart int64
-	err := pipeline.Stages[table.Chunk, scanned[T]]{
-		Source: s.Table.Chunks(ctx, s.wants), Workers: r.Workers, Backlog: batchesPerBlock * r.Backlog(),
-		Work: func(ctx context.Context, worker int, chunk table.Chunk, emit func(scanned[T]) error) error {
-			checksum, err := s.read(ctx, chunk, sc.chunks != nil, func(b *batch) error {
-				return emit(scanned[T]{prepared: sc.prepare(worker, b), rows: b.span, rejected: b.rejected})
+	err := pipeline.Stages[selectedChunk, scanned[T]]{
+		Source: list.chunks(ctx), Workers: r.Workers, Backlog: batchesPerBlock * r.Backlog(),
+		Work: func(ctx context.Context, worker int, chunk selectedChunk, emit func(scanned[T]) error) error {
+			checksum, err := chunk.from.read(ctx, chunk.Chunk, sc.chunks != nil, func(b *batch) error {
+				return emit(scanned[T]{prepared: sc.prepare(worker, b), rows: b.span, rejected: b.rejected, leftOut: len(b.leftOut), units: b.units})
 			})
 			if err != nil {
 				return err
@@ -152,7 +258,10 @@ func (sc scanner[T]) scan(ctx context.Context, r *run.Run, s *selection) (*run.I
 				phase.Add(out.bytes)
 				return nil
 			}
-			input.Rows += int64(out.rows)
+			input.Rows, input.LeftOut = input.Rows+int64(out.rows), input.LeftOut+int64(out.leftOut)
+			if err := seen.add(out.units); err != nil {
+				return err
+			}
 			for _, bad := range out.rejected {
 				if bad.Row += first; input.Rejected == 0 {
 					firstBad = bad
@@ -168,23 +277,47 @@ func (sc scanner[T]) scan(ctx context.Context, r *run.Run, s *selection) (*run.I
 	if err != nil {
 		return nil, err
 	}
-	s.use(r, input, s.Table.Warnings(), firstBad)
+	var warnings []string
+	for _, s := range list {
+		warnings = append(warnings, s.Table.Warnings()...)
+	}
+	list.use(r, input, warnings, firstBad, *seen)
 	return input, nil
 }
 
 // use gives the run an input that has been read to its end, and the warnings about it.
-func (s *selection) use(r *run.Run, input *run.Input, warnings []string, firstBad run.Rejection) {
-	input.Columns = map[string]string{}
-	for i, c := range s.columns {
-		if s.has(i) {
-			input.Columns[c.Name] = s.names[i]
+func (list selections) use(r *run.Run, input *run.Input, warnings []string, firstBad run.Rejection, seen sightings) {
+	for i, s := range list {
+		used := map[string]string{}
+		for c, wanted := range s.columns {
+			if s.has(c) {
+				used[wanted.Name] = s.names[c]
+			}
 		}
+		if i == 0 {
+			input.Columns = used
+		} else {
+			input.MoreColumns = append(input.MoreColumns, used)
+		}
+		for _, what := range s.honoured {
+			if !slices.Contains(input.Honoured, what) {
+				input.Honoured = append(input.Honoured, what)
+			}
+		}
+	}
+	input.Honoured = append(input.Honoured, seen.conversions()...)
+	told := input.Honoured
+	if input.LeftOut > 0 {
+		told = append(slices.Clone(told), fmt.Sprintf("%s of %s left out", words.Whole(input.LeftOut), words.Count(input.Rows, "row")))
+	}
+	if len(told) > 0 {
+		r.Note("In " + list.source().Location + ": " + strings.Join(told, "; ") + ".")
 	}
 	for _, warning := range warnings {
 		r.Warn("%s", warning)
 	}
 	if input.Rejected > 0 {
-		r.Warn("skipped %s of %s; the first is %s", words.Count(input.Rejected, "bad row"), s.Role, describe(firstBad))
+		r.Warn("skipped %s of %s; the first is %s", words.Count(input.Rejected, "bad row"), input.Table, describe(firstBad))
 	}
 	r.Use(input)
 }

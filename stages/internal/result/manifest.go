@@ -101,13 +101,33 @@ func OptionsOf(job spec.Job) map[string]any {
 			options[option.Name] = option.Value
 		}
 	}
+	if len(job.MoreEdges) > 0 {
+		var more []string
+		for _, location := range job.MoreEdges {
+			more = append(more, storage.Redact(location))
+		}
+		options[moreEdges] = more
+	}
 	return options
+}
+
+// moreEdges lists, among the Options, the tables of --edges after the first.
+const moreEdges = "more-edges"
+
+// Network returns what the network turned out to be. Results of earlier releases do not say, and give nil.
+func (m *Manifest) Network() *run.NetworkRecord {
+	for _, input := range m.Inputs {
+		if input.Network != nil {
+			return input.Network
+		}
+	}
+	return nil
 }
 
 // Job returns the job that made the result. Its locations have no credentials.
 func (m *Manifest) Job() spec.Job {
 	job := spec.Job{Command: m.Command}
-	for _, option := range job.Options() {
+	for _, option := range append(job.Options(), spec.Option{Name: moreEdges, Value: &job.MoreEdges}) {
 		if value, err := json.Marshal(m.Options[option.Name]); err == nil {
 			_ = json.Unmarshal(value, option.Value) // an option of another type stays unset
 		}

@@ -21,6 +21,45 @@ type InputRecord struct {
 	Rejected int64             `json:"rejected"`
 	Columns  map[string]string `json:"columns"` // the name in the input of each column that was used
 	Files    []FileRecord      `json:"files"`
+	// MoreColumns has the Columns of each further edge table.
+	MoreColumns []map[string]string `json:"more_columns,omitempty"`
+	// LeftOut counts the rows that a filter left out, or that are out of service.
+	LeftOut int64 `json:"left_out,omitempty"`
+	// Honoured says what was taken from the table without a flag.
+	Honoured []string `json:"honoured,omitempty"`
+	// Network is set for the edges, or their index.
+	Network *NetworkRecord `json:"network,omitempty"`
+}
+
+// Direction says which ways the edges of a network can be used.
+type Direction string
+
+// The directions. A Mixed network has both one-way and two-way edges.
+const (
+	Undirected Direction = "undirected"
+	Directed   Direction = "directed"
+	Mixed      Direction = "mixed"
+)
+
+// NetworkRecord says what network the edge tables turned out to hold.
+type NetworkRecord struct {
+	Direction Direction `json:"direction"`
+	Nodes     int       `json:"nodes"`
+	Edges     int       `json:"edges"`
+	// EdgeNumbers is above the number of every edge: the rows, or twice as many if they have reverse weights.
+	EdgeNumbers int64 `json:"edge_numbers"`
+	// NoTransit counts the nodes that no route may pass.
+	NoTransit int `json:"no_transit,omitempty"`
+	// Unit is that of the weights, such as "bit/s", if they have one.
+	Unit string `json:"unit,omitempty"`
+}
+
+// Edges returns how many edges an edge table has, and a number above that of every one.
+func (in InputRecord) Edges() (count, numbers int64) {
+	if in.Network == nil {
+		return in.Rows - in.Rejected, in.Rows
+	}
+	return int64(in.Network.Edges), in.Network.EdgeNumbers
 }
 
 // FileRecord identifies an input file as it was when read.

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/io/column"
@@ -82,16 +82,18 @@ func readModel(ctx context.Context, env *analysis.Env) (*model, error) {
 	return n, nil
 }
 
+var likeCapacity = regexp.MustCompile(`(?i)capac|limit|bandwidth|throughput|rating|(^|[^a-z])(p_?nom|s_?nom|cap|max|maximum|[ps]max|rate_?[abc]|ntc|bound|mw|mva|[mg]bps)($|[^a-z])|^max`)
+
 // warnOfLostCapacities speaks up where the table seems to have capacities that no column name gave away.
 func (n *model) warnOfLostCapacities() {
 	if n.rows.Extra[capacityColumn] != nil {
 		return
 	}
 	source := n.rows.Table.Source
-	names := source.Table.Columns()
-	suspect := slices.IndexFunc(names, func(name string) bool { return strings.Contains(strings.ToLower(name), "capac") })
+	names := n.rows.Table.Unused()
+	suspect := slices.IndexFunc(names, likeCapacity.MatchString)
 	switch {
-	case source.Table.Headerless() && len(names) > 3:
+	case source.Table.Headerless() && len(names) > 0:
 		n.env.Warn("%s has no header, so only src, dst and cost are read and every arc is unlimited; add a header to use the other columns", source.Location)
 	case suspect >= 0:
 		n.env.Warn("%s has no column capacity, so every arc is unlimited; rename %.60q if it holds the capacities", source.Location, names[suspect])

@@ -31,7 +31,8 @@ type Saved struct {
 // Find reads the manifest of --index. The job becomes one of minimax routes if the index is.
 func Find(ctx context.Context, env *analysis.Env) (*Saved, error) {
 	job := &env.Job
-	if job.Edges+job.SrcCol+job.DstCol+job.WeightCol+job.IDCol+job.MergeParallel != "" {
+	if job.Edges+job.SrcCol+job.DstCol+job.WeightCol+job.IDCol+job.MergeParallel != "" ||
+		len(job.Where) > 0 || job.ServiceCol+job.DirectionCol+job.ReverseWeightCol+job.NoTransit+job.UnitCol+job.DefaultWeight+job.Unlimited != "" {
 		return nil, fault.Input("--index takes the place of --edges and its options; give those to edgetol index")
 	}
 	manifest, err := result.ReadManifest(ctx, job.Index, result.IndexFormat)
@@ -67,7 +68,11 @@ func (x *Saved) Open(ctx context.Context, r *run.Run, pairs int) error {
 		return err
 	}
 	input := r.NewInput("index", objects)
-	input.Rows = x.Edges.Total
+	x.Edges.Record = run.NetworkRecord{Direction: run.Undirected, Nodes: int(nodes), Edges: x.Edges.Len(), EdgeNumbers: x.Edges.Total}
+	if built := x.files.manifest.Network(); built != nil {
+		x.Edges.Record.Unit = built.Unit
+	}
+	input.Rows, input.Network = x.Edges.Total, &x.Edges.Record
 	r.Use(input)
 	return nil
 }

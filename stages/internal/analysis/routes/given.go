@@ -95,7 +95,7 @@ func (ref reference) explain(i int, target int32, rows int64) string {
 	what := fmt.Sprintf("column %q: %.60q", ref.column().Name, ref.values.String(i))
 	switch {
 	case target == leftOut:
-		return fmt.Sprintf("%s is a row that was skipped or merged into an earlier one; name an %s that was kept", what, ref.thing)
+		return fmt.Sprintf("%s is a row that was skipped, left out or merged into an earlier one; name an %s that was kept", what, ref.thing)
 	case target == ambiguous:
 		return fmt.Sprintf("%s is the id of several %ss; give row numbers in a column %q", what, ref.thing, ref.thing)
 	case ref.byID:
@@ -107,7 +107,10 @@ func (ref reference) explain(i int, target int32, rows int64) string {
 
 // resolve finds the pairs and the edges that the rows name, and puts each route in order.
 func (g *givenRoutes) resolve(pairs *load.Pairs, network *load.Network) error {
-	pairOf, edgeOf := g.pair.targets(&pairs.Numbering, pairs.IDs), g.edge.targets(&network.Table.Numbering, network.IDs)
+	pairOf, edgeOf := g.pair.targets(&pairs.Numbering, pairs.IDs), g.edge.targets(&network.Table.Numbering, nil)
+	if g.edge.byID && network.IDs != nil {
+		edgeOf = network.EdgesNamed(g.edge.values)
+	}
 	g.starts = make([]int, pairs.Len()+1)
 	for row, pair := range pairOf {
 		switch {
@@ -140,7 +143,24 @@ func (g *givenRoutes) resolve(pairs *load.Pairs, network *load.Network) error {
 		}
 		g.edges[at] = edgeOf[row]
 	}
+	for i := 0; g.edge.byID && i < pairs.Len(); i++ {
+		chooseWays(network, pairs.Ends[i].Src, g.of(i))
+	}
 	return nil
+}
+
+// chooseWays takes, where an id names both edges of a row with a reverse weight, the one that leads on from a node.
+func chooseWays(network *load.Network, at int32, route []int32) {
+	for step, edge := range route {
+		if other, found := network.Reverse(edge); found && network.Src[edge] != at {
+			route[step] = other
+		}
+		if src, dst := network.Src[route[step]], network.Dst[route[step]]; src == at {
+			at = dst
+		} else {
+			at = src
+		}
+	}
 }
 
 // of returns the edges of pair i's route, or none. g may be nil.
@@ -159,12 +179,15 @@ func describePair(pairs *load.Pairs, i int) string {
 	return fmt.Sprintf("pair %d (%sfrom %.60q to %.60q)", pairs.Row(i), id, pairs.Src.String(i), pairs.Dst.String(i))
 }
 
-// refuse words the kernel's refusal of pair i's route.
-func (p *Search) refuse(i int, refusal *kernels.RouteError) error {
+// refuse words the kernel's refusal of pair i's route. passes is the step, if any, that goes on from a no-transit node.
+func (p *Search) refuse(i int, refusal *kernels.RouteError, passes int) error {
 	g := p.given
+	if passes >= 0 && refusal.Step == passes {
+		refusal.Reason = "goes on from a node that no route may pass"
+	}
 	row, what := g.origins[g.starts[i]+max(refusal.Step, 0)], refusal.Reason
 	if refusal.Step >= 0 {
-		what = fmt.Sprintf("is not a path: edge %d, at step %s, %s", p.Network.Table.Row(int(refusal.Edge)), g.step.String(row), refusal.Reason)
+		what = fmt.Sprintf("is not a path: edge %d, at step %s, %s", p.Network.Table.Row(int(g.of(i)[refusal.Step])), g.step.String(row), refusal.Reason)
 	}
 	optimum := "the pair has no route"
 	if !math.IsNaN(refusal.Optimum) {

@@ -24,6 +24,8 @@ const (
 type Search struct {
 	Network *load.Network
 	Pairs   *load.Pairs
+	// Ends are the pairs' ends among the nodes of Network.Arcs.
+	Ends []kernels.Pair
 
 	env   *analysis.Env
 	given *givenRoutes // nil without --routes
@@ -34,7 +36,8 @@ type Search struct {
 
 // NeedSearch reports whether a job's routes must be searched for, since the widest-path index does not have them.
 func NeedSearch(env *analysis.Env) bool {
-	return env.Problem.Objective.Combine != analysis.Bottleneck || env.Problem.Directed || env.Job.Routes != "" || env.Job.Route == FewestHops
+	return env.Problem.Objective.Combine != analysis.Bottleneck || env.Problem.Directed || env.NeedsArcs ||
+		env.Job.Routes != "" || env.Job.Route == FewestHops
 }
 
 // NewSearch reads the job's pairs, and its routes if those are given.
@@ -48,13 +51,16 @@ func NewSearch(ctx context.Context, env *analysis.Env) (p *Search, err error) {
 
 // Load reads the edges as Needs says, or with further columns, and prepares the network for searching.
 func (p *Search) Load(ctx context.Context, needs load.EdgeSpec) (err error) {
-	if p.Network, err = load.ReadNetwork(ctx, p.env.Run, needs); err != nil {
+	if p.Network, err = p.env.ReadNetwork(ctx, needs); err != nil {
 		return err
 	}
 	if err := p.Pairs.Resolve(p.env.Run, p.Network.Table.Nodes); err != nil {
 		return err
 	}
-	if p.given != nil {
+	if p.Ends = p.Network.Arcs.Pairs(p.Pairs.Ends); p.given != nil {
+		if !p.given.edge.byID {
+			p.Network.Table.WarnOfOwnNumbers(p.env.Run, p.given.rows.Location)
+		}
 		if err := p.given.resolve(p.Pairs, p.Network); err != nil {
 			return err
 		}
@@ -69,12 +75,18 @@ func (p *Search) Needs() load.EdgeSpec {
 	if p.hasForests() {
 		spec.BytesPerNode += forestBytesPerNode
 	}
-	return spec
+	return p.env.WithArcs(spec)
 }
 
 func (p *Search) combines(how analysis.Combine) bool { return p.env.Problem.Objective.Combine == how }
 
-func (p *Search) hasForests() bool { return p.combines(analysis.Bottleneck) && !p.env.Problem.Directed }
+// hasForests reports whether the kernel builds spanning forests or, before the network is loaded, whether it may.
+func (p *Search) hasForests() bool {
+	if p.Network == nil {
+		return p.combines(analysis.Bottleneck) && (!p.env.Problem.Directed || p.env.NeedsArcs)
+	}
+	return p.combines(analysis.Bottleneck) && !p.Network.Arcs.Directed
+}
 
 // spare returns the memory that is left beside those needs.
 func (p *Search) spare() int64 {
@@ -83,15 +95,15 @@ func (p *Search) spare() int64 {
 }
 
 func (p *Search) prepareKernel(ctx context.Context) (err error) {
-	env := p.env
+	env, arcs := p.env, p.Network.Arcs
 	defer env.Monitor.Start("prepare network", 0).End()
 	if p.combines(analysis.Bottleneck) {
-		p.widths, err = bottleneck.Prepare(ctx, p.Network.Network, bottleneck.Options{
-			Directed: env.Problem.Directed, Minimax: env.Problem.Objective.LessIsBetter, ForestRoutes: env.Job.Route != FewestHops, Workers: env.Workers})
+		p.widths, err = bottleneck.Prepare(ctx, arcs.Network, bottleneck.Options{
+			Directed: arcs.Directed, Minimax: env.Problem.Objective.LessIsBetter, ForestRoutes: env.Job.Route != FewestHops, Workers: env.Workers})
 		return err
 	}
-	p.lengths, err = shortest.Prepare(p.Network.Network, shortest.Options{
-		Directed: env.Problem.Directed, Reliable: p.combines(analysis.Product), Pairs: p.Pairs.Ends, Workers: env.Workers})
+	p.lengths, err = shortest.Prepare(arcs.Network, shortest.Options{
+		Directed: arcs.Directed, Reliable: p.combines(analysis.Product), Pairs: p.Ends, Workers: env.Workers})
 	if err != nil {
 		return fault.Input("%s: %w", p.Network.Table.Location, err)
 	}

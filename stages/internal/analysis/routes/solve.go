@@ -22,7 +22,7 @@ const (
 // It depends on the input alone. Any part of it can be solved on its own, with the same answers.
 func (p *Search) Order() []int {
 	var order []int
-	for i, ends := range p.Pairs.Ends {
+	for i, ends := range p.Ends {
 		if ends.Src != ids.Unknown && ends.Dst != ids.Unknown {
 			order = append(order, i)
 		}
@@ -33,7 +33,7 @@ func (p *Search) Order() []int {
 	// Groups keep the order of their first pairs, so that the first bad route is mostly the one to be reported.
 	first, rank := map[int]int{}, make([]int, p.Pairs.Len())
 	for _, i := range order {
-		group := p.lengths.Group(p.Pairs.Ends[i])
+		group := p.lengths.Group(p.Ends[i])
 		if _, seen := first[group]; !seen {
 			first[group] = i
 		}
@@ -45,6 +45,15 @@ func (p *Search) Order() []int {
 
 // Solve solves some pairs in parallel, and gives their answers to keep, on one goroutine and in the same order.
 func (p *Search) Solve(ctx context.Context, pairs []int, keep func(i int, answer kernels.Answer) error) error {
+	return p.solve(ctx, pairs, p.Network.Arcs.Fold, keep)
+}
+
+// SolveArcs is Solve, but its answers are about the arcs of Network.Arcs.
+func (p *Search) SolveArcs(ctx context.Context, pairs []int, keep func(i int, answer kernels.Answer) error) error {
+	return p.solve(ctx, pairs, func(answer kernels.Answer) kernels.Answer { return answer }, keep)
+}
+
+func (p *Search) solve(ctx context.Context, pairs []int, fold func(kernels.Answer) kernels.Answer, keep func(int, kernels.Answer) error) error {
 	phase := p.env.Monitor.Start("solve pairs", int64(len(pairs)))
 	defer phase.End()
 
@@ -62,14 +71,15 @@ func (p *Search) Solve(ctx context.Context, pairs []int, keep func(i int, answer
 				solvers[worker] = p.newSolver()
 			}
 			for _, i := range shard {
-				answer, err := solvers[worker].Solve(ctx, p.Pairs.Ends[i], p.given.of(i))
+				route, passes := p.Network.Arcs.Route(p.Pairs.Ends[i].Src, p.given.of(i))
+				answer, err := solvers[worker].Solve(ctx, p.Ends[i], route)
 				if refusal, ok := errors.AsType[*kernels.RouteError](err); ok {
-					return p.refuse(i, refusal)
+					return p.refuse(i, refusal, passes)
 				}
 				if err != nil {
 					return err
 				}
-				if err := emit(solved{i, answer}); err != nil {
+				if err := emit(solved{i, fold(answer)}); err != nil {
 					return err
 				}
 				phase.Add(1)
@@ -85,7 +95,7 @@ func (p *Search) shards(pairs []int, workers int) iter.Seq2[[]int, error] {
 	most := min(shardPairs, (len(pairs)+workers-1)/workers)
 	enough := shardEdges / len(p.Network.Src)
 	together := func(a, b int) bool {
-		return p.lengths != nil && p.lengths.Group(p.Pairs.Ends[a]) == p.lengths.Group(p.Pairs.Ends[b])
+		return p.lengths != nil && p.lengths.Group(p.Ends[a]) == p.lengths.Group(p.Ends[b])
 	}
 	return func(yield func([]int, error) bool) {
 		for rest := pairs; len(rest) > 0; {

@@ -42,7 +42,7 @@ func (s *study) needs(search *routes.Search) load.EdgeSpec {
 
 // loadBase reads the network, binds the scenarios, and finds the routes that the analysis's own command would report.
 func (s *study) loadBase(ctx context.Context, search *routes.Search, needs load.EdgeSpec) error {
-	options := sweep.Options{Directed: s.env.Problem.Directed, Workers: s.env.Workers}
+	options := sweep.Options{Workers: s.env.Workers}
 	switch objective := s.env.Problem.Objective; {
 	case objective.Combine == analysis.Sum:
 		options.Analysis = sweep.Shortest
@@ -94,14 +94,14 @@ func (s *study) searchRoutes(ctx context.Context, search *routes.Search, needs l
 	if err := s.bind(search.Network, search.Pairs); err != nil {
 		return err
 	}
-	held := s.Table.Bytes() + searchBytesPerEdge*int64(len(s.Src)) + searchBytesPerNode*int64(r.Workers)*int64(s.Nodes) +
+	held := s.Table.Bytes() + searchBytesPerEdge*int64(len(s.Arcs.Src)) + searchBytesPerNode*int64(r.Workers)*int64(s.Nodes) +
 		bytesPerPair*int64(s.pairs.Len())
 	best, answers := s.bestWeights(), make([]kernels.Answer, s.pairs.Len())
-	err = search.Solve(ctx, search.Order(), func(i int, answer kernels.Answer) error {
+	err = search.SolveArcs(ctx, search.Order(), func(i int, answer kernels.Answer) error {
 		// A pair may have most edges as rivals, but only those that some scenario takes past their limit matter.
 		answers[i] = kernels.Answer{Value: answer.Value, Route: answer.Route}
 		for _, rival := range answer.Rivals {
-			if best != nil && (best[rival.Edge] < rival.Min || best[rival.Edge] > rival.Max) {
+			if edge := s.Arcs.Edge(rival.Edge); best != nil && (best[edge] < rival.Min || best[edge] > rival.Max) {
 				answers[i].Rivals = append(answers[i].Rivals, rival)
 			}
 		}
@@ -111,7 +111,8 @@ func (s *study) searchRoutes(ctx context.Context, search *routes.Search, needs l
 	if err != nil {
 		return err
 	}
-	s.base, err = sweep.FromAnswers(s.Network.Network, s.pairs.Ends, answers, options)
+	options.Directed = s.Arcs.Directed
+	s.base, err = sweep.FromAnswers(s.Arcs.Network, search.Ends, answers, options)
 	return err
 }
 

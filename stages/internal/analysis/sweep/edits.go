@@ -81,6 +81,20 @@ func (s *study) changesOf(i int, w *worker) []sweep.Change {
 	return w.changes
 }
 
+// onArcs turns changes to edges into those to their arcs, which is what the kernel takes. It may reuse their memory.
+func (n *baseNetwork) onArcs(changes []sweep.Change) []sweep.Change {
+	if n.Arcs.AreEdges() {
+		return changes
+	}
+	for i, c := range changes {
+		from, to := n.Arcs.Of(c.Edge)
+		if changes[i].Edge, c.Edge = from, from+1; c.Edge < to {
+			changes = append(changes, c)
+		}
+	}
+	return changes
+}
+
 // allows reports whether a change leaves a weight that the analysis allows.
 func (n *baseNetwork) allows(c sweep.Change) bool {
 	return c.Fails || c.Weight >= n.allowed.Min && c.Weight <= n.allowed.Max && (c.Weight <= n.ceiling || c.Weight <= n.Weight[c.Edge])

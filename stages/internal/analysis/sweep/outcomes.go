@@ -73,7 +73,7 @@ func (s *study) solveShard(ctx context.Context, w *worker, shard int, rows *resu
 	job := &s.env.Job
 	allRows := rows != nil && (job.AllRows || job.Layout == "dense")
 	for i, end := s.found.span(shard); i < end; i++ {
-		if w.outcomes, err = w.solver.Solve(ctx, s.changesOf(i, w), w.outcomes[:0]); err != nil {
+		if w.outcomes, err = w.solver.Solve(ctx, s.onArcs(s.changesOf(i, w)), w.outcomes[:0]); err != nil {
 			return err
 		}
 		if len(w.outcomes) == 0 && !allRows {

@@ -99,7 +99,7 @@ func (t *targets) numbered(row int) (int32, error) {
 	case found:
 		return int32(edge), nil
 	case number >= 0 && number < t.Table.Total:
-		return 0, t.refuse(row, "edge", "edge %d was skipped or merged into another; name one that is in the network", number)
+		return 0, t.refuse(row, "edge", "edge %d was skipped, left out or merged into another; name one that is in the network", number)
 	}
 	return 0, t.refuse(row, "edge", "there is no edge %d; give a row number of %s, from 0 to %d", number, t.Table.Location, t.Table.Total-1)
 }

@@ -28,6 +28,7 @@ type pathTree struct {
 	*shortest.Tree
 	env     *analysis.Env
 	network *load.Network
+	arcs    *load.Arcs
 }
 
 // Paths declares the command "spt".
@@ -59,6 +60,7 @@ func preparePaths(_ context.Context, env *analysis.Env) (analysis.Work, error) {
 	}
 	needs := env.EdgeSpec()
 	needs.BytesPerNode, needs.BytesPerEdge = pathsBytesPerNode, pathsBytesPerEdge
+	needs = env.WithArcs(needs)
 	return analysis.Work{Edges: needs, Run: func(ctx context.Context) (*load.Edges, error) {
 		t, err := growTree(ctx, env, needs)
 		if err != nil {
@@ -80,7 +82,7 @@ func (t *pathTree) write(ctx context.Context) error {
 }
 
 func growTree(ctx context.Context, env *analysis.Env, needs load.EdgeSpec) (*pathTree, error) {
-	network, err := load.ReadNetwork(ctx, env.Run, needs)
+	network, err := env.ReadNetwork(ctx, needs)
 	if err != nil {
 		return nil, err
 	}
@@ -90,19 +92,33 @@ func growTree(ctx context.Context, env *analysis.Env, needs load.EdgeSpec) (*pat
 			env.Job.From, network.Table.Nodes.Names().String(0))
 	}
 	defer env.Monitor.Start("grow tree", 0).End()
-	tree, err := shortest.NewTree(ctx, network.Network, root, shortest.Options{Directed: env.Job.Directed, Workers: env.Workers})
+	arcs := network.ArcsFrom(root)
+	tree, err := shortest.NewTree(ctx, arcs.Network, root, shortest.Options{Directed: arcs.Directed, Workers: env.Workers})
 	if err != nil && ctx.Err() == nil {
 		err = fault.Input("%s: %w", network.Table.Location, err)
 	}
-	return &pathTree{tree, env, network}, err
+	return &pathTree{tree, env, network, arcs}, err
 }
 
-// row returns the row number of an edge, or -1 for none.
-func (t *pathTree) row(edge int32) int64 {
-	if edge < 0 {
+// row returns the row number of an arc's edge, or -1 for none.
+func (t *pathTree) row(arc int32) int64 {
+	if arc < 0 {
 		return -1
 	}
-	return t.network.Table.Row(int(edge))
+	return t.network.Table.Row(int(t.arcs.Edge(arc)))
+}
+
+// edge returns what the tree says of an edge. Of two arcs, the one in the tree decides, since the other leads back
+// toward the root. If neither is in it, only the one that leads away from the root can have a limit.
+func (t *pathTree) edge(edge int32) shortest.TreeEdge {
+	from, to := t.arcs.Of(edge)
+	said := t.Edge(from)
+	if to-from > 1 && !said.InTree {
+		if other := t.Edge(from + 1); other.InTree || other.Min > said.Min {
+			return other
+		}
+	}
+	return said
 }
 
 func (t *pathTree) findRanges(_ int, batch *load.EdgeBatch, v *ranged) {
@@ -111,7 +127,7 @@ func (t *pathTree) findRanges(_ int, batch *load.EdgeBatch, v *ranged) {
 	}
 	first, _ := t.network.Table.Find(batch.Row(0))
 	for i := range v.List {
-		edge := t.Edge(int32(first + i))
+		edge := t.edge(int32(first + i))
 		v.List[i], v.inTree[i] = kernels.RangedEdge{Edge: batch.Edge(i), Range: edge.Range}, edge.InTree
 		v.swaps[0][i], v.swaps[1][i] = t.row(edge.LowerSwap), t.row(edge.UpperSwap)
 	}

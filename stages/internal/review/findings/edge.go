@@ -108,7 +108,8 @@ type sample struct {
 }
 
 func newSample(a *source, workers int) *sample {
-	return &sample{keepIdle: a.Network().Rows <= MostDrawn, byWorker: make([][]edge, workers)}
+	edges, _ := a.Network().Edges()
+	return &sample{keepIdle: edges <= MostDrawn, byWorker: make([][]edge, workers)}
 }
 
 func (s *sample) offer(worker int, e *edge, b *stored.Batch, i int) {

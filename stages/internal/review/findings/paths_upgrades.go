@@ -47,7 +47,8 @@ type upgrade struct {
 // newUpgrades returns nil if the tallies would not fit in memory.
 func newUpgrades(ctx context.Context, m run.Machine, a *source) (*upgrades, error) {
 	rows, _ := a.Rows("edges")
-	size := a.Network().Rows/64 + 1
+	_, numbers := a.Network().Edges()
+	size := numbers/64 + 1
 	if size < 1 || rows > 64*size || m.Spare(16*size+8*rows) < 0 {
 		return nil, nil
 	}

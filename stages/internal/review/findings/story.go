@@ -88,7 +88,8 @@ func newStory(a *source, in Telling) *Story {
 
 	when := a.Manifest.Started.UTC().Format("2 January 2006, 15:04 UTC")
 	input := a.Network()
-	p.Facts, p.edges = []string{when}, cmp.Or(in.Edges, input.Rows-input.Rejected)
+	edges, _ := input.Edges()
+	p.Facts, p.edges = []string{when}, cmp.Or(in.Edges, edges)
 	if in.Nodes > 0 {
 		p.Facts = append(p.Facts, words.Count(in.Nodes, "node"))
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/edgetol/edgetol/stages/internal/review/findings"
 	"github.com/edgetol/edgetol/stages/internal/review/page/layout"
 	"github.com/edgetol/edgetol/stages/internal/run"
+	"github.com/edgetol/edgetol/stages/spec"
 )
 
 type edge = findings.DrawnEdge
@@ -48,7 +49,8 @@ func (n *drawnNetwork) find(row int64) *edge {
 }
 
 func placeNetwork(ctx context.Context, r *run.Run, a analysis.Result, s findings.Sketch, nodes string) (*drawnNetwork, error) {
-	n, total := &drawnNetwork{numberOf: map[string]int32{}, labels: map[string]string{}}, a.Network().Rows
+	n := &drawnNetwork{numberOf: map[string]int32{}, labels: map[string]string{}}
+	total, _ := a.Network().Edges()
 	n.edges = slices.Clone(s.Edges)
 	switch {
 	case s.Omitted != "":
@@ -86,7 +88,7 @@ func (n *drawnNetwork) number(name string) int32 {
 // addTheRest adds the edges that the result does not list, from its input. If that cannot be had, it says so.
 func (n *drawnNetwork) addTheRest(ctx context.Context, r *run.Run, a analysis.Result) error {
 	input, _ := a.Input("edges")
-	why := whyUnavailable(ctx, a.Option("edges"), input)
+	why := whyUnavailable(ctx, a.Manifest.Job(), input)
 	if why == "" {
 		why = n.readAll(ctx, r, a, input)
 	}
@@ -94,8 +96,8 @@ func (n *drawnNetwork) addTheRest(ctx context.Context, r *run.Run, a analysis.Re
 		// A sweep names edges without their ends.
 		n.edges = slices.DeleteFunc(n.edges, func(e edge) bool { return e.Src == "" })
 	}
-	switch {
-	case why == "" || int64(len(n.edges)) == input.Rows:
+	switch total, _ := input.Edges(); {
+	case why == "" || int64(len(n.edges)) == total:
 	case len(n.edges) == 0:
 		n.note("The network is not drawn: its edge table %s.", why)
 	default:
@@ -107,10 +109,13 @@ func (n *drawnNetwork) addTheRest(ctx context.Context, r *run.Run, a analysis.Re
 // readAll reads the edge table as the result's own job did, or says why it cannot.
 func (n *drawnNetwork) readAll(ctx context.Context, r *run.Run, a analysis.Result, input run.InputRecord) (why string) {
 	job := a.Manifest.Job()
-	job.SrcCol, job.DstCol, job.WeightCol = input.Columns["src"], input.Columns["dst"], input.Columns["weight"]
+	if job.NoTransit = "none"; input.Network == nil { // an earlier release went by these three columns alone
+		job.SrcCol, job.DstCol, job.WeightCol = input.Columns["src"], input.Columns["dst"], input.Columns["weight"]
+		job.ServiceCol, job.DirectionCol, job.ReverseWeightCol, job.UnitCol = "none", "none", "none", "none"
+	}
 	reading, done := r.Silent(job)
 	defer done()
-	all, err := load.ReadNetwork(ctx, reading, load.EdgeSpec{Weight: a.Weight, Directed: a.Directed})
+	all, err := load.ReadNetwork(ctx, reading, a.EdgeSpec())
 	if err != nil {
 		return "can no longer be read"
 	}
@@ -122,20 +127,22 @@ func (n *drawnNetwork) readAll(ctx context.Context, r *run.Run, a analysis.Resul
 }
 
 // whyUnavailable looks at the files without opening them, since reading a pipe again could wait for ever.
-func whyUnavailable(ctx context.Context, location string, input run.InputRecord) string {
+func whyUnavailable(ctx context.Context, job spec.Job, input run.InputRecord) string {
 	switch {
-	case location == "":
+	case job.Edges == "":
 		return "was not given, only an index"
-	case location == "-" || slices.ContainsFunc(input.Files, func(f run.FileRecord) bool { return f.Bytes < 0 || f.Path == "-" }):
+	case job.Edges == "-" || slices.ContainsFunc(input.Files, func(f run.FileRecord) bool { return f.Bytes < 0 || f.Path == "-" }):
 		return "came from a stream"
 	}
-	objects, err := storage.List(ctx, location)
-	if err != nil {
-		return "is no longer where it was, as seen from this folder"
-	}
 	present := map[run.FileRecord]bool{}
-	for _, object := range objects {
-		present[run.RecordOf(object)] = true
+	for _, location := range append(job.MoreEdges, job.Edges) {
+		objects, err := storage.List(ctx, location)
+		if err != nil {
+			return "is no longer where it was, as seen from this folder"
+		}
+		for _, object := range objects {
+			present[run.RecordOf(object)] = true
+		}
 	}
 	if len(input.Files) == 0 || slices.ContainsFunc(input.Files, func(f run.FileRecord) bool { return !present[f] }) {
 		return "has changed"

@@ -1,0 +1,71 @@
+package load
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/edgetol/edgetol/io/column"
+	"github.com/edgetol/edgetol/io/table"
+	"github.com/edgetol/edgetol/stages/internal/run"
+)
+
+// glimpse is the first few different values of a column, other than empty ones.
+type glimpse struct {
+	values []string
+	// whole is set if the column has no others.
+	whole bool
+}
+
+func (g glimpse) count(holds func(text string) bool) (n int) {
+	for _, text := range g.values {
+		if holds(text) {
+			n++
+		}
+	}
+	return n
+}
+
+var errSeenEnough = errors.New("seen enough")
+
+// eachBatchOf calls visit with a column's batches as text, until it returns false. It reports whether it saw them all.
+func (s Source) eachBatchOf(ctx context.Context, name string, visit func(*column.Vector) bool) (all bool, err error) {
+	for chunk, err := range s.Table.Chunks(ctx, []table.Want{{Name: name, As: table.AsText}}) {
+		if err == nil {
+			err = chunk.Read(ctx, func(b *table.Batch) error {
+				if b.Rows > 0 && !visit(&b.Columns[0]) {
+					return errSeenEnough
+				}
+				return nil
+			})
+		}
+		if errors.Is(err, errSeenEnough) {
+			return false, nil
+		} else if err != nil {
+			return false, err
+		}
+	}
+	return true, nil
+}
+
+// peek looks at the first batch of a column that has any values, to tell what the column is for.
+// A column that cannot be read as text, such as one of lists, has none.
+func (s Source) peek(ctx context.Context, r *run.Run, name string) (glimpse, error) {
+	const most = 32
+	return run.Shared(r, fmt.Sprintf("glimpse %p %q", s.Table, name), func() (g glimpse, _ error) {
+		g.whole, _ = s.eachBatchOf(ctx, name, func(cells *column.Vector) bool {
+			if len(g.values) > 0 {
+				return false
+			}
+			for row := 0; row < cells.Len() && len(g.values) < most; row++ {
+				if text := strings.TrimSpace(string(cells.Text(row))); text != "" && !isNullLike(text) && !slices.Contains(g.values, text) {
+					g.values = append(g.values, text)
+				}
+			}
+			return len(g.values) < most
+		})
+		return g, ctx.Err()
+	})
+}
