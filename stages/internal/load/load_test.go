@@ -1,7 +1,6 @@
 package load
 
 import (
-	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -105,10 +104,9 @@ func TestMirroredRowsGetTheCallersAdvice(t *testing.T) {
 func TestColumnsAreFoundByNameBeforeSynonym(t *testing.T) {
 	weight := Column{Name: "weight", Synonyms: CapacityNames, Flag: "weight-col"}
 	for header, want := range map[string]string{
-		"a capacity weight": "weight", "a Band_Width": "Band_Width", "cap width": "choose one with --weight-col", "a b": `no column "weight"`,
+		"a capacity weight": "weight", "a Band_Width": "Band_Width", "cap width": "cap width", "a b": "", "a Capacity(Mbps)": "Capacity(Mbps)", "cap weight:float": "cap",
 	} {
-		name, err := weight.match("t", strings.Fields(header))
-		if got := cmp.Or(name, fmt.Sprint(err)); !strings.Contains(got, want) {
+		if got := strings.Join(weight.candidates(strings.Fields(header)), " "); got != want {
 			t.Errorf("%s: got %s, want %s", header, got, want)
 		}
 	}
