@@ -25,7 +25,7 @@ type Description struct {
 	FirstTransitNode int64
 }
 
-// Description returns what the table's first file says of it.
+// Description returns what the table's first file says of it. Open checks that the others mean the same.
 func (t *Table) Description() Description { return t.description }
 
 func (p *part) describe() Description {

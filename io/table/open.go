@@ -65,6 +65,11 @@ func Open(ctx context.Context, location string, opts ReadOptions) (_ *Table, err
 	}
 	t.headerless, t.description = parts[0].headerless, parts[0].describe()
 	for _, p := range parts {
+		if d := p.describe(); d.Directed != t.description.Directed || d.FirstTransitNode != t.description.FirstTransitNode ||
+			!slices.Equal(d.ZeroIsUnlimited, t.description.ZeroIsUnlimited) || d.Undirected != t.description.Undirected {
+			return nil, fault.Input("%s and %s differ in what they say of directions, zones or limits; name the table's files with a glob, "+
+				"or give each its own --edges", parts[0].file.Path, p.file.Path)
+		}
 		if p.headerless != t.headerless {
 			with, without := p, parts[0]
 			if p.headerless {

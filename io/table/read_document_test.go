@@ -33,7 +33,7 @@ graph [ directed 1
 "nodes": [{"id": "Zürich", "pos": [8.5, 47.4]}, {"id": [0, 1]}],
 "edges": [{"source": "Z\u00fcrich", "target": [0, 1], "weight": Infinity},
 {"source": "NaN", "target": "Zürich", "weight": null}]}`
-	tntpSample = "<NUMBER OF ZONES> 2\n<FIRST THRU NODE> 3\t\n<NUMBER OF LINKS> 2\n<END OF METADATA>\n\n" +
+	tntpSample = "<NUMBER OF ZONES> 2\n<FIRST THRU NODE> 3\t# zones\n<NUMBER OF LINKS> 2\n<END OF METADATA>\n\n" +
 		"~ \tInit node \tTerm node \tFree Flow Time \t;\n\t1\t3\t0.5\t;\n~ a remark\n\t3\t2\t6;\n"
 	tripsSample    = "<NUMBER OF ZONES> 2\n<TOTAL OD FLOW> 12.5\n<END OF METADATA>\nOrigin \t1\n 1 : 0.0;  2 :  10.5;\nOrigin 2\n1:2;\n"
 	matpowerSample = `function mpc = c
@@ -106,7 +106,7 @@ var documentCases = map[string]documentCase{
 		rows: "fbus|tbus|r|x|b|rateA|rateB|rateC|ratio|angle|status 1|2|0|0|0|0|0|0|0|0|1"},
 	"general matrix": {text: "%%MatrixMarket matrix coordinate real general\n% a, b\n3 3 1\n1 2 5\n", says: "Matrix Market directed map[]",
 		rows: "column1|column2|column3 1|2|5"},
-	"symmetric pattern": {text: "%MatrixMarket matrix coordinate pattern symmetric\n3 3 1\n2 1\n", says: "Matrix Market undirected map[]",
+	"symmetric pattern": {text: "%MatrixMarket\u00a0matrix coordinate pattern symmetric\n3 3 1\n2 1\n", says: "Matrix Market undirected map[]",
 		rows: "column1|column2 2|1"},
 	"oblong matrix": {text: "%%MatrixMarket matrix coordinate pattern general\n3 4 1\n2 1\n", says: "Matrix Market directed map[]",
 		rows: "column1|column2 2|1", warning: "3 by 4"},
@@ -175,27 +175,28 @@ func TestRefusalsNameTheFormatOrTheLimit(t *testing.T) {
 		fmt.Fprintf(&attributes, "a%d 1 ", i)
 	}
 	for mention, text := range map[string]string{
-		"GEXF":                      `<?xml version="1.0"?><gexf xmlns="x"></gexf>`,
-		"OpenStreetMap":             "<?xml version='1.0'?>\n<osm version='0.6'/>",
-		"HTML page":                 "<!DOCTYPE html><html></html>",
-		"Graphviz":                  "// roads\ndigraph G {\n a -> b\n}\n",
-		"Pajek":                     "*Vertices 2\n1 \"a\"\n*Edges\n1 2 3\n",
-		"SNDlib":                    "?SNDlib native format; type: network\nNODES (\n",
-		"PSS/E":                     "0,   100.00, 33, 0, 0, 60.00  / PSS(R)E-33.0\n",
-		"GeoJSON":                   `{"type":"FeatureCollection","features":[{"type":"Feature"}]}`,
-		"adjacency":                 `{"nodes":[{"id":1}],"adjacency":[[]]}`,
-		"HDF5":                      "\x89HDF\r\n",
-		"the lists buses, lines":    `{"buses":[{"a":1}],"lines":[{"a":1}]}`,
-		"hyperedges":                "<graphml><graph><hyperedge/></graph></graphml>",
-		"second graph":              "<graphml><graph/><graph/></graphml>",
-		"lists no edges":            "graph [ node [ id 1 ] ]",
-		"array real":                "%%MatrixMarket matrix array real general\n1 1\n5\n",
-		"promises 2 entries":        "%%MatrixMarket matrix coordinate real general\n2 2 2\n1 2 5\n",
-		"LINKS> is 2, but it has 1": tntpSample[:strings.Index(tntpSample, "~ a")],
-		"not closed":                matpowerSample[:strings.Index(matpowerSample, "\n];")],
-		"MATLAB code":               "function y = f(x)\ny = x;\n",
-		"100 levels":                "graph [" + strings.Repeat(" a [", 200),
-		"4096 different":            "graph [ edge [ " + attributes.String() + "] ]",
+		"GEXF":                               `<?xml version="1.0"?><gexf xmlns="x"></gexf>`,
+		"OpenStreetMap":                      "<?xml version='1.0'?>\n<osm version='0.6'/>",
+		"HTML page":                          "<!DOCTYPE html><html></html>",
+		"Graphviz":                           "// roads\ndigraph G {\n a -> b\n}\n",
+		"Pajek":                              "*Vertices 2\n1 \"a\"\n*Edges\n1 2 3\n",
+		"SNDlib":                             "?SNDlib native format; type: network\nNODES (\n",
+		"PSS/E":                              "0,   100.00, 33, 0, 0, 60.00  / PSS(R)E-33.0\n",
+		"line 1: this is not one whole JSON": "// note\n[{}]",
+		"GeoJSON":                            `{"type":"FeatureCollection","features":[{"type":"Feature"}]}`,
+		"adjacency":                          `{"nodes":[{"id":1}],"adjacency":[[]]}`,
+		"HDF5":                               "\x89HDF\r\n",
+		"the lists buses, lines":             `{"buses":[{"a":1}],"lines":[{"a":1}]}`,
+		"hyperedges":                         "<graphml><graph><hyperedge/></graph></graphml>",
+		"second graph":                       "<graphml><graph/><graph/></graphml>",
+		"lists no edges":                     "graph [ node [ id 1 ] ]",
+		"array real":                         "%%MatrixMarket matrix array real general\n1 1\n5\n",
+		"promises 2 entries":                 "%%MatrixMarket matrix coordinate real general\n2 2 2\n1 2 5\n",
+		"LINKS> is 2, but it has 1":          tntpSample[:strings.Index(tntpSample, "~ a")],
+		"not closed":                         matpowerSample[:strings.Index(matpowerSample, "\n];")],
+		"MATLAB code":                        "function y = f(x)\ny = x;\n",
+		"100 levels":                         "graph [" + strings.Repeat(" a [", 200),
+		"4096 different":                     "graph [ edge [ " + attributes.String() + "] ]",
 	} {
 		t.Run(mention, func(t *testing.T) {
 			_, err := loadTable(layFile(t, text), table.ReadOptions{})
@@ -211,6 +212,11 @@ func TestADocumentMustFitInMemory(t *testing.T) {
 	defer debug.SetMemoryLimit(debug.SetMemoryLimit(64 << 20))
 	_, err := table.Open(t.Context(), packed, table.ReadOptions{})
 	expectRefusal(t, err, "--memory-limit")
+}
+
+func TestTheFilesOfATableAgreeOnDirection(t *testing.T) {
+	_, err := table.Open(t.Context(), layFiles(t, "a", gmlSample, "b", strings.Replace(gmlSample, "directed 1", "", 1)), table.ReadOptions{})
+	expectRefusal(t, err, "its own --edges")
 }
 
 func FuzzReadDocument(f *testing.F) {

@@ -15,7 +15,8 @@ var (
 	xmlStart      = regexp.MustCompile(`^<(?i:\?xml|!doctype|!--|html|graphml|gexf|osm|kml)`)
 	gmlStart      = regexp.MustCompile(`^(?:\w+\s+(?:"[^"]*"|[\d.]+)\s+)*graph\s*\[`)
 	tntpStart     = regexp.MustCompile(`^<(?i:NUMBER OF \w+|FIRST THRU NODE|TOTAL OD FLOW|END OF METADATA|ORIGINAL HEADER)>`)
-	matpowerStart = regexp.MustCompile(`^(?:function\s+(?:\w+|\[[\w\s,]*\])\s*=|mpc\.\w+\s*=)`)
+	matpowerStart = regexp.MustCompile(`^(?:function[\s\pZ]+(?:\w+|\[[\w\s,]*\])|mpc\.\w+)[\s\pZ]*=`)
+	commentStart  = regexp.MustCompile("^(?:[#%~]|//|```)")
 	jsonStart     = regexp.MustCompile(`^(?:\{\s*["}]|\[\s*[\[{\]])`)
 )
 
@@ -39,7 +40,7 @@ var textFormats = []struct {
 	start *regexp.Regexp
 	name  string
 }{
-	{regexp.MustCompile(`^(?s://[^\n]*\s*|/\*.*?\*/\s*)*(?i:(?:strict\s+)?(?:di)?graph)(?:\s+(?:\w+|"[^"]*"))?\s*\{`), "a Graphviz DOT file"},
+	{regexp.MustCompile(`^(?s:/\*.*?\*/\s*)*(?i:(?:strict\s+)?(?:di)?graph)(?:\s+(?:\w+|"[^"]*"))?\s*\{`), "a Graphviz DOT file"},
 	{regexp.MustCompile(`^\*(?i:vertices\s+\d|network\s)`), "a Pajek file"},
 	{regexp.MustCompile(`^(?i:dl[\s,]+n\s*=)`), "a UCINET DL file"},
 	{regexp.MustCompile(`^nodedef>`), "a GDF file"},
@@ -63,11 +64,13 @@ func Detect(file *scan.File, sample []byte, whole bool) (*Format, error) {
 		}
 		return Formats["json"], nil
 	}
-	for len(sample) > 0 && bytes.IndexByte([]byte("#%~"), sample[0]) >= 0 {
+	for commentStart.Match(sample) {
 		_, sample, _ = bytes.Cut(sample, []byte{'\n'})
 		sample = bytes.TrimLeft(sample, " \t\r\n")
 	}
 	switch sample = sample[:min(len(sample), 64<<10)]; {
+	case jsonStart.Match(sample): // whose reader names the comment as the fault
+		return Formats["json"], nil
 	case tntpStart.Match(sample):
 		return Formats["tntp"], nil
 	case gmlStart.Match(sample):

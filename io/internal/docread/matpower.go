@@ -29,7 +29,7 @@ func parseMATPOWER(d *Document, text string) error {
 	m, number, inComment := &matpower{Document: d, isolated: map[string]bool{}}, 0, false
 	for line := range strings.Lines(text) {
 		number++
-		if line = strings.TrimSpace(line); line == "%{" || line == "%}" {
+		if line = strings.TrimSpace(strings.ReplaceAll(line, "\u00a0", " ")); line == "%{" || line == "%}" {
 			inComment = line == "%{"
 		}
 		if inComment {

@@ -36,6 +36,7 @@ func parseTNTP(d *Document, text string) error {
 		case line == "" || line == ";" || line == "\x1a" || line[0] == '#':
 		case line[0] == '<':
 			name, value, _ := strings.Cut(line[1:], ">")
+			value, _, _ = strings.Cut(value, "#")
 			t.metadata[strings.ToUpper(name)] = strings.TrimSpace(value)
 		case len(line) > 6 && strings.EqualFold(line[:6], "origin") && (t.origin != "" || len(d.rows) == 0):
 			origin := strings.TrimSpace(line[6:])

@@ -11,7 +11,7 @@ import (
 )
 
 // matrixBanner starts a Matrix Market file. Some collections write it with one per cent sign.
-var matrixBanner = regexp.MustCompile(`^\s*%%?(?i:MatrixMarket)[ \t]+(.*)`)
+var matrixBanner = regexp.MustCompile(`^\s*%%?(?i:MatrixMarket)(.*)`)
 
 // detectMatrix reads the banner and the size of a sparse matrix. Its entries are then an edge list without a header.
 func (s *Source) detectMatrix(sample []byte) error {
