@@ -64,7 +64,7 @@ func (f *answers) close() {
 
 // keep takes pair i's answer. Demands add up in the order of the calls.
 func (f *answers) keep(i int, answer kernels.Answer) error {
-	outcome := tables.Outcome{Value: answer.Value, Hops: len(answer.Route)}
+	outcome := tables.Outcome{Value: answer.Value, Hops: len(answer.Route), Worst: f.worstFailure(answer)}
 	for _, step := range answer.Route {
 		f.countStep(i, step)
 		if f.widths != nil && f.Network.Weight[step.Edge] == answer.Value {

@@ -49,6 +49,15 @@ type Outcome struct {
 	Value      float64
 	Hops       int
 	Bottleneck int64
+	Worst      Failure
+}
+
+// Failure is the one edge failure that hurts a pair most: the edge's row, or -1 if none hurts, and the
+// Value that is left unless it Cuts the pair.
+type Failure struct {
+	Row   int64
+	Value float64
+	Cuts  bool
 }
 
 // PairFields are pair and, if the input has it, pair_id.
@@ -78,6 +87,7 @@ func (p *Routes) WritePairs(ctx context.Context, outcome func(i int) Outcome) er
 	if p.withBottleneck {
 		list = append(list, result.Nullable(result.Ints("bottleneck_edge"))...)
 	}
+	list = slices.Concat(list, result.Nullable(result.Floats("value_after_failure")), result.Nullable(result.Ints("worst_edge")))
 	return result.WriteRows(ctx, p.env.Out, "pairs", list, p.pairs.Len(), func(_, from, to int, columns []column.Vector) {
 		for i := from; i < to; i++ {
 			o, rest := outcome(i), AppendPair(columns, p.pairs, i, 1)
@@ -95,6 +105,20 @@ func (p *Routes) WritePairs(ctx context.Context, outcome func(i int) Outcome) er
 			if p.withBottleneck {
 				rest[2].AppendInt(o.Bottleneck)
 			}
+			o.Worst.appendTo(&rest[len(rest)-2], &rest[len(rest)-1])
 		}
 	})
+}
+
+func (f Failure) appendTo(value, edge *column.Vector) {
+	if f.Cuts {
+		value.AppendNull()
+	} else {
+		value.AppendFloat(f.Value + 0)
+	}
+	if f.Row < 0 {
+		edge.AppendNull()
+	} else {
+		edge.AppendInt(f.Row)
+	}
 }

@@ -89,7 +89,8 @@ type routed struct {
 	tables *tables.Routes
 	routes []widest.Route // by pair
 	gates  *widest.Gates
-	uses   []widest.Use // by row
+	uses   []widest.Use     // by row
+	worst  []widest.Failure // by pair
 }
 
 func routePairs(env *analysis.Env, network index.Indexed, pairs *load.Pairs) *routed {
@@ -98,13 +99,15 @@ func routePairs(env *analysis.Env, network index.Indexed, pairs *load.Pairs) *ro
 	a.tables.WithBackup = true
 	flat.Together(env.Workers,
 		func() { a.uses = a.Index.Uses(a.routes, pairs.Demand) },
-		func() { a.gates = a.Index.Gates(a.routes) })
+		func() { a.gates = a.Index.Gates(a.routes) },
+		func() { a.worst = a.Index.Failures(a.routes) })
 	return a
 }
 
 func (a *routed) outcome(i int) tables.Outcome {
-	route := &a.routes[i]
-	return tables.Outcome{Value: route.Width, Hops: int(route.Hops), Bottleneck: route.Bottleneck}
+	route, worst := &a.routes[i], a.worst[i]
+	return tables.Outcome{Value: route.Width, Hops: int(route.Hops), Bottleneck: route.Bottleneck,
+		Worst: tables.Failure{Row: worst.Row, Value: worst.Width, Cuts: worst.Cuts}}
 }
 
 func (a *routed) writeEdgesAndTolerances(ctx context.Context) error {
