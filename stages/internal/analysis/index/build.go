@@ -16,7 +16,7 @@ import (
 // The memory that the kernel and the tables of the main job need at their peak.
 const (
 	bytesPerNode = 256
-	bytesPerPair = 224
+	bytesPerPair = 256
 )
 
 // Bytes returns the most memory that the main job needs beside the edges.
