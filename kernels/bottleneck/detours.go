@@ -12,6 +12,7 @@ type detours struct {
 	costs   search.Marks[uint64]
 	seen    search.Marks[int32]
 	heap    search.Heap
+	left    *search.Distances
 }
 
 func newDetours(n *Network) *detours {
@@ -23,12 +24,12 @@ func newDetours(n *Network) *detours {
 //
 // A detour leads from a node up to the step to a node after it, over edges off the route. Each step adds one node to
 // start from, which can only widen what was found, so one search carries on through all steps and redoes only what
-// improves.
-func (d *detours) find(watch *search.Watch, route *search.Route, cost uint64) []uint64 {
+// improves. left has the hops from each node to the target, or is nil.
+func (d *detours) find(watch *search.Watch, route *search.Route, cost uint64, left *search.Distances) []uint64 {
 	n, without := d.network, make([]uint64, len(route.Edges))
-	route.DeadEnds(n.graph, &d.seen, func(step int) { without[step] = noRoute })
+	route.DeadEnds(n.graph, search.DeadEndNodes, &d.seen, func(step int) { without[step] = noRoute })
 	d.costs.Reset()
-	d.heap = d.heap[:0]
+	d.heap, d.left = d.heap[:0], left
 	for step, start := range route.Nodes()[:len(without)] {
 		d.offer(route, start, cost, 0)
 		if without[step] == noRoute {
@@ -57,7 +58,8 @@ func (d *detours) find(watch *search.Watch, route *search.Route, cost uint64) []
 }
 
 // offer lowers a node's cost, if this one is less. Of equal costs, the route's nodes come first, as they end a step's
-// search. The others come by their hops back to the route and on to its end, which keeps the search near the step.
+// search. The others come by their hops to the target or, failing that, by those back to the route and on to its end,
+// which keeps the search near the step.
 func (d *detours) offer(route *search.Route, node int32, cost uint64, hops int32) {
 	if cost >= d.costs.At[node] {
 		return
@@ -65,6 +67,8 @@ func (d *detours) offer(route *search.Route, node int32, cost uint64, hops int32
 	d.costs.Set(node, cost)
 	if route.Index(node) != search.None {
 		hops = 0
+	} else if d.left != nil {
+		hops = int32(min(d.left.Of(node), math.MaxInt32))
 	}
 	d.heap.Push(search.NewItem(cost, hops, node))
 }

@@ -46,12 +46,13 @@ func (s *Solver) Solve(ctx context.Context, pair kernels.Pair, route []int32) (k
 	}
 	s.watch, s.pivot = search.NewWatch(ctx), n.pivot.Get()
 	cost := s.bestCost(pair)
+	left := s.hopsTo(pair.Dst, cost)
 	switch {
 	case len(route) > 0 || cost == noRoute || ctx.Err() != nil:
 	case n.forestRoutes:
 		route = forestPath(n.index, pair)
 	default:
-		route = s.fewestHops(pair, cost)
+		route = s.fewestHops(pair, cost, left)
 	}
 	if err := ctx.Err(); err != nil || len(route) == 0 {
 		return kernels.Answer{}, err
@@ -65,7 +66,7 @@ func (s *Solver) Solve(ctx context.Context, pair kernels.Pair, route []int32) (k
 	// narrowest step, this route widens with it as far as the second narrowest, so the gate at that width decides.
 	gate := s.gate(pair, cost)
 	narrowest, second := s.onlyNarrowest(cost)
-	for step, without := range s.costsWithout(pair, cost) {
+	for step, without := range s.costsWithout(pair, cost, left) {
 		edge, widest := route[step], uint64(noRoute)
 		if _, crosses := slices.BinarySearch(gate, edge); crosses && (step != narrowest || s.crosses(pair, edge, second)) {
 			widest = second
@@ -122,10 +123,10 @@ func (s *Solver) onlyNarrowest(cost uint64) (narrowest int, second uint64) {
 }
 
 // costsWithout returns, for each step of the route, the pair's cost without it.
-func (s *Solver) costsWithout(pair kernels.Pair, cost uint64) []uint64 {
+func (s *Solver) costsWithout(pair kernels.Pair, cost uint64, left *search.Distances) []uint64 {
 	n := s.network
 	if n.index == nil {
-		return s.detours.find(s.watch, s.route, cost)
+		return s.detours.find(s.watch, s.route, cost, left)
 	}
 	costs := make([]uint64, len(s.route.Edges))
 	for step, edge := range s.route.Edges {

@@ -83,27 +83,34 @@ func (p *pivot) rulesOut(from, to int32, cost uint64) bool {
 	return p != nil && (p.from[from] < cost && p.from[to] >= cost || p.to[to] < cost && p.to[from] >= cost)
 }
 
-// fewestHops returns the route with the fewest edges of up to a cost. Where there are few distinct widths, many pairs
-// have the same cost, and a hierarchy of those edges soon gives the hops that are left from any node.
-func (s *Solver) fewestHops(pair kernels.Pair, cost uint64) (route []int32) {
-	n := s.network
-	var hierarchy *search.Hierarchy
-	if level, known := n.levels.Load(cost); known {
-		hierarchy = level.(*search.Deferred[search.Hierarchy]).Get()
+// hopsTo returns the hops from any node to a target over edges of up to a cost, or nil if those edges have no hierarchy.
+// Where there are few distinct widths, many pairs have the same cost, and one soon pays.
+func (s *Solver) hopsTo(target int32, cost uint64) *search.Distances {
+	level, known := s.network.levels.Load(cost)
+	if !known {
+		return nil
 	}
+	hierarchy := level.(*search.Deferred[search.Hierarchy]).Get()
 	if hierarchy == nil {
+		return nil
+	}
+	if s.hopsLeft[hierarchy] == nil {
+		s.hopsLeft[hierarchy] = hierarchy.NewDistances()
+	}
+	s.hopsLeft[hierarchy].Start(target, true)
+	return s.hopsLeft[hierarchy]
+}
+
+// fewestHops returns the route with the fewest edges of up to a cost. left is from hopsTo.
+func (s *Solver) fewestHops(pair kernels.Pair, cost uint64, left *search.Distances) (route []int32) {
+	n := s.network
+	if left == nil {
 		route = s.hops.Fewest(s.watch, n.graph, pair, func(_, _ int32, weight float64) bool { return n.order.Key(weight) <= cost })
 		if size := s.hops.Size(); size > n.edges.Nodes/64 {
 			n.level(cost).Spend(s.watch, size)
 		}
 		return route
 	}
-
-	if s.hopsLeft[hierarchy] == nil {
-		s.hopsLeft[hierarchy] = hierarchy.NewDistances()
-	}
-	left := s.hopsLeft[hierarchy]
-	left.Start(pair.Dst, true)
 	for node, hops := pair.Src, left.Of(pair.Src); hops > 0; hops-- {
 		for _, arc := range n.graph.Out.Of(node) {
 			if n.order.Key(arc.Weight) <= cost && left.Of(arc.To) < hops {

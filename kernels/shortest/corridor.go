@@ -20,7 +20,8 @@ type corridor struct {
 
 	from, to *field
 	levels   []float64 // by open step, ascending
-	detours  []float64 // by open step: the least length so far
+	limits   []float64 // by open step: the longest that may yet tie with its detour
+	rounding float64   // the relative error of the fields
 	exits    []exit
 	nodes    search.Marks[bool]
 }
@@ -33,6 +34,7 @@ type exit struct {
 
 func (c *corridor) prepare(a *search.Atlas) {
 	c.distances, c.nodes, c.longest = a.Hierarchy.NewDistances(), search.NewMarks(a.Edges.Nodes, false), make([]float64, len(a.Starts)-1)
+	c.rounding = 0x1p-22 + c.distances.Rounding()
 	for block := range c.longest {
 		for _, arc := range a.Through.In.Span(a.Starts[block], a.Starts[block+1]) {
 			c.longest[block] = max(c.longest[block], arc.Weight)
@@ -46,37 +48,34 @@ func (c *corridor) level(node int32) float64 {
 
 // blur bounds the error of what the fields say about a route of this length.
 func (s *routeSearch) blur(length float64) float64 {
-	return length*(0x1p-22+s.corridor.distances.Rounding()) + s.mostNoise + 0x1p-140
+	return length*s.corridor.rounding + s.mostNoise + 0x1p-140
 }
 
 // findCorridor marks the nodes of every way back to the route that may be an open step's detour. shortest is the length
-// of the shortest such step, and excess about the least that any of them costs. It returns nil if there are no fields,
-// or if they are too coarse for so short a step.
+// of the shortest such step, and excess about the least that any of them costs. It returns nil if the fields
+// are too coarse for so short a step.
 func (s *routeSearch) findCorridor(shortest, excess float64) []bool {
 	c := &s.corridor
-	if c.from, c.to = s.fields(); c.from == nil || shortest <= 2*s.blur(s.length) {
+	if shortest <= 2*s.blur(s.length) {
 		return nil
 	}
-	c.levels, c.detours, c.exits = c.levels[:0], c.detours[:0], c.exits[:0]
+	c.levels, c.limits, c.exits = c.levels[:0], c.limits[:0], c.exits[:0]
 	nodes := s.route.Nodes()
 	for step := s.nextOpen(0); int(step) < len(s.route.Edges); step = s.nextOpen(step + 1) {
-		c.levels, c.detours = append(c.levels, (c.level(nodes[step])+c.level(nodes[step+1]))/2), append(c.detours, math.Inf(1))
+		c.levels, c.limits = append(c.levels, (c.level(nodes[step])+c.level(nodes[step+1]))/2), append(c.limits, math.Inf(1))
 	}
 	// Near blocks come first, since their detours rule out most of the others.
-	for done, radius := -1.0, s.length+excess; done < slices.Max(c.detours) && !s.watch.Stopped(); {
+	for done, radius := -1.0, s.length+4*excess; done < slices.Max(c.limits) && !math.IsInf(radius, 1); {
 		next := s.scanBlocks(done, radius)
-		done, radius = radius-s.blur(radius), max(2*radius-s.length, next)
-		if math.IsInf(next, 1) {
-			break
-		}
+		done, radius = radius, max(2*radius-s.length, next)
 	}
 
 	c.nodes.Reset()
 	blur := 0.0
 	for _, e := range c.exits {
-		if own := s.blur(c.detours[e.step]); e.length <= c.detours[e.step]+own {
+		if e.length <= c.limits[e.step] {
 			c.nodes.Set(e.node, true)
-			blur = max(blur, own)
+			blur = max(blur, s.blur(e.length))
 		}
 	}
 	if shortest <= 2*blur {
@@ -116,9 +115,11 @@ func (s *routeSearch) scanBlocks(done, radius float64) (next float64) {
 		first, _ := slices.BinarySearch(c.levels, float64(from.least)-float64(to.most)-below)
 		last, most := first, 0.0
 		for ; last < len(c.levels) && c.levels[last] <= float64(from.most)-float64(to.least); last++ {
-			most = max(most, c.detours[last])
+			if c.limits[last] > most {
+				most = c.limits[last]
+			}
 		}
-		if most += 2 * s.blur(most); first < last && bound <= most {
+		if first < last && bound <= most {
 			s.scanBlock(block, first, last, most)
 		}
 	}
@@ -128,19 +129,21 @@ func (s *routeSearch) scanBlocks(done, radius float64) (next float64) {
 // scanBlock looks for edges into a block that cross the levels from first to last-1, on routes no longer than most.
 func (s *routeSearch) scanBlock(block, first, last int, most float64) {
 	c := &s.corridor
-	for node := s.atlas.Starts[block]; node < s.atlas.Starts[block+1]; node++ {
-		from, to := float64(c.from.at[node]), float64(c.to.at[node])
-		if !(from+to <= most && from-to >= c.levels[first]) { // the level is NaN in another component
+	starts, froms, tos, lowest, highest := s.atlas.Starts, c.from.at, c.to.at, c.levels[first], c.levels[last-1]
+	for node := starts[block]; node < starts[block+1]; node++ {
+		from, to := float64(froms[node]), float64(tos[node])
+		if !(from+to <= most && from-to >= lowest) { // the level is NaN in another component
 			continue
 		}
 		for _, arc := range s.graph.In.Of(node) {
-			low, length := c.level(arc.To), float64(c.from.at[arc.To])+arc.Weight+to
-			if low >= min(from-to, c.levels[last-1]) || length > most || s.route.Uses(arc.Edge, node) {
+			before := float64(froms[arc.To])
+			low, length := before-float64(tos[arc.To]), before+arc.Weight+to
+			if low >= from-to || low >= highest || length > most {
 				continue
 			}
 			for step := first; step < last && c.levels[step] <= from-to; step++ {
-				if best := c.detours[step]; low < c.levels[step] && length <= best+s.blur(best) {
-					c.detours[step], c.exits = min(best, length), append(c.exits, exit{node, int32(step), length})
+				if low < c.levels[step] && length <= c.limits[step] && !s.route.Uses(arc.Edge, node) {
+					c.limits[step], c.exits = min(c.limits[step], length+s.blur(length)), append(c.exits, exit{node, int32(step), length})
 				}
 			}
 		}

@@ -16,7 +16,11 @@ func (s *routeSearch) detours() []float64 {
 	for step := range steps + 1 {
 		s.open = append(s.open, int32(step))
 	}
-	s.route.DeadEnds(s.graph, &s.branches, func(step int) { s.open[step] = int32(step) + 1 })
+	visits := search.DeadEndNodes
+	if s.farZone() != nil {
+		visits /= 16 // the fields soon show any other cut
+	}
+	s.route.DeadEnds(s.graph, visits, &s.branches, func(step int) { s.open[step] = int32(step) + 1 })
 	s.branches.Reset()
 	for i, node := range s.route.Nodes() {
 		s.branches.Set(node, int32(i)+1)
@@ -62,7 +66,7 @@ func (s *routeSearch) undirectedDetours() {
 	s.crossings = s.crossings[:0]
 	steps := int32(len(s.route.Edges))
 	// Most detours are short. Once those are known, much of the search can be left out; see review.
-	work, nextReview, onlyBeyond, only := 0, int(steps), false, []bool(nil)
+	work, nextReview, onlyBeyond, only := 0, 2*int(steps), false, []bool(nil)
 	for first := s.nextOpen(0); first < steps; first = s.nextOpen(first) {
 		node, excess := s.peek()
 		if len(s.crossings) > 0 && s.crossings[0].Length() <= excess {
@@ -76,7 +80,7 @@ func (s *routeSearch) undirectedDetours() {
 			return
 		}
 		if work++; work > nextReview && only == nil {
-			onlyBeyond, only = s.review(excess)
+			onlyBeyond, only = s.review(work, excess)
 			nextReview *= 2
 		}
 		s.heap.Pop()
@@ -102,12 +106,15 @@ func (s *routeSearch) undirectedDetours() {
 // review says which nodes the open steps still need: only those beyond the first of them, and only those in a corridor,
 // unless that is nil. A way through any other is longer by twice an open step, so it cannot count even in the last
 // digit, provided that no such step is as short as a rounding error.
-func (s *routeSearch) review(excess float64) (onlyBeyond bool, only []bool) {
+func (s *routeSearch) review(work int, excess float64) (onlyBeyond bool, only []bool) {
 	n, shortest := s.network, math.Inf(1)
 	for step := s.nextOpen(0); int(step) < len(s.route.Edges); step = s.nextOpen(step + 1) {
 		shortest = min(shortest, n.lengths[s.route.Edges[step]])
 	}
-	return shortest >= n.metric.noise(4*n.metric.total, n.edges.Nodes), s.findCorridor(shortest, excess)
+	if s.useFields(work) {
+		only = s.findCorridor(shortest, excess)
+	}
+	return shortest >= n.metric.noise(4*n.metric.total, n.edges.Nodes), only
 }
 
 // directedDetours takes the steps from last to first. A step's detour is the least excess from any node whose tree

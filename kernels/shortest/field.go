@@ -45,29 +45,33 @@ func (f *field) fill(a *search.Atlas, distances *search.Distances, root int32) {
 	}
 }
 
-// fields returns those of the route's first and last nodes, or nil if the last is not a zone.
-func (s *routeSearch) fields() (from, to *field) {
+// farZone returns the zone at which the route ends, or nil.
+func (s *routeSearch) farZone() *zone {
 	if s.atlas == nil || len(s.network.zones) == 0 {
-		return nil, nil
+		return nil
 	}
-	c, zones, nodes := &s.corridor, s.network.fields(), s.route.Nodes()
-	first, last := nodes[0], nodes[len(nodes)-1]
-	if zones[last] == nil {
-		return nil, nil
+	return s.network.renamedZones()[s.route.Nodes()[len(s.route.Edges)]]
+}
+
+// useFields gives the corridor the fields of the route's ends, and reports whether it has. A field is made only if a
+// search of so many nodes, for each of the zone's pairs, would cost more.
+func (s *routeSearch) useFields(work int) bool {
+	c, far, root := &s.corridor, s.farZone(), s.route.Nodes()[0]
+	if far == nil || work*far.pairs < s.network.edges.Nodes/8 {
+		return false
 	}
 	if c.distances == nil {
 		c.prepare(s.atlas)
 	}
-	shared := func(zone int32) *field {
-		z := zones[zone]
-		z.once.Do(func() { z.fill(s.atlas, c.distances, zone) })
+	shared := func(z *zone) *field {
+		z.once.Do(func() { z.field.fill(s.atlas, c.distances, s.atlas.Number[z.node]) })
 		return &z.field
 	}
-	if zones[first] != nil {
-		return shared(first), shared(last)
+	c.from, c.to = &c.own, shared(far)
+	if near := s.network.renamedZones()[root]; near != nil {
+		c.from = shared(near)
+	} else if c.own.at == nil || c.own.root != root {
+		c.own.fill(s.atlas, c.distances, root)
 	}
-	if c.own.at == nil || c.own.root != first {
-		c.own.fill(s.atlas, c.distances, first)
-	}
-	return &c.own, shared(last)
+	return true
 }

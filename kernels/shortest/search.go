@@ -33,6 +33,7 @@ type routeSearch struct {
 	crossings search.Heap         // undirected detours by extra length; each avoids the steps from Tie up to Node
 	extra     []float64           // by step: the extra length of its detour
 	open      []int32             // by step: a union-find that skips the steps whose detour is known
+	found     []kernels.Rival
 	corridor  corridor
 }
 
@@ -87,9 +88,9 @@ func (s *routeSearch) peek() (node int32, excess float64) {
 
 // rivals returns the edges off the route that would shorten it at some positive length. The arc (u, v) can shrink to
 // d(s,t) - d(s,u) - d(v,t).
-func (s *routeSearch) rivals() (rivals []kernels.Rival) {
+func (s *routeSearch) rivals() []kernels.Rival {
 	// Capping the distances changes no limit, needs no more of the tree, and keeps huge lengths out of the differences.
-	n, length := s.network, s.length
+	n, length, rivals := s.network, s.length, s.found[:0]
 	capped := func(node int32) float64 {
 		if distance := s.tree.Within(s.watch, node, length); distance < length {
 			return distance
@@ -116,5 +117,6 @@ func (s *routeSearch) rivals() (rivals []kernels.Rival) {
 		}
 	}
 	slices.SortFunc(rivals, func(a, b kernels.Rival) int { return cmp.Compare(a.Edge, b.Edge) })
-	return rivals
+	s.found = rivals
+	return append([]kernels.Rival(nil), rivals...)
 }

@@ -2,7 +2,6 @@ package shortest
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -22,15 +21,17 @@ type speedUps struct {
 	grown, grownNodes atomic.Int64
 
 	// zones are the ends that most pairs have, as many as there is memory for. zonePairs counts the pairs that end at one.
-	zones     []int32
-	zonePairs int64
-	fields    func() map[int32]*zoneField // by the atlas's number of the zone, once there is one
+	zones        []*zone
+	zonePairs    int64
+	renamedZones func() map[int32]*zone // by the atlas's number, once there is one
 }
 
-// zoneField is a zone's field, which the first solver that needs it makes.
-type zoneField struct {
-	once sync.Once
-	field
+// zone is a node at which many routes end. The first solver that needs its field makes it.
+type zone struct {
+	node  int32
+	pairs int
+	once  sync.Once
+	field field
 }
 
 func (n *Network) planSpeedUps(lengths kernels.Network, options Options) {
@@ -50,18 +51,22 @@ func (n *Network) planSpeedUps(lengths kernels.Network, options Options) {
 	if options.Directed || n.metric.total > mostInField || spare < 0 {
 		return
 	}
-	maps.DeleteFunc(farEnds, func(_ int32, pairs int) bool { return pairs < zoneUses })
-	n.zones = slices.SortedFunc(maps.Keys(farEnds), func(a, b int32) int { return cmp.Or(farEnds[b]-farEnds[a], cmp.Compare(a, b)) })
-	n.zones = n.zones[:min(int64(len(n.zones)), spare/fieldBytes(lengths.Nodes))]
-	for _, zone := range n.zones {
-		n.zonePairs += int64(farEnds[zone])
-	}
-	n.fields = sync.OnceValue(func() map[int32]*zoneField {
-		fields := map[int32]*zoneField{}
-		for _, zone := range n.zones {
-			fields[n.atlas.Get().Number[zone]] = new(zoneField)
+	for node, pairs := range farEnds {
+		if pairs >= zoneUses {
+			n.zones = append(n.zones, &zone{node: node, pairs: pairs})
 		}
-		return fields
+	}
+	slices.SortFunc(n.zones, func(a, b *zone) int { return cmp.Or(b.pairs-a.pairs, cmp.Compare(a.node, b.node)) })
+	n.zones = n.zones[:min(int64(len(n.zones)), spare/fieldBytes(lengths.Nodes))]
+	for _, z := range n.zones {
+		n.zonePairs += int64(z.pairs)
+	}
+	n.renamedZones = sync.OnceValue(func() map[int32]*zone {
+		zones := map[int32]*zone{}
+		for _, z := range n.zones {
+			zones[n.atlas.Get().Number[z.node]] = z
+		}
+		return zones
 	})
 }
 

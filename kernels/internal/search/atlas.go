@@ -42,8 +42,8 @@ func NewAtlas(watch *Watch, network kernels.Network, g Graph) *Atlas {
 	if !IsSparse(g) {
 		return nil
 	}
-	// Larger networks have blocks of 64 nodes.
-	a := &Atlas{Blocks: NewBlocks(g, min(64, 2+network.Nodes/32))}
+	// Larger networks have blocks of 48 nodes.
+	a := &Atlas{Blocks: NewBlocks(g, min(48, 2+network.Nodes/32))}
 	a.Edges = a.Rename(network)
 	a.Graph = NewGraph(a.Edges, g.Directed(), 1)
 	if a.Hierarchy = NewHierarchy(watch, a.Graph); a.Hierarchy == nil {

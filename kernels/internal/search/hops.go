@@ -45,7 +45,7 @@ func (h *Hops) Fewest(watch *Watch, g Graph, pair kernels.Pair, usable func(from
 		// The forward queue is ordered by the edge numbers of its paths, so the first node met wins the tie.
 		for _, node := range forward.via.Nodes[forward.front:] {
 			if backward.has(node) {
-				edges := forward.pathBack(node, nil)
+				edges := forward.pathBack(node, make([]int32, 0, forward.via.At[node].depth+backward.via.At[node].depth))
 				slices.Reverse(edges)
 				return backward.pathBack(node, edges)
 			}

@@ -74,27 +74,27 @@ func (r *Route) Reverse() {
 	}
 }
 
-// deadEndNodes is about how many nodes DeadEnds visits from each end before it gives up.
-const deadEndNodes = 512
+// DeadEndNodes is a good number of nodes for DeadEnds to visit from each end before it gives up.
+const DeadEndNodes = 512
 
 // DeadEnds finds the steps near either end of the route that no other path avoids, and calls cut for each, perhaps
 // twice. Such steps are common, and a search from their far side would cover the whole network to prove it.
 // It uses seen as scratch space.
-func (r *Route) DeadEnds(g Graph, seen *Marks[int32], cut func(step int)) {
+func (r *Route) DeadEnds(g Graph, nodes int, seen *Marks[int32], cut func(step int)) {
 	last := len(r.Edges) - 1
-	r.deadEndsAtStart(g.Out, seen, cut)
+	r.deadEndsAtStart(g.Out, nodes, seen, cut)
 	r.Reverse()
-	r.deadEndsAtStart(g.In, seen, func(step int) { cut(last - step) })
+	r.deadEndsAtStart(g.In, nodes, seen, func(step int) { cut(last - step) })
 	r.Reverse()
 }
 
-func (r *Route) deadEndsAtStart(arcs *Adjacency, seen *Marks[int32], cut func(step int)) {
+func (r *Route) deadEndsAtStart(arcs *Adjacency, nodes int, seen *Marks[int32], cut func(step int)) {
 	seen.Reset()
 	next, furthest := 0, int32(0)
 	for step, node := range r.Nodes()[:len(r.Edges)] {
 		seen.Set(node, 1)
 		for ; int(furthest) <= step && next < len(seen.Nodes); next++ {
-			if len(seen.Nodes)+len(arcs.Of(seen.Nodes[next])) > deadEndNodes+step {
+			if len(seen.Nodes)+len(arcs.Of(seen.Nodes[next])) > nodes+step {
 				return
 			}
 			for _, arc := range arcs.Of(seen.Nodes[next]) {
