@@ -17,6 +17,8 @@ const (
 	bytesPerPair       = 128
 	forestBytesPerNode = 160
 	solverBytesPerNode = 128
+	// With less than this to spare, no table that speeds up searches would fit.
+	leastTableBytesPerEdge = 64
 )
 
 // Search is a job's network and pairs, for finding each pair's route with a search of its own.
@@ -26,6 +28,8 @@ type Search struct {
 	Pairs   *load.Pairs
 	// Ends are the pairs' ends among the nodes of Network.Arcs.
 	Ends []kernels.Pair
+	// TableBytes is the memory that is set aside for the tables with which a kernel speeds up many pairs.
+	TableBytes int64
 
 	env   *analysis.Env
 	given *givenRoutes // nil without --routes
@@ -88,27 +92,34 @@ func (p *Search) hasForests() bool {
 	return p.combines(analysis.Bottleneck) && !p.Network.Arcs.Directed
 }
 
-// spare returns the memory that is left beside those needs.
+// spare returns the memory that is left beside those needs and the tables.
 func (p *Search) spare() int64 {
 	needs, n := p.Needs(), p.Network
-	return max(p.env.Spare(n.Table.Bytes()+needs.Bytes+needs.BytesPerNode*int64(n.Nodes)+needs.BytesPerEdge*int64(len(n.Src))), 0)
+	return max(p.env.Spare(n.Table.Bytes()+p.TableBytes+needs.Bytes+needs.BytesPerNode*int64(n.Nodes)+needs.BytesPerEdge*int64(len(n.Src))), 0)
 }
 
 func (p *Search) prepareKernel(ctx context.Context) (err error) {
 	env, arcs := p.env, p.Network.Arcs
 	defer env.Monitor.Start("prepare network", 0).End()
+	if p.TableBytes = p.spare() / 3; p.TableBytes <= leastTableBytesPerEdge*int64(len(arcs.Src)) {
+		p.TableBytes = 1 // 0 would ask for the kernel's default
+	}
 	if p.combines(analysis.Bottleneck) {
 		p.widths, err = bottleneck.Prepare(ctx, arcs.Network, bottleneck.Options{
-			Directed: arcs.Directed, Minimax: env.Problem.Objective.LessIsBetter, ForestRoutes: env.Job.Route != FewestHops, Workers: env.Workers})
+			Directed: arcs.Directed, Minimax: env.Problem.Objective.LessIsBetter, ForestRoutes: env.Job.Route != FewestHops,
+			Workers: env.Workers, SpareBytes: p.TableBytes})
 		return err
 	}
 	p.lengths, err = shortest.Prepare(arcs.Network, shortest.Options{
-		Directed: arcs.Directed, Reliable: p.combines(analysis.Product), Pairs: p.Ends, Workers: env.Workers})
+		Directed: arcs.Directed, Reliable: p.combines(analysis.Product), Pairs: p.Ends, Workers: env.Workers, SpareBytes: p.TableBytes})
 	if err != nil {
 		return fault.Input("%s: %w", p.Network.Table.Location, err)
 	}
 	return nil
 }
+
+// Lengths returns the network as package shortest has prepared it, or nil for widest routes.
+func (p *Search) Lengths() *shortest.Network { return p.lengths }
 
 // FewestHops is the value of --route that asks for the widest route with the fewest edges.
 const FewestHops = "fewest-hops"

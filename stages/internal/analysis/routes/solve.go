@@ -13,8 +13,10 @@ import (
 )
 
 const (
-	// A shard has at most shardPairs pairs. It has fewer once their searches could cover shardEdges edges.
-	shardPairs = 64
+	// A shard has at most shardPairs pairs. It has fewer once their searches could cover shardEdges edges, but of
+	// many pairs at least evenPairs: their times vary, and a worker can get only a shard ahead of a slower one.
+	shardPairs = 128
+	evenPairs  = 8
 	shardEdges = 1 << 18
 )
 
@@ -93,7 +95,7 @@ func (p *Search) solve(ctx context.Context, pairs []int, fold func(kernels.Answe
 // shards cuts the pairs into runs. It splits only a large group, as each worker that gets a part repeats the search.
 func (p *Search) shards(pairs []int, workers int) iter.Seq2[[]int, error] {
 	most := min(shardPairs, (len(pairs)+workers-1)/workers)
-	enough := shardEdges / len(p.Network.Src)
+	enough := max(shardEdges/len(p.Network.Src), min(evenPairs, len(pairs)/workers/evenPairs))
 	together := func(a, b int) bool {
 		return p.lengths != nil && p.lengths.Group(p.Ends[a]) == p.lengths.Group(p.Ends[b])
 	}

@@ -95,7 +95,7 @@ func (s *study) searchRoutes(ctx context.Context, search *routes.Search, needs l
 		return err
 	}
 	held := s.Table.Bytes() + searchBytesPerEdge*int64(len(s.Arcs.Src)) + searchBytesPerNode*int64(r.Workers)*int64(s.Nodes) +
-		bytesPerPair*int64(s.pairs.Len())
+		bytesPerPair*int64(s.pairs.Len()) + search.TableBytes
 	best, answers := s.bestWeights(), make([]kernels.Answer, s.pairs.Len())
 	err = search.SolveArcs(ctx, search.Order(), func(i int, answer kernels.Answer) error {
 		// A pair may have most edges as rivals, but only those that some scenario takes past their limit matter.
@@ -111,7 +111,7 @@ func (s *study) searchRoutes(ctx context.Context, search *routes.Search, needs l
 	if err != nil {
 		return err
 	}
-	options.Directed = s.Arcs.Directed
+	options.Directed, options.Prepared, options.SpareBytes = s.Arcs.Directed, search.Lengths(), search.TableBytes
 	s.base, err = sweep.FromAnswers(s.Arcs.Network, search.Ends, answers, options)
 	return err
 }
