@@ -6,7 +6,8 @@
 // (2024), extended to be exact when weights tie.
 //
 // Most programs need only [Build], then [Index.Solve] for a pair's whole answer, or [Index.Route] and [Index.Ranges]
-// for one edge. [Index.Uses] sums up many routes, and a [Builder] takes a network that does not fit in memory.
+// for one edge. [Index.Uses] sums up many routes, and [Index.AllPairs] all of them.
+// A [Builder] takes a network that does not fit in memory.
 // These are only plumbing: [Gates], [Crossing], [Arrays], [Restore], [Builder.Kept] and [Builder.Sieve].
 package widest
 

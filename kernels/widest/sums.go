@@ -40,11 +40,19 @@ func newSubtreeSums(places int, demand []float64) *subtreeSums {
 	return s
 }
 
+func (s *subtreeSums) amountOf(demand float64) fixed {
+	high, fraction := math.Modf(math.Ldexp(demand, s.scale-64))
+	return fixed{uint64(high), uint64(math.Ldexp(fraction, 64))}
+}
+
+func (s *subtreeSums) valueOf(amount fixed) float64 {
+	return math.Ldexp(float64(amount.high), 64-s.scale) + math.Ldexp(float64(amount.low), -s.scale)
+}
+
 func (s *subtreeSums) addRoute(route int, places [3]int32) {
 	var amount fixed
 	if s.amounts != nil {
-		high, fraction := math.Modf(math.Ldexp(s.demand[route], s.scale-64))
-		amount = fixed{uint64(high), uint64(math.Ldexp(fraction, 64))}
+		amount = s.amountOf(s.demand[route])
 	}
 	s.add(places[0], 1, amount)
 	s.add(places[1], 1, amount)
@@ -60,9 +68,17 @@ func (s *subtreeSums) add(place, routes int32, amount fixed) {
 	}
 }
 
-// over sums the places from to to-1. The two prefix sums stop where they meet, which is soon for a small subtree.
+// over sums the places from to to-1.
 func (s *subtreeSums) over(from, to int32) (routes int32, demand float64) {
-	var amount fixed
+	routes, amount := s.exactlyOver(from, to)
+	if s.amounts == nil {
+		return routes, float64(routes)
+	}
+	return routes, s.valueOf(amount)
+}
+
+// exactlyOver stops the two prefix sums where they meet, which is soon for a small subtree.
+func (s *subtreeSums) exactlyOver(from, to int32) (routes int32, amount fixed) {
 	for ; to > from; to &= to - 1 {
 		routes += s.routes[to]
 		if s.amounts != nil {
@@ -75,8 +91,5 @@ func (s *subtreeSums) over(from, to int32) (routes int32, demand float64) {
 			amount = amount.plus(s.amounts[from].negated())
 		}
 	}
-	if s.amounts == nil {
-		return routes, float64(routes)
-	}
-	return routes, math.Ldexp(float64(amount.high), 64-s.scale) + math.Ldexp(float64(amount.low), -s.scale)
+	return routes, amount
 }
