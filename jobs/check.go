@@ -15,6 +15,9 @@ func check(job *Job) (Command, error) {
 	if err != nil {
 		return command, err
 	}
+	if err := stages.SettleLayout(job); err != nil {
+		return command, err
+	}
 	fromStdin := ""
 	for _, option := range job.Options() {
 		if !slices.Contains(command.Options, option.Name) {

@@ -18,8 +18,10 @@ import (
 
 // displaces has, for a key of an analysis, the defaults that it takes the place of.
 var displaces = map[string][]string{
-	"from":  {"pairs"},
-	"pairs": {"from", "to"},
+	"from":      {"pairs", "among", "all-pairs"},
+	"pairs":     {"from", "to", "among", "all-pairs"},
+	"among":     {"pairs", "from", "to"},
+	"all-pairs": {"pairs", "from", "to", "among"},
 	"index": {"edges", "src-col", "dst-col", "weight-col", "id-col", "merge-parallel",
 		"where", "service-col", "direction-col", "reverse-weight-col", "no-transit", "unit-col", "default-weight", "unlimited"},
 }

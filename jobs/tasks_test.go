@@ -26,6 +26,7 @@ func TestTasksGiveTheLocalResult(t *testing.T) {
 	l.runHere("command: gen; shape: chain; node-count: 2500; pair-count: 300", "chain")
 	l.runHere("command: index; edges: untidy; on-bad-row: skip", "saved")
 	l.runHere("command: widest"+onLinks, "yesterday")
+	l.write("sites.csv", "node,weight\n7,0.1\n1,3\n20,1e9\n4,0\n")
 
 	for _, test := range []struct {
 		name, settings string
@@ -38,6 +39,9 @@ func TestTasksGiveTheLocalResult(t *testing.T) {
 		{"dense", "command: widest; layout: dense" + onUntidy, "write tolerances"},
 		{"dense in slices", "command: widest; layout: dense; format: arrow" + onLarge, "fold edges, write tolerances"},
 		{"no tolerances", "command: widest; layout: none" + onLinks, "write edges"},
+		{"all pairs", "command: widest; edges: untidy; on-bad-row: skip; baseline: yesterday; report: true; alert: [width < 2, new cut]", "fold edges, write edges"},
+		{"among", "command: widest; edges: links; among: sites.csv", "write edges"},
+		{"among, listed", "command: shortest; edges: links; among: sites.csv; alert: [length > 1]", ""},
 		{"mirrored", "command: widest; edges: twins; pairs: pairs.csv", "write edges"},
 		{"merged", "command: widest; merge-parallel: sum; layout: dense" + onLinks, "write tolerances"},
 		{"no route", "command: widest; edges: links; from: 1; to: 1", "write edges"},

@@ -44,6 +44,9 @@ func (s *Session) Plan(ctx context.Context, command Command, job spec.Job, await
 	p := planner{run: r, analysis: analysisNamed(command.Name), w: stdout}
 	p.env = p.analysis.NewEnv(r, nil, nil)
 	ready, err := p.inputs(ctx, awaited)
+	if err == nil {
+		err = p.pairSet()
+	}
 	if err == nil && job.StdoutTable != "" {
 		p.line("stdout", "%s, as %s", job.StdoutTable, job.Format)
 	}
@@ -130,8 +133,30 @@ func (p *planner) size() analysis.Size {
 	size := analysis.Size{Edges: p.edges.Rows, Counted: p.edges.Counted, Pairs: 1, Layout: p.run.Job.Layout}
 	if input, read := stored.Staged(p.env.Out).Input("pairs"); read {
 		size.Pairs = input.Rows - input.Rejected
+	} else if pairs := p.env.Pairs; pairs != nil && pairs.Set != nil {
+		size.Pairs = pairs.Set.Count(p.edges.Nodes, p.env.Problem.Directed)
 	}
 	return size
+}
+
+// pairSet says how many pairs a set has, and refuses too many, as far as the start of the edges shows.
+func (p *planner) pairSet() error {
+	if p.env.Pairs == nil || p.env.Pairs.Set == nil {
+		return nil
+	}
+	set, directed, nodes, bound := p.env.Pairs.Set, p.env.Problem.Directed, 2, "at least "
+	if p.edges != nil {
+		nodes = max(nodes, p.edges.Nodes)
+	}
+	if set.Among != nil || (p.edges != nil && p.edges.Whole) {
+		bound = ""
+	}
+	how := "listed"
+	if set.Unlisted {
+		how = "not listed"
+	}
+	p.line("pairs", "%s%s, %s", bound, set.Describe(nodes, directed), how)
+	return set.CheckSize(nodes, directed)
 }
 
 func (p *planner) memory() string {

@@ -17,6 +17,8 @@ type Job struct {
 	Pairs    string `yaml:"pairs" heading:"Main" path:"in" help:"the TABLE of pairs: src, dst, and optional pair_id and demand"`
 	From     string `yaml:"from" heading:"Main" help:"the NODE to start from"`
 	To       string `yaml:"to" heading:"Main" help:"the target NODE of --from"`
+	Among    string `yaml:"among" heading:"Analysis" path:"in" help:"take every two nodes of this TABLE as the pairs: node, and optional weight"`
+	AllPairs bool   `yaml:"all-pairs" heading:"Analysis" help:"take every two nodes as the pairs (default, if none are given)"`
 	Routes   string `yaml:"routes" heading:"Analysis" path:"in" help:"a TABLE of the routes in use: pair, step, edge"`
 	Supplies string `yaml:"supplies" heading:"Main" path:"in" help:"the TABLE of supplies: node, supply (negative for demand)"`
 	Flows    string `yaml:"flows" heading:"Analysis" path:"in" help:"a TABLE of flows to analyse, in place of solving: edge, flow"`
@@ -41,7 +43,7 @@ type Job struct {
 
 	Out       string `yaml:"out" heading:"Main" path:"out" help:"write the result to this DIR or s3:// URL (default: print a summary)"`
 	Format    string `yaml:"format" heading:"Writing" choices:"parquet,arrow,csv" help:"file format of the result"`
-	Layout    string `yaml:"layout" heading:"Writing" choices:"sparse,dense,none" help:"which tolerances to write: the finite ones, all, or none"`
+	Layout    string `yaml:"layout" heading:"Writing" choices:"sparse,dense,edges,none" help:"which tolerances to write: the finite ones, all, only the edges table (as for all pairs), or none"`
 	Overwrite bool   `yaml:"overwrite" heading:"Writing" help:"replace an earlier result in --out"`
 	RawCSV    bool   `yaml:"csv-raw" heading:"Writing" help:"do not put ' before CSV text that a spreadsheet would run as a formula"`
 

@@ -8,6 +8,7 @@ import (
 
 func init() {
 	suites["widest"] = benchWidest
+	suites["all-pairs"] = benchAllPairs
 	suites["dense"] = benchDense
 	suites["large"] = benchLarge
 	suites["shapes"] = benchShapes
@@ -34,6 +35,14 @@ func benchWidest() {
 
 	_, faster := speedUp("random", generate(randomNet).job("widest")...)
 	atLeast("random, one worker / two", faster, 1.6)
+}
+
+// benchAllPairs runs the two jobs in turns.
+func benchAllPairs() {
+	net := generate(randomNet)
+	all := medians(func() measurement { return runJob(net.job("widest")...) },
+		func() measurement { return runJob("widest", "--edges", net.edges()) })
+	atMost("all pairs of random / 10,000 pairs", showJob("all pairs of random", all[1]).seconds/all[0].seconds, 2)
 }
 
 func benchDense() {

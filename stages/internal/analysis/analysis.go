@@ -60,6 +60,8 @@ type Env struct {
 	*run.Run
 	Problem Problem
 	Out     *result.Writer
+	// Pairs is set by ReadPairs.
+	Pairs *load.Pairs
 	// Cluster is nil on one machine.
 	Cluster *distribute.Member
 	// Summary is for what a command without tables has to say. It is discarded when the job writes a result.

@@ -12,6 +12,7 @@ var (
 	MeaningOptions    = []string{"where", "service-col", "direction-col", "reverse-weight-col", "no-transit", "unit-col", "default-weight", "unlimited"}
 	EdgeOptions       = slices.Concat([]string{"edges", "src-col", "dst-col", "weight-col", "id-col", "partition", "input-format"}, MeaningOptions, ReadingOptions)
 	PairOptions       = []string{"pairs", "from", "to", "pair-src-col", "pair-dst-col", "demand-col"}
+	PairSetOptions    = []string{"all-pairs", "among"}
 )
 
 // Options returns what every analysis takes, and some more.
@@ -27,7 +28,7 @@ func ToleranceOptions(more ...string) []string {
 
 // RouteOptions returns what every analysis of the pairs' routes takes, and some more.
 func RouteOptions(more ...string) []string {
-	return ToleranceOptions(slices.Concat(PairOptions, []string{"layout", "merge-parallel"}, more)...)
+	return ToleranceOptions(slices.Concat(PairOptions, PairSetOptions, []string{"layout", "merge-parallel"}, more)...)
 }
 
 // The subjects of alerts, beside the one that an Objective names.

@@ -63,6 +63,8 @@ var RouteTables = Tables{Shape: Routes, Names: []string{"pairs", "edges", "toler
 	Estimate: func(s Size) string {
 		list := fmt.Sprintf("pairs: %s; edges: up to %s", words.Count(s.Pairs, "row"), s.PerEdge(1))
 		switch s.Layout {
+		case EdgesLayout:
+			return "edges: up to " + s.PerEdge(1)
 		case "dense":
 			return list + "; tolerances: " + s.PerEdge(s.Pairs)
 		case "sparse":
@@ -90,9 +92,7 @@ func (a *Analysis) TableNames(job *spec.Job) []string {
 	if names == nil {
 		return nil
 	}
-	if job.Layout == "none" {
-		names = slices.DeleteFunc(names, func(name string) bool { return name == "tolerances" })
-	}
+	names = inLayout(names, job.Layout)
 	if job.Baseline != "" {
 		names = append(names, "changes")
 	}

@@ -22,12 +22,18 @@ type Pairs struct {
 	// Ends are the node numbers, or ids.Unknown, once Resolve has found them.
 	Ends []kernels.Pair
 
+	// Set is not nil if the job describes its pairs. There are none then until List makes them.
+	Set *PairSet
+
 	where func(i int) string
 }
 
-// ReadPairs reads --pairs, or takes --from and --to. Do it before the edges, so that a mistake shows at once.
+// ReadPairs reads --pairs, or takes --from and --to, or finds the Set that the job describes.
 func ReadPairs(ctx context.Context, r *run.Run) (*Pairs, error) {
 	job := &r.Job
+	if set, err := readPairSet(ctx, r); set != nil || err != nil {
+		return &Pairs{Set: set}, err
+	}
 	switch {
 	case job.Pairs != "" && job.From == "" && job.To == "":
 	case job.Pairs == "" && job.From != "" && job.To != "":
@@ -67,8 +73,7 @@ func (p *Pairs) DemandOf(i int) float64 {
 	return p.Demand[i]
 }
 
-// Resolve finds the pairs' ends among a network's nodes. It warns of unknown ones, and fails if no pair has two.
-func (p *Pairs) Resolve(r *run.Run, nodes *ids.Dictionary) error {
+func (p *Pairs) findEnds(r *run.Run, nodes *ids.Dictionary) {
 	// All id columns of a result have one type, so that its tables can be joined.
 	if slices.Contains([]column.Kind{p.Src.Kind, p.Dst.Kind, nodes.Names().Kind}, column.Text) {
 		p.Src.ToText()
@@ -77,10 +82,17 @@ func (p *Pairs) Resolve(r *run.Run, nodes *ids.Dictionary) error {
 	src, dst := make([]int32, p.Len()), make([]int32, p.Len())
 	flat.Together(r.Workers, func() { nodes.Find(p.Src, src) }, func() { nodes.Find(p.Dst, dst) })
 	p.Ends = flat.Make[kernels.Pair](p.Len())
-	unknown, first := 0, 0
-	for i := len(p.Ends) - 1; i >= 0; i-- {
+	for i := range p.Ends {
 		p.Ends[i] = kernels.Pair{Src: src[i], Dst: dst[i]}
-		if src[i] == ids.Unknown || dst[i] == ids.Unknown {
+	}
+}
+
+// Resolve finds the pairs' ends among a network's nodes. It warns of unknown ones, and fails if no pair has two.
+func (p *Pairs) Resolve(r *run.Run, nodes *ids.Dictionary) error {
+	p.findEnds(r, nodes)
+	unknown, first := 0, 0
+	for i, ends := range slices.Backward(p.Ends) {
+		if ends.Src == ids.Unknown || ends.Dst == ids.Unknown {
 			unknown, first = unknown+1, i
 		}
 	}
@@ -88,7 +100,7 @@ func (p *Pairs) Resolve(r *run.Run, nodes *ids.Dictionary) error {
 		return nil
 	}
 	node := p.Dst.String(first)
-	if src[first] == ids.Unknown {
+	if p.Ends[first].Src == ids.Unknown {
 		node = p.Src.String(first)
 	}
 	if unknown == p.Len() {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/edgetol/edgetol/stages/internal/load/ids"
 	"github.com/edgetol/edgetol/stages/internal/run"
 )
 
@@ -12,6 +13,9 @@ type Sample struct {
 	// Rows is exact if Counted, and otherwise scaled up from the first chunk.
 	Rows    int64
 	Counted bool
+	// Nodes counts those of the first chunk, which are all if Whole.
+	Nodes int
+	Whole bool
 	// Columns are the names in the table of those that would be used.
 	Columns []string
 }
@@ -37,6 +41,14 @@ func SampleEdges(ctx context.Context, r *run.Run, spec EdgeSpec) (*Sample, error
 		}
 	}
 	var firstBytes int64
+	nodes := ids.New()
+	count := func(b *batch) error {
+		numbers := make([]int32, b.columns[srcColumn].Len())
+		nodes.Add(b.columns[srcColumn], numbers)
+		nodes.Add(b.columns[dstColumn], numbers)
+		sample.Rows, sample.Nodes = sample.Rows+int64(b.span), nodes.Len()
+		return nil
+	}
 	for chunk, err := range selected.chunks(ctx) {
 		if err != nil {
 			return nil, err
@@ -46,10 +58,11 @@ func SampleEdges(ctx context.Context, r *run.Run, spec EdgeSpec) (*Sample, error
 			break
 		}
 		firstBytes = chunk.Bytes()
-		if _, err := chunk.from.read(ctx, chunk.Chunk, false, func(b *batch) error { sample.Rows += int64(b.span); return nil }); err != nil {
+		if _, err := chunk.from.read(ctx, chunk.Chunk, false, count); err != nil {
 			return nil, err
 		}
 	}
+	sample.Whole = sample.Counted
 	if rows, known := selected.rows(); known {
 		sample.Rows, sample.Counted = rows, true
 	}

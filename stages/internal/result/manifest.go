@@ -42,6 +42,8 @@ type Manifest struct {
 	Columns   map[string]string `json:"columns,omitempty"`
 	Objective json.Number       `json:"objective,omitempty"`
 	Warnings  []string          `json:"warnings"`
+	// Pairs is set if the result has pairs, but no table of them.
+	Pairs *PairsRecord `json:"pairs,omitempty"`
 	// Baseline is set if the result has a table of changes since one. Alerts are those that fired.
 	Baseline *BaselineRecord `json:"baseline,omitempty"`
 	Alerts   []Alert         `json:"alerts,omitempty"`

@@ -20,6 +20,8 @@ import (
 type Writer struct {
 	// Manifest grows as the command runs. Snapshot adds what the run knows.
 	Manifest Manifest
+	// Census is set by an analysis of routes, once it knows them.
+	Census Census
 
 	run     *run.Run
 	staging *storage.Staging // nil if nothing is written

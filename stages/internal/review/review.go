@@ -41,6 +41,9 @@ func Prepare(ctx context.Context, a *analysis.Analysis, r *run.Run, out *result.
 			out.Manifest.PageInputs = append(out.Manifest.PageInputs, run.RecordOf(file))
 		}
 	}
+	if err := alerts.CheckTestable(&r.Job); err != nil {
+		return nil, err
+	}
 	if r.Job.ReportCopy != "" {
 		if err := CheckReplaceable(ctx, r.Job.ReportCopy); err != nil {
 			return nil, err

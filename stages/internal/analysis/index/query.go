@@ -47,6 +47,8 @@ func prepareQuery(ctx context.Context, env *analysis.Env) (work analysis.Work, e
 	switch job := &env.Job; {
 	case job.Index == "":
 		return work, fault.Input("query needs a saved index: give --index DIR, as written by edgetol index")
+	case job.Pairs == "" && (job.From == "" || job.To == ""):
+		return work, fault.Input("give the pairs either as --pairs TABLE or as --from A --to B")
 	case job.Edge == "" && (job.Stdin == nil || job.Pairs == "-"):
 		return work, fault.Input("standard input is not free to name the edges; give --edge N")
 	}

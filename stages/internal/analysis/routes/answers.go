@@ -45,7 +45,7 @@ func (p *Search) newAnswers() *answers {
 	f := &answers{Search: p, tables: tables.NewRoutes(env, p.Network.Table, p.Pairs),
 		outcomes: make([]tables.Outcome, pairs), rows: make([]int32, pairs), usageOf: flat.Make[int32](len(p.Network.Src))}
 	f.tables.WithBackup = p.hasForests()
-	if env.Out.Wants("tolerances") && env.Job.Layout != "none" {
+	if env.Out.Wants("tolerances") && env.Job.Layout != "none" && env.Job.Layout != analysis.EdgesLayout {
 		f.limits = distribute.NewShuffle[limit](pairs, max(p.spare()/2, env.MemoryLimit/16))
 	}
 	return f

@@ -47,7 +47,7 @@ func NeedSearch(env *analysis.Env) bool {
 // NewSearch reads the job's pairs, and its routes if those are given.
 func NewSearch(ctx context.Context, env *analysis.Env) (p *Search, err error) {
 	p = &Search{env: env}
-	if p.Pairs, err = load.ReadPairs(ctx, env.Run); err == nil && env.Job.Routes != "" {
+	if p.Pairs, err = env.ReadPairs(ctx); err == nil && env.Job.Routes != "" {
 		p.given, err = readRoutes(ctx, env.Run)
 	}
 	return p, err
@@ -58,7 +58,7 @@ func (p *Search) Load(ctx context.Context, needs load.EdgeSpec) (err error) {
 	if p.Network, err = p.env.ReadNetwork(ctx, needs); err != nil {
 		return err
 	}
-	if err := p.Pairs.Resolve(p.env.Run, p.Network.Table.Nodes); err != nil {
+	if err := p.env.ResolvePairs(p.Network.Table, needs); err != nil {
 		return err
 	}
 	if p.Ends = p.Network.Arcs.Pairs(p.Pairs.Ends); p.given != nil {

@@ -63,7 +63,7 @@ func (s *study) indexRoutes(ctx context.Context, pairs *load.Pairs, needs load.E
 	if err != nil {
 		return err
 	}
-	if err := pairs.Resolve(r, edges.Table.Nodes); err != nil {
+	if err := s.env.ResolvePairs(edges.Table, needs); err != nil {
 		return err
 	}
 	if err := s.bind(edges, pairs); err != nil {

@@ -57,7 +57,7 @@ Examples:
   edgetol sweep --edges links.csv --pairs pairs.csv --scenarios plans.csv --out result
   edgetol sweep --edges roads.csv --pairs pairs.csv --analysis shortest --each-edge scale=0.5,2
   edgetol sweep --edges links.csv --pairs pairs.csv --monte-carlo 10000 --failure-rate 0.01 --seed 7`,
-	Options: analysis.Options(slices.Concat(analysis.PairOptions, []string{"analysis", "minimax", "directed", "routes", "route", "merge-parallel",
+	Options: analysis.Options(slices.Concat(analysis.PairOptions, analysis.PairSetOptions, []string{"analysis", "minimax", "directed", "routes", "route", "merge-parallel",
 		"scenarios", "each-edge", "each-node", "monte-carlo", "failure-rate", "failure-col", "seed", "all-rows", "only-effects", "layout"})...),
 	Problem:     problem,
 	Alerts:      []string{"width", "length", "reliability", analysis.OnValue, analysis.OnUnreachable},

@@ -80,8 +80,12 @@ func AppendPair(columns []column.Vector, pairs *load.Pairs, i, n int) []column.V
 	return columns[2:]
 }
 
-// WritePairs writes the pairs table. outcome is called from many goroutines.
+// WritePairs writes the pairs table, if the layout has it. outcome is called from many goroutines.
 func (p *Routes) WritePairs(ctx context.Context, outcome func(i int) Outcome) error {
+	if p.env.Out.Census = (listedCensus{p.pairs, outcome}); p.env.Job.Layout == analysis.EdgesLayout {
+		p.RecordPairs()
+		return nil
+	}
 	list := slices.Concat(PairFields(p.pairs), result.Fields(p.pairs.Src.Kind, "src", "dst"),
 		result.Texts("status"), result.Nullable(result.Floats("value")), result.Nullable(result.Ints("hops")))
 	if p.withBottleneck {

@@ -9,7 +9,7 @@ import (
 
 // Usage is how the pairs depend on an edge. The zero Usage is that of an edge on no route.
 type Usage struct {
-	Routes, Degrades, Cuts int32
+	Routes, Degrades, Cuts int64
 	DemandAtRisk           float64
 	// Backup is a row number. It counts only for an edge with Routes that Cuts none.
 	Backup int64
@@ -47,7 +47,7 @@ func (p *Routes) AppendUsage(rows *result.Rows, edges *Edges, uses []Usage) erro
 		rest = appendTolerances(rest[3:], edges.List[from:to])
 		demand := extend(&rest[0].Floats, len(some))
 		for i, use := range some {
-			routes[i], degrades[i], cuts[i], demand[i] = int64(use.Routes), int64(use.Degrades), int64(use.Cuts), use.DemandAtRisk
+			routes[i], degrades[i], cuts[i], demand[i] = use.Routes, use.Degrades, use.Cuts, use.DemandAtRisk
 		}
 		if p.WithBackup {
 			backups, none := extend(&rest[1].Ints, len(some)), extend(&rest[1].Nulls, len(some))

@@ -70,9 +70,9 @@ func (a *routed) findRows(batch *load.EdgeBatch, w *edgeRows) {
 		if addRivalsBefore(e); len(crossings) > 0 && int(crossings[0].Edge) == e {
 			crossings = crossings[1:]
 		}
-		usage := tables.Usage{Routes: use.Routes, Degrades: use.Degrades, DemandAtRisk: use.DemandAtRisk, Backup: use.Backup}
+		usage := tables.Usage{Routes: int64(use.Routes), Degrades: int64(use.Degrades), DemandAtRisk: use.DemandAtRisk, Backup: use.Backup}
 		if use.Backup < 0 {
-			usage.Cuts = use.Routes
+			usage.Cuts = usage.Routes
 		}
 		w.edges.Add(kernels.RangedEdge{Edge: batch.Edge(e), Range: use.Range}, batch.IDs, e)
 		w.uses, w.gates = append(w.uses, usage), append(w.gates, -1)

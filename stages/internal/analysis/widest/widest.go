@@ -25,7 +25,10 @@ weight can fall or rise before that route stops being the widest.
 The route is the pair's path in the maximum spanning forest, which is by far the quickest to find. With
 --route fewest-hops, and always with --directed, it is the widest route with the fewest edges.
 
+With no pairs given, every two nodes count, however many that makes, and the result is the edges table.
+
 Examples:
+  edgetol widest --edges links.csv
   edgetol widest --edges links.csv --from Aberdeen --to London
   edgetol widest --edges edges.parquet --pairs pairs.csv --out result
   edgetol widest --edges links.csv --pairs pairs.csv --routes routes-in-use.csv
@@ -47,9 +50,13 @@ func prepare(ctx context.Context, env *analysis.Env) (work analysis.Work, err er
 	case searches:
 		return routes.Prepare(ctx, env)
 	}
-	pairs, err := load.ReadPairs(ctx, env.Run)
+	pairs, err := env.ReadPairs(ctx)
 	if err != nil {
 		return work, err
+	}
+	unlisted := load.AsksForAllPairs(&env.Job) && env.Job.Layout == analysis.EdgesLayout
+	if unlisted {
+		pairs.Set.Unlisted = true
 	}
 	open := func(ctx context.Context) (index.Indexed, error) { return index.Build(ctx, env, pairs.Len()) }
 	if env.Job.Index != "" {
@@ -67,12 +74,15 @@ func prepare(ctx context.Context, env *analysis.Env) (work analysis.Work, err er
 		if err != nil {
 			return nil, err
 		}
+		if unlisted {
+			return network.Edges, analyseAllPairs(ctx, env, network, pairs.Set)
+		}
 		return network.Edges, analyse(ctx, env, network, pairs)
 	}}, nil
 }
 
 func analyse(ctx context.Context, env *analysis.Env, network index.Indexed, pairs *load.Pairs) error {
-	if err := pairs.Resolve(env.Run, network.Edges.Nodes); err != nil {
+	if err := env.ResolvePairs(network.Edges, index.Needs(env, 0)); err != nil {
 		return err
 	}
 	a := routePairs(env, network, pairs)
@@ -112,7 +122,7 @@ func (a *routed) outcome(i int) tables.Outcome {
 
 func (a *routed) writeEdgesAndTolerances(ctx context.Context) error {
 	layout := a.env.Job.Layout
-	if layout == "none" || !a.env.Out.Wants("tolerances") {
+	if layout == "none" || layout == analysis.EdgesLayout || !a.env.Out.Wants("tolerances") {
 		return a.writeEdges(ctx, nil)
 	}
 	found := a.newRivals(layout == "dense")

@@ -16,6 +16,8 @@ import (
 type Result struct {
 	Location string
 	Manifest result.Manifest
+	// Census is that of the run which has staged the result, if it has one.
+	Census result.Census
 
 	staged func(name string) string // nil once the result is published
 }
@@ -28,7 +30,7 @@ func Open(ctx context.Context, location string) (Result, error) {
 
 // Staged returns the tables that a run has written so far. They can be read until it commits.
 func Staged(w *result.Writer) Result {
-	return Result{Location: w.Location(), Manifest: w.Snapshot(), staged: w.Staged}
+	return Result{Location: w.Location(), Manifest: w.Snapshot(), Census: w.Census, staged: w.Staged}
 }
 
 // Rows returns the number of rows of a table, and whether the result has it.

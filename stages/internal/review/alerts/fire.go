@@ -86,7 +86,11 @@ func newCuts(digest *changes.Digest) hits {
 		c := digest.Worst(changes.NewCut)
 		parts = append(parts, fmt.Sprintf("edge %s has become a single point of failure%s", named(c.EdgeID, c.Edge, c.Src, c.Dst), andOthers(edges, "edge")))
 	}
-	return hits{count: digest.CutOff + digest.Counts[changes.NewCut], message: strings.Join(parts, "; ")}
+	if digest.Undecided > 0 {
+		parts = append(parts, fmt.Sprintf("%s %s no route, and without a pairs table in both results it is not known whether that is new; use --layout none",
+			words.Count(digest.Undecided, "pair"), words.Agree(digest.Undecided, "has", "have")))
+	}
+	return hits{count: digest.CutOff + digest.Undecided + digest.Counts[changes.NewCut], message: strings.Join(parts, "; ")}
 }
 
 func andOthers(count int64, thing string) string {
@@ -97,6 +101,9 @@ func andOthers(count int64, thing string) string {
 }
 
 func named(id string, number int64, src, dst string) string {
+	if id == "" && number < 0 { // a pair that was not listed
+		return fmt.Sprintf("%.60s – %.60s", src, dst)
+	}
 	return fmt.Sprintf("%.60s (%.60s – %.60s)", cmp.Or(id, strconv.FormatInt(number, 10)), src, dst)
 }
 
@@ -150,6 +157,9 @@ type outcomeTest struct {
 // testPairs looks at every pair and, for a sweep, at its outcomes too.
 func (r Rule) testPairs(ctx context.Context, today analysis.Result) (hits, error) {
 	t := outcomeTest{Rule: r, noRouteFires: r.subject == analysis.OnUnreachable || r.above == today.Objective.LessIsBetter}
+	if today.Manifest.Pairs != nil {
+		return t.testCensus(today.Census), nil
+	}
 	err := today.Scan(ctx, "pairs", 1, append(naming("pair"), stored.Text("status"), stored.Float("value")), func(_ int, b *stored.Batch) error {
 		t.testBatch(b.Columns[4], b.Columns[5], func(i int) string { return "pair " + nameAt(b, i) })
 		return nil

@@ -65,6 +65,8 @@ type comparison struct {
 	// emit gets the changes in an order that depends on the two results alone.
 	emit  func(Change) error
 	notes []string
+	// undecided counts the pairs without a route of which it cannot be told whether they had one.
+	undecided int64
 }
 
 func (c *comparison) note(format string, args ...any) {
@@ -90,7 +92,11 @@ func (c *comparison) compare(ctx context.Context) error {
 	}
 	c.keys = edgeKeys{byID: byID, directed: c.problem.Directed}
 	if c.hasPairs() {
-		if err := c.comparePairs(ctx); err != nil {
+		compare := c.comparePairs
+		if !hasPairsTable(c.before) || !hasPairsTable(c.after) {
+			compare = c.findLost
+		}
+		if err := compare(ctx); err != nil {
 			return err
 		}
 	}

@@ -21,8 +21,8 @@ type Digest struct {
 	// Baseline is its location, safe to print.
 	Baseline string
 	Counts   map[string]int64
-	// CutOff counts the pairs that had a route and have none now.
-	CutOff int64
+	// CutOff counts the pairs that had a route and have none now, and Undecided those that may have had one.
+	CutOff, Undecided int64
 	// Notes say what could not be compared.
 	Notes []string
 
@@ -47,7 +47,7 @@ func (d *Digest) add(change Change) {
 		})
 	}
 	if change.cutsOff() {
-		d.CutOff++
+		d.CutOff += change.pairs()
 	}
 	d.top[change.Kind].Offer(ranked{change, d.gravity(change), d.Counts[change.Kind]})
 }
@@ -126,6 +126,8 @@ func (c Change) inWords() (before, after string) {
 			return "in the tree"
 		case math.IsNaN(x):
 			return strings.ReplaceAll(text, "_", " ")
+		case c.Kind == Status && c.Pair < 0:
+			return words.Count(c.pairs(), "such pair") + ": " + strings.ReplaceAll(text, "_", " ")
 		case c.Kind == NewCut || c.Kind == FormerCut:
 			return "would cut off " + words.Count(int64(x), "pair")
 		}

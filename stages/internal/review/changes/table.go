@@ -89,7 +89,7 @@ func Write(ctx context.Context, out *result.Writer, today Today, baseline stored
 			}
 			return c.compare(ctx)
 		}})
-	digest.Notes = c.notes
+	digest.Notes, digest.Undecided = c.notes, c.undecided
 	out.Manifest.Baseline = &result.BaselineRecord{Path: digest.Baseline, Finished: baseline.Manifest.Finished, Changes: digest.Counts, Notes: c.notes}
 	return digest, err
 }

@@ -19,9 +19,10 @@ type paths struct {
 	// hasRoutes is set for the sparse layout, the only one that lists them.
 	hasRoutes bool
 
-	pairs    []pair         // all, by row
-	statuses map[string]int // how many have each
-	listed   []*listedPair  // the most critical first
+	pairs    []pair // all, by row
+	total    int64
+	statuses map[string]int64 // how many have each
+	listed   []*listedPair    // the most critical first
 	names    pairNames
 	upgrades *upgrades // nil if they cannot be told
 
@@ -39,8 +40,13 @@ type paths struct {
 func gatherPaths(ctx context.Context, m run.Machine, a *source) (content, error) {
 	_, hasTolerances := a.Rows("tolerances")
 	f := &paths{source: a, workers: m.Workers, hasRoutes: hasTolerances && a.Option("layout") != "dense",
-		statuses: map[string]int{}, names: pairNames{}, details: map[int64]*edge{}, drawn: newSample(a, m.Workers)}
+		statuses: map[string]int64{}, names: pairNames{}, details: map[int64]*edge{}, drawn: newSample(a, m.Workers)}
 	f.drawn.partial = true
+	if record := a.Manifest.Pairs; record != nil {
+		f.total, f.statuses, f.hasRoutes = record.Total(), record.Statuses, false
+		return f, f.readEdges(ctx)
+	}
+	f.total, _ = a.Rows("pairs")
 	if err := f.readPairs(ctx, m); err != nil {
 		return nil, err
 	}

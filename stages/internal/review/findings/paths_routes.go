@@ -89,7 +89,7 @@ func (f *paths) chartRoutes(p *Story) map[*listedPair]int {
 	}
 	p.ChartTitle = "One route, edge by edge"
 	p.ChartHelp = fmt.Sprintf("The dot is an edge’s %s. It can move anywhere along its bar before %s.", p.weight(), f.Words.Breaks)
-	if routed := f.routed(); f.hasRoutes && len(numbers) < routed {
+	if routed := f.routed(); f.hasRoutes && int64(len(numbers)) < routed {
 		p.leaveOut("Routes are charted for the %s most critical of %s pairs.", words.Whole(len(numbers)), words.Whole(routed))
 	}
 	if partial {

@@ -7,10 +7,10 @@ import (
 	"github.com/edgetol/edgetol/stages/internal/result"
 )
 
-func (f *paths) routed() int { return f.statuses[result.OK] }
+func (f *paths) routed() int64 { return f.statuses[result.OK] }
 
 func (f *paths) describe(p *Story) {
-	p.Facts = append(p.Facts, words.Count(len(f.pairs), "pair"))
+	p.Facts = append(p.Facts, words.Count(f.total, "pair"))
 	p.Legend = [...]string{Idle: "On no route", Safe: "Fully backed up", Risky: "Worse backup", Critical: "Single point of failure"}
 	p.explain = f.explain
 	f.headline(p)
@@ -18,10 +18,14 @@ func (f *paths) describe(p *Story) {
 	f.listEdges(p)
 	f.listTightest(p)
 	f.listUpgrades(p)
-	f.tablePairs(p, f.chartRoutes(p))
 	p.chartMargins(&f.census, fmt.Sprintf("An edge’s margin is its smallest tolerance over all pairs, as a share of its %s. "+
 		"A single point of failure may have no limit: there is no other route to prefer. "+
 		"Edges off the routes count only if they have a limit.", p.weight()))
+	if record := f.Manifest.Pairs; record != nil {
+		f.listWorstValues(p, record)
+		return
+	}
+	f.tablePairs(p, f.chartRoutes(p))
 	if !f.hasRoutes {
 		missing := "The routes and each pair’s worst failure"
 		if f.isBottleneck() {
@@ -36,7 +40,7 @@ func (f *paths) headline(p *Story) {
 	single, harmful := f.census.levels[Critical], f.census.levels[Risky]
 	p.Verdict, p.Mood = f.verdict(cutOff, unknown, single, harmful)
 
-	pairs := "of " + words.Whole(len(f.pairs))
+	pairs := "of " + words.Whole(f.total)
 	if unknown > 0 {
 		pairs += fmt.Sprintf("; %s more %s an unknown node", words.Whole(unknown), words.Agree(unknown, "names", "name"))
 	}
@@ -56,14 +60,17 @@ func (f *paths) headline(p *Story) {
 	}
 
 	var cutPairs, points []string
-	for _, pair := range f.listed[:min(cutOff, namedFew)] {
+	for _, pair := range f.listed[:min(int(min(cutOff, namedFew)), len(f.listed))] {
 		name := p.pairCell(pair.name)
 		cutPairs = append(cutPairs, name.Text+" ("+name.Detail+")")
+	}
+	if record := f.Manifest.Pairs; record != nil && record.Unreachable != nil {
+		cutPairs = append(cutPairs, p.recordedPair(record.Unreachable))
 	}
 	for _, e := range f.single[:min(len(f.single), namedFew)] {
 		points = append(points, p.edgeName(&e))
 	}
-	p.nameSome("Cut off", Critical, cutPairs, int64(cutOff))
+	p.nameSome("Cut off", Critical, cutPairs, cutOff)
 	p.nameSome(words.Agree(single, "Single point", "Single points"), Critical, points, single)
 
 	p.WorryTitle = "Edges with the most pairs at risk"
@@ -77,7 +84,7 @@ func (f *paths) headline(p *Story) {
 	}
 }
 
-func (f *paths) verdict(cutOff, unknown int, single, harmful int64) (string, Level) {
+func (f *paths) verdict(cutOff, unknown, single, harmful int64) (string, Level) {
 	points := fmt.Sprintf("%s %s", words.Count(single, "edge"), words.Agree(single, "is a single point of failure", "are single points of failure"))
 	routes := "Every pair has a route"
 	if unknown > 0 {

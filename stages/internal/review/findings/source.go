@@ -33,5 +33,6 @@ func (a *source) weightName() string {
 
 func (a *source) hasDemand() bool {
 	pairs, _ := a.Input("pairs")
-	return pairs.Columns["demand"] != ""
+	among, _ := a.Input("among")
+	return pairs.Columns["demand"] != "" || among.Columns["weight"] != ""
 }

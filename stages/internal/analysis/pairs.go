@@ -1,0 +1,53 @@
+package analysis
+
+import (
+	"context"
+	"slices"
+
+	"github.com/edgetol/edgetol/io/fault"
+	"github.com/edgetol/edgetol/stages/internal/load"
+	"github.com/edgetol/edgetol/stages/spec"
+)
+
+// EdgesLayout is the value of --layout that writes only the edges table.
+const EdgesLayout = "edges"
+
+// bytesPerListedPair is the most that any analysis holds for a pair, beside its names and its route.
+const bytesPerListedPair = 224
+
+// SettleLayout makes the edges layout the default for all pairs, and refuses it where there is no such table.
+func (a *Analysis) SettleLayout(job *spec.Job) error {
+	if !a.Takes("layout") {
+		return nil
+	}
+	switch hasIt := a.Problem(job).Tables.Shape == Routes; {
+	case hasIt && job.Layout == "" && load.AsksForAllPairs(job):
+		job.Layout = EdgesLayout
+	case !hasIt && job.Layout == EdgesLayout:
+		return fault.Input("%s has no edges table, so it cannot have --layout edges; use sparse, dense or none", a.Name)
+	}
+	return nil
+}
+
+// ReadPairs reads the job's pairs, or the description of a set of them. Do it before the edges, so that a mistake shows
+// at once.
+func (env *Env) ReadPairs(ctx context.Context) (pairs *load.Pairs, err error) {
+	env.Pairs, err = load.ReadPairs(ctx, env.Run)
+	return env.Pairs, err
+}
+
+// ResolvePairs finds the pairs' ends in a network that was read as needs says. A set of pairs is listed now.
+func (env *Env) ResolvePairs(edges *load.Edges, needs load.EdgeSpec) error {
+	if env.Pairs.Set == nil {
+		return env.Pairs.Resolve(env.Run, edges.Nodes)
+	}
+	held := edges.Bytes() + needs.BytesPerNode*int64(edges.Nodes.Len()) + needs.BytesPerEdge*int64(edges.Len())
+	return env.Pairs.List(env.Run, edges.Nodes, env.Problem.Directed, held, bytesPerListedPair)
+}
+
+// inLayout returns the names without those of the tables that a layout does not write.
+func inLayout(names []string, layout string) []string {
+	return slices.DeleteFunc(names, func(name string) bool {
+		return (layout == "none" && name == "tolerances") || (layout == EdgesLayout && name != "edges")
+	})
+}
