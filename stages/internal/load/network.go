@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/edgetol/edgetol/internal/decimal"
 	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/io/fault"
@@ -76,7 +77,7 @@ func joined(all, more *column.Vector) *column.Vector {
 	return all
 }
 
-const mergeBytesPerEdge = 64
+const mergeBytesPerEdge = 96
 
 // mergeParallel merges rows with the same ends into the first of them. One-way and two-way rows stay apart.
 func (e *Edges) mergeParallel(r *run.Run, directed bool) error {
@@ -84,10 +85,11 @@ func (e *Edges) mergeParallel(r *run.Run, directed bool) error {
 		kernels.Pair
 		oneWay bool
 	}
-	type place struct{ batch, edge int32 }
+	type place struct{ batch, edge, number int32 }
 	allowed, how := e.selected[0].columns[weightColumn].Allowed, r.Job.MergeParallel
 	firstOf := make(map[link]place, e.Len())
 	var merged, mirrored []int64
+	var added sums
 	kept := make([][]int, len(e.batches))
 	for at, b := range e.batches {
 		for i := range b.Len() {
@@ -101,10 +103,13 @@ func (e *Edges) mergeParallel(r *run.Run, directed bool) error {
 			}
 			first, seen := firstOf[ends]
 			if !seen {
-				firstOf[ends], kept[at] = place{int32(at), int32(i)}, append(kept[at], i)
+				firstOf[ends], kept[at] = place{int32(at), int32(i), int32(len(firstOf))}, append(kept[at], i)
 				continue
 			}
 			weight := &e.batches[first.batch].Weight[first.edge]
+			if how == "sum" {
+				added.note(int(first.number), weight, edge.Weight)
+			}
 			if *weight = merge(how, *weight, edge.Weight); !allowed.has(*weight) {
 				at, _ := e.Find(edge.Row)
 				return fault.Input("%s: the sum %v of the parallel weights %s; merge with max or min", e.Where(at), *weight, allowed.Reason(*weight))
@@ -114,6 +119,7 @@ func (e *Edges) mergeParallel(r *run.Run, directed bool) error {
 			}
 		}
 	}
+	added.settle(allowed)
 	if len(mirrored) > 0 {
 		at, _ := e.Find(mirrored[0])
 		r.Warn("--merge-parallel sum added %s to an earlier one that runs the other way (the first is %s); "+
@@ -134,6 +140,6 @@ func merge(how string, a, b float64) float64 {
 	case "min":
 		return min(a, b)
 	default:
-		return a + b
+		return decimal.Add(a, b)
 	}
 }

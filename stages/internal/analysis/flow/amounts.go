@@ -3,9 +3,9 @@ package flow
 import (
 	"context"
 	"math"
-	"math/big"
 	"slices"
 
+	"github.com/edgetol/edgetol/internal/decimal"
 	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/io/table"
@@ -53,22 +53,11 @@ func (n *model) readSupplies(ctx context.Context) error {
 			n.env.Warn("%s: node %s is listed again; the supplies of such nodes are added up", rows.Where(i), n.node(v))
 			warned = true
 		}
-		if n.problem.Supply[v], listed[v] = addDecimals(n.problem.Supply[v], supply), true; math.IsInf(n.problem.Supply[v], 0) {
+		if n.problem.Supply[v], listed[v] = decimal.AddLong(n.problem.Supply[v], supply), true; math.IsInf(n.problem.Supply[v], 0) {
 			return fault.Input("%s: the supplies of node %s add up to infinity; use larger units", rows.Where(i), n.node(v))
 		}
 	}
 	return nil
-}
-
-// addDecimals adds two numbers as they are written, so that 1000.1 and -1000 make 0.1.
-func addDecimals(a, b float64) float64 {
-	if a == 0 || math.IsInf(a, 0) {
-		return a + b
-	}
-	first, _ := new(big.Rat).SetString(words.Exact(a))
-	second, _ := new(big.Rat).SetString(words.Exact(b))
-	sum, _ := first.Add(first, second).Float64()
-	return sum
 }
 
 // checkCirculation accepts a job without supplies only if something else could make a flow.
@@ -111,7 +100,7 @@ func (n *model) readFlows(ctx context.Context) (*givenFlows, error) {
 			return nil, fault.Input("%s: edge %s is listed again; give each edge one flow", rows.Where(i), words.Exact(edge))
 		default:
 			arc := n.arcOf[row]
-			given.flows[arc], given.rowOf[arc], listed[row] = addDecimals(given.flows[arc], x), i, true
+			given.flows[arc], given.rowOf[arc], listed[row] = decimal.AddLong(given.flows[arc], x), i, true
 		}
 	}
 	return given, nil

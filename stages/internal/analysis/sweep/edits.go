@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/edgetol/edgetol/internal/decimal"
 	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/kernels/sweep"
 )
@@ -47,9 +48,9 @@ func (n *baseNetwork) change(o edit, edge int32) sweep.Change {
 	c := sweep.Change{Edge: edge, Fails: o.verb == fail, Weight: o.value}
 	switch o.verb {
 	case add:
-		c.Weight += n.Weight[edge]
+		c.Weight = decimal.Add(n.Weight[edge], o.value)
 	case scale:
-		c.Weight *= n.Weight[edge]
+		c.Weight = decimal.Multiply(n.Weight[edge], o.value)
 	}
 	return c
 }
