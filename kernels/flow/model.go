@@ -69,22 +69,29 @@ func placesFor(total float64) int {
 	return int(max(-400, min(maxPlaces, math.Floor(math.Log10(usualFlow)-math.Log10(total)))))
 }
 
-// scalable reports whether a power of ten makes the numbers whole without rounding any.
-func scalable(s exact.Survey) bool {
-	return s.Places == 0 || s.Places <= 22 && !s.Rounded && s.Most*math.Pow10(s.Places) < 1e15
+// scalable reports whether a power of ten makes the surveyed costs, and some more, whole without rounding any.
+// A penalty may pass 2^53 that way, if it is a round number.
+func (p *Problem) scalable(s exact.Survey, more []float64) bool {
+	if s.Places == 0 || s.Places > 22 || s.Rounded {
+		return s.Places == 0
+	}
+	rounds := func(cost float64) bool { _, fits := exact.Whole(cost, s.Places); return !fits }
+	return s.Most*math.Pow10(s.Places) < 1e15 || !slices.ContainsFunc(p.Weight, rounds) && !slices.ContainsFunc(more, rounds) &&
+		!slices.ContainsFunc(p.Segments, func(segment Segment) bool { return rounds(segment.Cost) })
 }
 
 func newModel(p *Problem, amounts exact.Survey, places int) (*model, error) {
 	m := &model{Problem: p, places: places, curved: p.isCurved(), rounded: amounts.Rounded || amounts.Places > places}
 	costs := p.costs()
-	m.wholeCosts = scalable(costs)
+	m.wholeCosts = p.scalable(costs, nil)
 	m.whole = !m.curved && costs.Places == 0 && amounts.Places == 0
 	if m.whole && places < 0 || places < -maxPlaces {
 		return nil, ErrTooLarge
 	}
 	all := costs
 	all.Add(p.Quadratic...)
-	if scalable(all) {
+	allWhole := p.scalable(all, p.Quadratic)
+	if allWhole {
 		m.costPlaces = all.Places
 	} else if m.wholeCosts {
 		m.costPlaces = costs.Places
@@ -104,7 +111,7 @@ func newModel(p *Problem, amounts exact.Survey, places int) (*model, error) {
 	if m.curved {
 		m.bends = make([]exact.Wide, len(p.Src))
 		for e, q := range p.Quadratic {
-			if scalable(all) {
+			if allWhole {
 				q = m.scaled(q)
 			} else {
 				q *= m.costScale
@@ -122,7 +129,8 @@ func (m *model) scaled(cost float64) float64 {
 	if m.costPlaces == 0 {
 		return cost
 	}
-	return float64(exact.Fixed(cost, m.costPlaces, exact.MaxWhole))
+	whole, _ := exact.Whole(cost, m.costPlaces)
+	return whole
 }
 
 func (m *model) units(amount float64) int64 { return exact.Fixed(amount, m.places, unlimited) }

@@ -2,7 +2,6 @@ package flow
 
 import (
 	"context"
-	"math"
 
 	"github.com/edgetol/edgetol/kernels"
 	"github.com/edgetol/edgetol/kernels/flow/internal/detour"
@@ -28,16 +27,13 @@ func (s *Solution) Ranges(ctx context.Context, workers int, progress func(edges 
 		return nil, err
 	}
 	limits := make([]Limits, len(falls))
-	for e, cost := range s.costs {
-		scaled := cost * s.costScale
-		if s.whole {
-			scaled = math.Round(scaled)
-		}
-		size := max(math.Abs(s.MarginalLeft[e]), math.Abs(s.MarginalRight[e])) * s.costScale
+	m := s.model
+	for e, cost := range m.Weight {
+		scaled, size := m.scaled(cost), m.doubtfulSize(e, s.units[e])
 		fall, rise := s.noise.remove(falls[e], size), s.noise.remove(rises[e], size)
 		limits[e] = Limits{
-			kernels.Range{Min: min(cost, (scaled-fall)/s.costScale), Max: max(cost, (scaled+rise)/s.costScale)},
-			fall / s.costScale, rise / s.costScale,
+			kernels.Range{Min: min(cost, (scaled-fall)/m.costScale), Max: max(cost, (scaled+rise)/m.costScale)},
+			fall / m.costScale, rise / m.costScale,
 		}
 	}
 	return limits, nil

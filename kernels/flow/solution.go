@@ -26,11 +26,10 @@ type Solution struct {
 	// Potential is each node's dual value; the least is 0. Where the flow is degenerate, other values would serve too.
 	Potential []float64
 
-	residual  detour.Network
-	costs     []float64 // as given
-	costScale float64
-	whole     bool // the scaled costs are whole numbers
-	noise     noise
+	residual detour.Network
+	model    *model
+	units    []int64 // Flow, as the model counts it
+	noise    noise
 }
 
 // newSolution describes an optimal flow, given prices that prove it.
@@ -40,7 +39,7 @@ func newSolution(m *model, flows []int64, prices []exact.Wide, noise noise) (*So
 	s := &Solution{
 		Flow: column(), MarginalLeft: column(), MarginalRight: column(), ReducedCost: column(),
 		residual: detour.Network{Nodes: m.Nodes, Src: m.Src, Dst: m.Dst, Along: column(), Against: column()},
-		costs:    m.Weight, costScale: m.costScale, whole: m.wholeCosts, noise: noise,
+		model:    m, units: flows, noise: noise,
 	}
 	for e, x := range flows {
 		s.Flow[e] = m.exactFlow(e, x)
@@ -48,7 +47,7 @@ func newSolution(m *model, flows []int64, prices []exact.Wide, noise noise) (*So
 		s.MarginalLeft[e], s.MarginalRight[e] = left.Float()/m.costScale, right.Float()/m.costScale
 
 		gap := prices[m.Src[e]].Minus(prices[m.Dst[e]])
-		reducedLeft, reducedRight := s.noise.remove(left.Plus(gap).Float(), left.Float()), s.noise.remove(right.Plus(gap).Float(), right.Float())
+		reducedLeft, reducedRight := s.reduced(e, left, gap), s.reduced(e, right, gap)
 		along, against := max(reducedRight, 0), max(-reducedLeft, 0)
 		switch atLeast, atMost := x == m.least[e], x == m.most(e); {
 		case atLeast && atMost:
@@ -74,6 +73,15 @@ func newSolution(m *model, flows []int64, prices []exact.Wide, noise noise) (*So
 		s.Potential[v] = s.noise.remove(highest.Minus(price).Float(), 0) / m.costScale
 	}
 	return s, s.addUp(m, flows)
+}
+
+// reduced returns the reduced cost of one of edge e's marginal costs.
+func (s *Solution) reduced(e int, marginal, gap exact.Wide) float64 {
+	size := marginal.Float()
+	if !s.model.isBent(e) && !s.model.isRounded(size) {
+		size = 0
+	}
+	return s.noise.remove(marginal.Plus(gap).Float(), size)
 }
 
 // exactFlow returns x as an amount, and a bound as it was given, which may be finer than the units.

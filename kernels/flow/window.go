@@ -83,7 +83,7 @@ func (s *solver) stretchAt(e int, x int64) (length, cost int64) {
 	case from == -unlimited:
 		endless = -1
 	}
-	if !s.wholeCosts {
+	if s.isRounded(slope) {
 		slope += endless * math.Abs(slope) * 0x1p-51
 	}
 	if s.priced || s.curved {

@@ -3,6 +3,7 @@ package exact
 
 import (
 	"math"
+	"math/bits"
 	"strconv"
 )
 
@@ -65,6 +66,15 @@ func Fixed(x float64, places int, limit int64) int64 {
 		return -size
 	}
 	return size
+}
+
+// Whole returns x * 10^places, for an x with no more places than that, and whether a double holds it exactly.
+func Whole(x float64, places int) (whole float64, fits bool) {
+	digits, exponent := split(x)
+	exponent += places
+	odd := float64(digits >> bits.TrailingZeros64(uint64(digits)))
+	return math.Copysign(float64(digits)*math.Pow10(exponent), x) + 0,
+		digits < MaxWhole && exponent <= 22 && math.Ldexp(odd*math.Pow10(exponent), -exponent) < MaxWhole
 }
 
 func shift(digits int64, places int, limit int64) int64 {

@@ -60,6 +60,7 @@ type ranged struct {
 	*model
 	*flow.Solution
 	limits []flow.Limits
+	needs  []flow.Need
 }
 
 // analyse solves the flow, or checks the one in --flows, and writes the tables tolerances and nodes.
@@ -84,6 +85,9 @@ func (n *model) analyse(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
+	if err := a.findNeeds(ctx); err != nil {
+		return err
+	}
 	if err := a.writeTolerances(ctx); err != nil {
 		return err
 	}
@@ -104,6 +108,12 @@ func (n *model) check(ctx context.Context) (*flow.Solution, error) {
 	defer n.env.Monitor.Start("check flows", 0).End()
 	solution, err := flow.Check(ctx, n.problem, given.flows)
 	return solution, n.explainGiven(err, given)
+}
+
+func (a *ranged) findNeeds(ctx context.Context) (err error) {
+	defer a.env.Monitor.Start("find essential arcs", 0).End()
+	a.needs, err = a.Needs(ctx, a.limits)
+	return err
 }
 
 // total is the total cost, with every digit if it is whole.

@@ -6,13 +6,15 @@ import (
 
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/kernels"
+	"github.com/edgetol/edgetol/kernels/flow"
 	"github.com/edgetol/edgetol/stages/internal/analysis/tables"
 	"github.com/edgetol/edgetol/stages/internal/result"
 )
 
 func (a *ranged) writeTolerances(ctx context.Context) error {
 	layout := tables.NewEdgeColumns(a.env, a.rows.Table)
-	fields := slices.Concat(layout.EdgeFields(), layout.RangeFields(), result.Floats("flow", "reduced_cost", "marginal_left", "marginal_right"))
+	fields := slices.Concat(layout.EdgeFields(), layout.RangeFields(), result.Floats("flow", "reduced_cost", "marginal_left", "marginal_right"),
+		result.Nullable(result.Fields(column.Bool, "essential")))
 	byWorker := make([]tables.Edges, a.env.Workers)
 	return result.WriteRows(ctx, a.env.Out, "tolerances", fields, len(a.Flow), func(worker, from, to int, columns []column.Vector) {
 		edges := &byWorker[worker]
@@ -29,6 +31,13 @@ func (a *ranged) writeTolerances(ctx context.Context) error {
 		}
 		for c, values := range [][]float64{a.Flow, a.ReducedCost, a.MarginalLeft, a.MarginalRight} {
 			columns[c].Floats = append(columns[c].Floats, values[from:to]...)
+		}
+		for _, need := range a.needs[from:to] {
+			if essential := &columns[len(columns)-1]; need == flow.Undecided {
+				essential.AppendNull()
+			} else {
+				essential.AppendBool(need == flow.Essential)
+			}
 		}
 	})
 }

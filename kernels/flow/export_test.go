@@ -1,0 +1,4 @@
+package flow
+
+// NeedsWithin is Needs with a given effort.
+var NeedsWithin = (*Solution).needs
