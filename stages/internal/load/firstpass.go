@@ -101,6 +101,7 @@ func readEdges(ctx context.Context, r *run.Run, selected selections, spec EdgeSp
 			return nil, err
 		}
 	}
+	p.readLabels()
 	if err := p.findNoTransit(ctx, r, spec); err != nil {
 		return nil, err
 	}

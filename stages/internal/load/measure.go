@@ -171,6 +171,9 @@ func (x *edgeSelector) findMeasures(ctx context.Context, s *selection) (err erro
 		return err
 	}
 	s.unitLabel = described.Units[s.names[weightColumn]]
+	if unit, _ := units.Named(s.unitLabel); unit.Base == s.unitLabel && !weight.bare { // so that --default-weight may have it too
+		weight.header = unit
+	}
 
 	// --unlimited is for the weights or, where none may be infinite, for the capacities beside them.
 	limits := []int{weightColumn, reverseColumn}
@@ -184,7 +187,8 @@ func (x *edgeSelector) findMeasures(ctx context.Context, s *selection) (err erro
 		}
 		m.column, m.name = c, s.names[c]
 		if _, remark := splitHeader(m.name); isWeight && !m.bare {
-			if m.header, _ = units.Named(remark); m.header.Base != "" {
+			if unit, _ := units.Named(remark); unit.Base != "" {
+				m.header = unit
 				s.honour("unit-col", "column %q has its unit in its name", m.name)
 			}
 		}

@@ -184,6 +184,7 @@ func (p *Pieces) Edges(whole *Digest) (*Edges, error) {
 	}
 	p.warn = p.run.WarnLater()
 	e.conclude(p.run, false)
+	e.readLabels()
 	return e, nil
 }
 

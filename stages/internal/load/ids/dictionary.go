@@ -30,6 +30,8 @@ type Dictionary struct {
 	used   int
 	seed   maphash.Seed
 	salt   uint64
+	// aliases are further names, which only Find knows.
+	aliases map[string]int32
 }
 
 // New returns an empty dictionary.
@@ -47,6 +49,13 @@ func (d *Dictionary) Names() *column.Vector { return &d.names }
 // Bytes returns the memory in use.
 func (d *Dictionary) Bytes() int64 {
 	return int64(4*len(d.direct) + 32*len(d.hashed) + 8*d.names.Len() + len(d.names.Bytes))
+}
+
+// SetAliases gives numbers further names that are not integers, once all ids have been added. An id wins over an alias.
+func (d *Dictionary) SetAliases(aliases map[string]int32) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.aliases = aliases
 }
 
 // Number returns the number of one id, or Unknown.
@@ -70,6 +79,11 @@ func (d *Dictionary) Find(values *column.Vector, numbers []int32) (allKnown bool
 	for start := 0; start < values.Len(); start += runLength {
 		for i := range d.prepare(values, start, &keys) {
 			numbers[start+i] = d.find(&keys[i], values, start+i) - 1
+			if len(d.aliases) > 0 && numbers[start+i] == Unknown && values.Kind == column.Text {
+				if number, found := d.aliases[string(values.Text(start+i))]; found {
+					numbers[start+i] = number
+				}
+			}
 			signs |= numbers[start+i]
 		}
 	}
