@@ -49,7 +49,7 @@ func Commands() []Command {
 	for _, a := range analyses {
 		commands = append(commands, Command{Name: a.Name, Summary: a.Summary, Details: a.Details, Options: a.Options, Argument: a.Argument, analysis: a})
 	}
-	return slices.Insert(commands, slices.Index(analyses, &gen.Command), reportCommand)
+	return slices.Insert(commands, slices.Index(analyses, &gen.Command), inspectCommand, reportCommand)
 }
 
 func commandNamed(name string) (command Command, found bool) {

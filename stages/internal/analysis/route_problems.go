@@ -44,7 +44,7 @@ func Shortest(job *spec.Job) Problem {
 
 // Reliable is the problem of the route with the largest product of reliabilities.
 func Reliable(job *spec.Job) Problem {
-	weight := load.Column{Synonyms: []string{"reliability", "availability", "probability", "prob", "p"},
+	weight := load.Column{Synonyms: load.ReliabilityNames,
 		Allowed: load.Allowed{Min: math.SmallestNonzeroFloat64, Max: 1, Reason: whyNoReliability}}
 	return RouteProblem(job, "Most reliable routes", "a route stops being the most reliable", weight,
 		Objective{Combine: Product, Name: "reliability", Short: "reliability", Subject: "reliability", Worse: "less reliable"})

@@ -75,6 +75,8 @@ var (
 	// CapacityNames are synonyms of weight where more is better, and LengthNames where less is.
 	CapacityNames = []string{"capacity", "cap", "bandwidth", "width", "rating", "s_nom"}
 	LengthNames   = []string{"length", "cost", "distance", "dist", "time", "latency", "delay"}
+	// ReliabilityNames are synonyms of weight where it is a probability.
+	ReliabilityNames = []string{"reliability", "availability", "probability", "prob", "p"}
 
 	// headerNames help to tell the header of a text file from a title above it.
 	headerNames = slices.Concat(srcNames, dstNames, rareSrcNames, rareDstNames, CapacityNames, LengthNames, []string{"src", "dst", "weight", "reliability",

@@ -213,3 +213,13 @@ func (x *edgeSelector) warnOfUnused(ctx context.Context, s *selection) error {
 	}
 	return nil
 }
+
+// WeightColumn returns the column of the first edge table that ReadEdges would take for the weights. It reads no more
+// than the tables' starts.
+func WeightColumn(ctx context.Context, r *run.Run, spec EdgeSpec) (string, error) {
+	selected, err := selectEdges(ctx, r, spec)
+	if err != nil {
+		return "", err
+	}
+	return selected[0].names[weightColumn], nil
+}

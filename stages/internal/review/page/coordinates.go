@@ -47,7 +47,7 @@ func readNodes(ctx context.Context, reading *run.Run, source load.Source) (*node
 	id := first("", "node", "node_id", "id", "bus", "name")
 	rows, err := source.Read(ctx, reading,
 		load.Column{Name: "node", Synonyms: []string{"node_id"}, Chosen: id, As: table.AsID},
-		load.Column{Name: "label", Chosen: first(id, "label", "alias", "name"), As: table.AsText, Optional: true, Nullable: true},
+		load.Column{Name: "label", Chosen: first(id, load.LabelNames...), As: table.AsText, Optional: true, Nullable: true},
 		number(load.Between(-360, 360, "is not a longitude; call the columns x and y if they are not degrees"), "lon", "lng", "long", "longitude"),
 		number(load.Between(-90, 90, "is not a latitude; call the columns x and y if they are not degrees"), "lat", "latitude"),
 		number(load.Allowed{}, "x", "easting", "x_coord"), number(load.Allowed{}, "y", "northing", "y_coord"))
