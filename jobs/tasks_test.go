@@ -27,6 +27,7 @@ func TestTasksGiveTheLocalResult(t *testing.T) {
 	l.runHere("command: index; edges: untidy; on-bad-row: skip", "saved")
 	l.runHere("command: widest"+onLinks, "yesterday")
 	l.write("sites.csv", "node,weight\n7,0.1\n1,3\n20,1e9\n4,0\n")
+	l.write("speeds.csv", "from,to,weight,speed,directed,in_service\n1,2,1,10G,1,1\n2,3,3,1 Gbps,0,1\n1,3,3,40G,0,0\n")
 
 	for _, test := range []struct {
 		name, settings string
@@ -55,6 +56,9 @@ func TestTasksGiveTheLocalResult(t *testing.T) {
 		{"scenarios", "command: sweep; scenarios: scenarios.csv; all-rows: true" + onLinks, "write outcomes, write scenarios"},
 		{"each edge", "command: sweep; each-edge: fail; report: true" + onUntidy, "write outcomes, write scenarios"},
 		{"monte carlo", "command: sweep; monte-carlo: 600; failure-rate: 0.002; layout: none" + onLinks, "solve scenarios, write pairs"},
+		{"filtered tables", "command: widest; edges: [links, speeds.csv]; where: [weight != 2]; direction-col: none; pairs: pairs.csv", "fold edges"},
+		{"units", "command: widest; edges: speeds.csv; weight-col: speed; direction-col: none; from: 1; to: 3", ""},
+		{"mixed", "command: shortest; edges: [speeds.csv, links]; no-transit: supplies.csv; pairs: pairs.csv", "solve pairs"},
 		{"tree", "command: mst; edges: untidy; on-bad-row: skip", ""},
 		{"flow", "command: flow; edges: links; weight-col: weight; supplies: supplies.csv", ""},
 		{"index", "command: index; edges: links", ""},

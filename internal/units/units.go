@@ -111,10 +111,12 @@ type Amount struct {
 // Value returns the amount in its base unit.
 func (a Amount) Value() float64 { return a.Unit.Convert(a.Number) }
 
-// Parse reads a number and the unit after it, if any. decimal is "." or ",", or "" to take either where only one
-// reading is possible.
+// Parse reads a number and the unit after it, if any. decimal is the mark or its name, "point" or "comma". If it is
+// empty, either will do where only one reading is possible.
 func Parse(text, decimal string) (amount Amount, ok bool) {
-	text = strings.TrimSpace(text)
+	if text = strings.TrimSpace(text); decimal == "comma" {
+		decimal = ","
+	}
 	if x, err := strconv.ParseFloat(text, 64); err == nil && (decimal != "," || !strings.Contains(text, ".")) {
 		return Amount{Number: x}, !math.IsNaN(x)
 	}
@@ -156,13 +158,11 @@ func parseNumber(text, decimal string) (float64, bool) {
 	return x, err == nil
 }
 
-// Scale returns an amount of a base unit in the multiple that people would use, such as 10 and "Gbit/s".
+// scale returns an amount of a base unit in the multiple that people would use, such as 10 and "Gbit/s".
 // Any other unit comes back as it is.
-func Scale(x float64, base string) (scaled float64, symbol string) {
+func scale(x float64, base string) (scaled float64, symbol string) {
 	var symbols []string
 	switch base {
-	case Fraction:
-		return Unit{base, 1, 2}.Convert(x), "%"
 	case Rate, Power, ApparentPower:
 		symbols = []string{base, "k" + base, "M" + base, "G" + base, "T" + base}
 	case Length:
@@ -185,9 +185,11 @@ func Show(x float64, base string, format func(float64) string) string {
 	if base == "" || math.IsInf(x, 0) || math.IsNaN(x) {
 		return format(x)
 	}
-	x, symbol := Scale(x, base)
-	if symbol == "%" {
-		return format(x) + symbol
+	if base == Fraction {
+		// It is rounded as a fraction, since format knows to keep a reliability apart from 1.
+		rounded, _ := strconv.ParseFloat(strings.ReplaceAll(format(x), ",", ""), 64)
+		return strconv.FormatFloat(Unit{base, 1, 2}.Convert(rounded), 'g', -1, 64) + "%"
 	}
+	x, symbol := scale(x, base)
 	return format(x) + " " + symbol
 }

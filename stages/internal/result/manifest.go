@@ -126,6 +126,14 @@ func (m *Manifest) Network() *run.NetworkRecord {
 	return nil
 }
 
+// Unit returns the unit of the weights, such as "bit/s", or "" if they have none.
+func (m *Manifest) Unit() string {
+	if network := m.Network(); network != nil {
+		return network.Unit
+	}
+	return ""
+}
+
 // Job returns the job that made the result. Its locations have no credentials.
 func (m *Manifest) Job() spec.Job {
 	job := spec.Job{Command: m.Command}

@@ -48,6 +48,8 @@ type NetworkRecord struct {
 	Edges     int       `json:"edges"`
 	// EdgeNumbers is above the number of every edge: the rows, or twice as many if they have reverse weights.
 	EdgeNumbers int64 `json:"edge_numbers"`
+	// Components counts the parts that no edge joins, whichever way it runs. It is 0 if they were not counted.
+	Components int `json:"components,omitempty"`
 	// NoTransit counts the nodes that no route may pass.
 	NoTransit int `json:"no_transit,omitempty"`
 	// Unit is that of the weights, such as "bit/s", if they have one.

@@ -84,6 +84,7 @@ func (n *model) readFlows(ctx context.Context) (*givenFlows, error) {
 		return nil, err
 	}
 	edges := n.rows.Table
+	edges.WarnOfOwnNumbers(n.env.Run, rows.Location)
 	given := &givenFlows{rows, make([]float64, len(n.firstRow)), slices.Repeat([]int{-1}, len(n.firstRow))}
 	listed := make([]bool, len(n.arcOf))
 	for i, x := range rows.Columns[1].Floats {

@@ -28,6 +28,12 @@ type Indexed struct {
 	Index *widest.Index
 }
 
+// indexed joins the two, and records how many components the index shows.
+func indexed(edges *load.Edges, index *widest.Index) Indexed {
+	edges.Record.Components = edges.Nodes.Len() - len(index.Arrays().Best.Src)
+	return Indexed{edges, index}
+}
+
 // Needs returns what Build needs of the edge table, beside so many pairs.
 func Needs(env *analysis.Env, pairs int) load.EdgeSpec {
 	return foldingInto(env, newBuilder(env.Run), pairs)
@@ -75,7 +81,7 @@ func finish(ctx context.Context, r *run.Run, edges *load.Edges, builder *widest.
 		defer r.Monitor.Start("build index", 0).End()
 		recycle(edges)
 		defer recycle(edges)
-		return Indexed{edges, builder.Index()}, nil
+		return indexed(edges, builder.Index()), nil
 	})
 }
 

@@ -137,5 +137,8 @@ func (b *clusterBuild) restore(ctx context.Context) (Indexed, error) {
 		return Indexed{}, err
 	}
 	index, err := widest.Restore(*arrays, widest.Options{Minimax: b.env.Job.Minimax, Workers: b.env.Workers})
-	return Indexed{edges, index}, err
+	if err != nil {
+		return Indexed{}, err
+	}
+	return indexed(edges, index), nil
 }

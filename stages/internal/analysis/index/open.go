@@ -69,8 +69,9 @@ func (x *Saved) Open(ctx context.Context, r *run.Run, pairs int) error {
 	}
 	input := r.NewInput("index", objects)
 	x.Edges.Record = run.NetworkRecord{Direction: run.Undirected, Nodes: int(nodes), Edges: x.Edges.Len(), EdgeNumbers: x.Edges.Total}
-	if built := x.files.manifest.Network(); built != nil {
-		x.Edges.Record.Unit = built.Unit
+	x.Indexed, x.Edges.Record.Unit = indexed(x.Edges, x.Index), x.files.manifest.Unit()
+	if built := x.files.manifest.Inputs; len(built) > 0 {
+		input.Columns, input.MoreColumns = built[0].Columns, built[0].MoreColumns
 	}
 	input.Rows, input.Network = x.Edges.Total, &x.Edges.Record
 	r.Use(input)

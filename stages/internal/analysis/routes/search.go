@@ -58,6 +58,7 @@ func (p *Search) Load(ctx context.Context, needs load.EdgeSpec) (err error) {
 	if p.Network, err = p.env.ReadNetwork(ctx, needs); err != nil {
 		return err
 	}
+	p.Network.CountComponents()
 	if err := p.env.ResolvePairs(p.Network.Table, needs); err != nil {
 		return err
 	}

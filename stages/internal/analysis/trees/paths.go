@@ -2,6 +2,7 @@ package trees
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/edgetol/edgetol/io/column"
@@ -96,6 +97,12 @@ func growTree(ctx context.Context, env *analysis.Env, needs load.EdgeSpec) (*pat
 	tree, err := shortest.NewTree(ctx, arcs.Network, root, shortest.Options{Directed: arcs.Directed, Workers: env.Workers})
 	if err != nil && ctx.Err() == nil {
 		err = fault.Input("%s: %w", network.Table.Location, err)
+	}
+	for node := int32(0); err == nil && int(node) < network.Nodes; node++ {
+		if math.IsInf(tree.Distance(node), 1) {
+			network.CountComponents()
+			break
+		}
 	}
 	return &pathTree{tree, env, network, arcs}, err
 }

@@ -4,6 +4,7 @@
 package changes
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -77,6 +78,12 @@ func (c *comparison) note(format string, args ...any) {
 func (c *comparison) hasPairs() bool { return c.problem.Tables.Shape == analysis.Routes }
 
 func (c *comparison) compare(ctx context.Context) error {
+	if before, after := c.before.Manifest.Unit(), c.after.Manifest.Unit(); before != after {
+		c.note("The unit of the weights has changed from %s to %s, so the numbers may not be comparable.", cmp.Or(before, "none"), cmp.Or(after, "none"))
+	}
+	if before, after := c.before.Manifest.Network(), c.after.Manifest.Network(); before != nil && after != nil && before.Direction != after.Direction {
+		c.note("The network was %s, and is now %s.", before.Direction, after.Direction)
+	}
 	if err := c.compareObjectives(); err != nil {
 		return err
 	}

@@ -3,8 +3,6 @@ package findings
 import (
 	"math"
 	"strconv"
-
-	"github.com/edgetol/edgetol/internal/words"
 )
 
 // scriptData has the types that the page's assets/page.js describes.
@@ -68,7 +66,7 @@ func (p *Story) register(e *edge) int {
 	if !known {
 		index = len(p.Script.Edges)
 		p.Script.indexOf[e.row] = index
-		p.Script.Edges = append(p.Script.Edges, edgeData{Name: p.label(e.id, e.row), Link: p.link(e.src, e.dst), Weight: words.Figure(e.weight)})
+		p.Script.Edges = append(p.Script.Edges, edgeData{Name: p.label(e.id, e.row), Link: p.link(e.src, e.dst), Weight: p.amount(e.weight)})
 	}
 	return index
 }

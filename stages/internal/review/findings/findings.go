@@ -101,6 +101,8 @@ type DrawnEdge struct {
 	ID, Src, Dst string
 	Weight, Load float64
 	Level        Level
+	// OneWay is set for such an edge of a mixed network.
+	OneWay bool
 
 	found *edge // nil if the result says nothing of it
 }
@@ -121,7 +123,7 @@ func (f Findings) Sketch() Sketch {
 	sketch := Sketch{Whole: s.keepIdle, Partial: s.partial, Omitted: s.omitted}
 	if !s.tooMany() {
 		for _, e := range s.edges() {
-			sketch.Edges = append(sketch.Edges, DrawnEdge{e.row, e.id, e.src, e.dst, e.weight, e.load, e.level, &e})
+			sketch.Edges = append(sketch.Edges, DrawnEdge{e.row, e.id, e.src, e.dst, e.weight, e.load, e.level, false, &e})
 		}
 	}
 	return sketch

@@ -85,11 +85,11 @@ func countCell[N int | int32 | int64](n N) Cell { return keyed(words.Whole(n), f
 // NoLimit is the text of an infinite tolerance.
 const NoLimit = "no limit"
 
-func toleranceCell(x float64) Cell {
+func (a *source) toleranceCell(x float64) Cell {
 	if math.IsInf(x, 1) {
 		return keyed(NoLimit, x)
 	}
-	return numberCell(x)
+	return a.amountCell(x)
 }
 
 func marginCell(margin float64) Cell {

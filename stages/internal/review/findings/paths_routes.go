@@ -101,9 +101,9 @@ func (f *paths) chartRoutes(p *Story) map[*listedPair]int {
 func (f *paths) chartRoute(p *Story, pair *listedPair) chart {
 	name := p.pairCell(pair.name)
 	c := chart{Label: name.Text + ": " + name.Detail,
-		Caption: fmt.Sprintf("%s %s over %s. %s", words.Capital(f.Objective.Short), words.Figure(pair.value), words.Count(pair.hops, "edge"), f.outlook(pair.pair))}
+		Caption: fmt.Sprintf("%s %s over %s. %s", words.Capital(f.Objective.Short), f.amount(pair.value), words.Count(pair.hops, "edge"), f.outlook(pair.pair))}
 	if f.isBottleneck() {
-		c.Mark, c.MarkLabel = new(figure(pair.value)), f.Objective.Short+" "+words.Figure(pair.value)
+		c.Mark, c.MarkLabel = new(figure(pair.value)), f.Objective.Short+" "+f.amount(pair.value)
 	}
 
 	steps := slices.SortedFunc(slices.Values(pair.route.steps.Items()), func(a, b limit) int { return cmp.Compare(a.step, b.step) })
@@ -118,10 +118,10 @@ func (f *paths) chartRoute(p *Story, pair *listedPair) chart {
 		case cuts:
 			row.Level, row.Note = Critical.String(), "has no way round"
 			if lower, upper := l.Tolerances(l.weight); !math.IsInf(min(lower, upper), 1) {
-				row.Note = room(lower, upper) + "; it has no way round"
+				row.Note = f.room(lower, upper) + "; it has no way round"
 			}
 		case fallback*f.better < pair.value*f.better:
-			row.Level, row.Note = Risky.String(), row.Note+"; "+f.Objective.Short+" "+words.Figure(fallback)+" without it"
+			row.Level, row.Note = Risky.String(), row.Note+"; "+f.Objective.Short+" "+f.amount(fallback)+" without it"
 		default:
 			row.Level = Safe.String()
 		}
@@ -147,7 +147,7 @@ func (f *paths) chartRoute(p *Story, pair *listedPair) chart {
 
 func (f *paths) chartLimit(p *Story, l *limit) chartRow {
 	return chartRow{Edge: p.register(f.details[l.edge]), Weight: figure(l.weight), Min: figure(l.Min), Max: figure(l.Max),
-		Level: Idle.String(), Note: room(l.Tolerances(l.weight))}
+		Level: Idle.String(), Note: f.room(l.Tolerances(l.weight))}
 }
 
 // outlook says what one failure can do to a pair.
@@ -156,7 +156,7 @@ func (f *paths) outlook(p *pair) string {
 	case p.cuts > 0:
 		return "It has " + words.Whole(p.cuts) + words.Agree(p.cuts, " single point of failure.", " single points of failure.")
 	case p.fallback != p.value:
-		return fmt.Sprintf("The worst single failure would leave a %s of %s.", f.Objective.Short, words.Figure(p.fallback))
+		return fmt.Sprintf("The worst single failure would leave a %s of %s.", f.Objective.Short, f.amount(p.fallback))
 	}
 	return "No single failure makes it " + f.Objective.Worse + "."
 }

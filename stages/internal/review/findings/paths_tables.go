@@ -19,7 +19,7 @@ func (f *paths) listSingle(p *Story) {
 	for i := range f.single {
 		e := &f.single[i]
 		l.Rows = append(l.Rows, []Cell{p.edgeCell(e), countCell(e.cuts).flagged(Critical), countCell(e.degrades - e.cuts).flagged(Risky),
-			numberCell(e.load).when(f.hasDemand()), numberCell(e.weight)})
+			numberCell(e.load).when(f.hasDemand()), f.amountCell(e.weight)})
 	}
 	l.outOf(p, f.census.levels[Critical], "single points of failure", "edges")
 	p.add(l)
@@ -33,7 +33,7 @@ func (f *paths) listTightest(p *Story) {
 	l.columns("Edge", ">"+words.Capital(p.weight()), ">Can fall by", ">Can rise by", ">Margin")
 	for i := range f.tightest {
 		e := &f.tightest[i]
-		l.Rows = append(l.Rows, []Cell{p.edgeCell(e), numberCell(e.weight), toleranceCell(e.lower), toleranceCell(e.upper), marginCell(e.margin)})
+		l.Rows = append(l.Rows, []Cell{p.edgeCell(e), f.amountCell(e.weight), f.toleranceCell(e.lower), f.toleranceCell(e.upper), marginCell(e.margin)})
 	}
 	l.outOf(p, f.census.inUse()-f.census.margins[0][len(marginBands)-1], "edges on a route that have a limit", "edges")
 	p.add(l)
@@ -47,7 +47,7 @@ func (f *paths) listEdges(p *Story) {
 	for i := range f.edges {
 		e := &f.edges[i]
 		l.Rows = append(l.Rows, []Cell{p.edgeCell(e), countCell(e.cuts).flagged(Critical), countCell(e.degrades - e.cuts).flagged(Risky),
-			numberCell(e.load).when(f.hasDemand()), countCell(e.routes), numberCell(e.weight), toleranceCell(e.lower), toleranceCell(e.upper),
+			numberCell(e.load).when(f.hasDemand()), countCell(e.routes), f.amountCell(e.weight), f.toleranceCell(e.lower), f.toleranceCell(e.upper),
 			marginCell(e.margin), p.swapCell(e.swap).when(f.hasBackup && e.routes > 0)})
 	}
 	total, _ := f.Rows("edges")
@@ -78,11 +78,11 @@ func (f *paths) listUpgrades(p *Story) {
 	slices.SortStableFunc(best, func(a, b upgrade) int { return cmp.Or(cmp.Compare(b.pairs, a.pairs), cmp.Compare(gap(a), gap(b))) })
 	for _, u := range best {
 		e := f.details[u.edge]
-		needed := numberCell(u.widest.value)
+		needed := f.amountCell(u.widest.value)
 		if u.widest.value == e.weight {
 			needed.Text = "any " + step
 		}
-		l.Rows = append(l.Rows, []Cell{p.edgeCell(e), countCell(u.pairs).flagged(Safe), numberCell(e.weight), needed, countCell(e.routes),
+		l.Rows = append(l.Rows, []Cell{p.edgeCell(e), countCell(u.pairs).flagged(Safe), f.amountCell(e.weight), needed, countCell(e.routes),
 			p.pairCell(f.names[u.widest.row])})
 	}
 	if len(best) > 0 {
@@ -109,7 +109,7 @@ func (f *paths) tablePairs(p *Story, charts map[*listedPair]int) {
 		row[0] = p.pairCell(pair.name)
 		row[0].Chart = charts[pair]
 		if status := statuses[pair.status]; pair.isRouted() {
-			copy(row[1:], []Cell{numberCell(pair.value), f.worstFailureCell(pair.pair).when(f.hasRoutes),
+			copy(row[1:], []Cell{f.amountCell(pair.value), f.worstFailureCell(pair.pair).when(f.hasRoutes),
 				countCell(pair.cuts).flagged(Critical).when(f.hasRoutes), marginCell(pair.margin).when(f.hasRoutes),
 				countCell(pair.hops), f.bottleneckCell(p, pair.pair)})
 		} else if row[1] = keyed(statusWords[status], math.Inf(-int(f.better))); status == result.Unreachable {
@@ -140,7 +140,7 @@ func (f *paths) worstFailureCell(pair *pair) Cell {
 	case pair.fallback == pair.value:
 		return keyed("no worse", 0)
 	}
-	c := keyed(words.Figure(pair.fallback), pair.lossShare()).flagged(Risky)
+	c := keyed(f.amount(pair.fallback), pair.lossShare()).flagged(Risky)
 	c.Detail = f.change(pair.lossShare(), pair.value)
 	return c
 }

@@ -45,8 +45,8 @@ func (f *solution) headline(p *Story) {
 	case f.isFlow:
 		p.Verdict, p.Tiles = "The cheapest flow costs "+words.Figure(objective), []Tile{{Figure: words.Figure(objective), Label: "total cost"}}
 	default:
-		p.Verdict = "The " + f.Words.Solution + "’s total " + p.weight() + " is " + words.Figure(objective)
-		p.Tiles = []Tile{{Figure: words.Figure(objective), Label: "total " + p.weight()}}
+		p.Verdict = "The " + f.Words.Solution + "’s total " + p.weight() + " is " + f.amount(objective)
+		p.Tiles = []Tile{{Figure: f.amount(objective), Label: "total " + p.weight()}}
 	}
 	if !f.hasEdges {
 		p.Verdict += "."
@@ -81,7 +81,7 @@ func (f *solution) headline(p *Story) {
 
 	p.WorryTitle = "Edges closest to changing the " + f.Words.Solution
 	for _, e := range f.tightest[:min(len(f.tightest), worries)] {
-		why := fmt.Sprintf("Its %s of %s %s", p.weight(), words.Figure(e.weight), room(e.lower, e.upper))
+		why := fmt.Sprintf("Its %s of %s %s", p.weight(), f.amount(e.weight), f.room(e.lower, e.upper))
 		if e.swap >= 0 {
 			why += " before edge " + p.swapCell(e.swap).Text + " enters the tree"
 		}
@@ -90,7 +90,7 @@ func (f *solution) headline(p *Story) {
 }
 
 func (f *solution) explain(e *edge) string {
-	text := "It " + room(e.lower, e.upper) + "."
+	text := "It " + f.room(e.lower, e.upper) + "."
 	if e.load != 0 {
 		text = "Carries " + words.Figure(e.load) + ". " + text
 	}
@@ -108,7 +108,7 @@ func (f *solution) list(p *Story, l *Listing, edges []edge, total int64) {
 	l.columns("Edge", ">Flow", ">"+words.Capital(p.weight()), ">Can fall by", ">Can rise by", ">Margin", "Swaps first with")
 	for i := range edges {
 		e := &edges[i]
-		l.Rows = append(l.Rows, []Cell{p.edgeCell(e), numberCell(e.load).when(e.load != 0), numberCell(e.weight), toleranceCell(e.lower), toleranceCell(e.upper),
+		l.Rows = append(l.Rows, []Cell{p.edgeCell(e), numberCell(e.load).when(e.load != 0), f.amountCell(e.weight), f.toleranceCell(e.lower), f.toleranceCell(e.upper),
 			marginCell(e.margin), p.swapCell(e.swap).when(e.swap >= 0)})
 	}
 	l.outOf(p, total, "edges", "tolerances")
@@ -120,7 +120,7 @@ func (f *solution) chart(p *Story, label string, edges []edge) {
 	for i := range edges {
 		e := &edges[i]
 		group.Rows = append(group.Rows, chartRow{Edge: p.register(e), Weight: figure(e.weight), Min: figure(e.weight - e.lower),
-			Max: figure(e.weight + e.upper), Level: e.level.String(), Note: room(e.lower, e.upper)})
+			Max: figure(e.weight + e.upper), Level: e.level.String(), Note: f.room(e.lower, e.upper)})
 	}
 	p.Script.Charts = append(p.Script.Charts, chart{Label: label, Groups: []chartGroup{group}})
 }

@@ -28,6 +28,9 @@ func (a *source) weightName() string {
 	if name == "" || strings.HasPrefix(name, "column") {
 		return "weight"
 	}
+	if at := strings.LastIndexAny(name, "(["); at > 0 && a.Manifest.Unit() != "" {
+		return strings.TrimSpace(name[:at]) // amounts are shown with their own units
+	}
 	return name
 }
 

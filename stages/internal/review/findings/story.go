@@ -16,7 +16,9 @@ import (
 type Story struct {
 	Title, Kind string
 	Facts       []string
-	Alerts      []string
+	// Reading says what the input was taken for.
+	Reading string
+	Alerts  []string
 
 	Verdict string
 	Mood    Level
@@ -83,6 +85,7 @@ func newStory(a *source, in Telling) *Story {
 	p := &Story{source: a, Brevity: in.Brevity, find: in.Find, nodeName: in.NodeName, Kind: a.Words.Title, Script: scriptData{indexOf: map[int64]int{}}}
 	p.Title, _ = Clip(cmp.Or(in.Title, p.defaultTitle()), sentenceBytes)
 	p.Alerts, p.Warnings = sentences(in.Alerts), sentences(a.Manifest.Warnings)
+	p.Reading = p.describeReading()
 	p.Term = "An edge’s tolerance"
 	p.Definition = fmt.Sprintf("is how far its %s can fall or rise, with all others unchanged, before %s.", p.weight(), a.Words.Breaks)
 
@@ -96,9 +99,16 @@ func newStory(a *source, in Telling) *Story {
 	p.Facts = append(p.Facts, words.Count(p.edges, "edge"))
 	p.Sources = [][2]string{{"Computed", when + ", by edgetol " + p.name(a.Manifest.Command) + " (" + p.name(a.Manifest.Release) + ")"}}
 	for _, input := range a.Manifest.Inputs[:min(len(a.Manifest.Inputs), maxSentences)] {
-		source := p.name(baseName(a.Option(input.Table))) + ", " + words.Count(input.Rows, "row")
+		source := p.name(p.tableName(input.Table)) + ", " + words.Count(input.Rows, "row")
 		if input.Rejected > 0 {
 			source += ", " + words.Whole(input.Rejected) + " skipped"
+		}
+		if input.LeftOut > 0 {
+			source += ", " + words.Whole(input.LeftOut) + " left out"
+		}
+		if len(input.Honoured) > 0 {
+			honoured, _ := Clip(strings.Join(input.Honoured, "; "), sentenceBytes)
+			source += "; " + honoured
 		}
 		p.Sources = append(p.Sources, [2]string{words.Capital(p.name(input.Table)), strings.TrimPrefix(source, ", ")})
 	}
@@ -113,10 +123,21 @@ func (p *Story) defaultTitle() string {
 	if p.Result.Tables.Shape == analysis.Scenarios {
 		title = "What-if scenarios"
 	}
-	if name := baseName(cmp.Or(p.Option("edges"), p.Option("index"))); name != "" {
+	if name := cmp.Or(p.tableName("edges"), p.tableName("index")); name != "" {
 		return title + " in " + name
 	}
 	return title
+}
+
+// tableName names the table, or the tables, that an option gave.
+func (p *Story) tableName(option string) string {
+	name := baseName(p.Option(option))
+	if more := p.Manifest.Job().MoreEdges; option == "edges" && len(more) == 1 {
+		return name + " and " + baseName(more[0])
+	} else if option == "edges" && len(more) > 1 {
+		return name + " and " + words.Count(len(more), "more table")
+	}
+	return name
 }
 
 // baseName keeps folders and endpoints off a page that may be forwarded.
@@ -184,7 +205,9 @@ func (p *Story) node(id string) string {
 	return p.name(id)
 }
 
-func (p *Story) link(src, dst string) string { return words.Link(p.node(src), p.node(dst), p.Directed) }
+func (p *Story) link(src, dst string) string {
+	return words.Link(p.node(src), p.node(dst), p.AllOneWay())
+}
 
 func (p *Story) edgeCell(e *edge) Cell {
 	return Cell{Text: p.label(e.id, e.row), Detail: p.link(e.src, e.dst), Class: "edge " + e.level.String()}

@@ -50,14 +50,14 @@ func Clip(text string, size int) (clipped string, wasCut bool) {
 }
 
 // room says how far a weight can move.
-func room(lower, upper float64) string {
+func (a *source) room(lower, upper float64) string {
 	var can, cannot []string
 	for i, tolerance := range []float64{lower, upper} {
 		switch way := [...]string{"fall", "rise"}[i]; {
 		case tolerance == 0:
 			cannot = append(cannot, way)
 		case !math.IsInf(tolerance, 1):
-			can = append(can, way+" by "+words.Figure(tolerance))
+			can = append(can, way+" by "+a.amount(tolerance))
 		}
 	}
 	var parts []string

@@ -133,7 +133,7 @@ func (p *page) drawEdges(points []point) []point {
 			continue
 		}
 		var path string
-		path, middles[i] = trace(from, to, bend, p.Directed && len(n.edges) <= arrowedEdges)
+		path, middles[i] = trace(from, to, bend, (p.AllOneWay() || e.OneWay) && len(n.edges) <= arrowedEdges)
 		width := thickness * [...]float64{findings.Idle: 1, findings.Safe: 1.5, findings.Risky: 2, findings.Critical: 2.4}[e.Level]
 		if share := math.Abs(e.Load) / heaviest; share > 0 {
 			width += 1.8 * thickness * share

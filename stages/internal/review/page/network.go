@@ -163,6 +163,7 @@ func (n *drawnNetwork) merge(all *load.Network) {
 			edges[i].ID = all.IDs.String(i)
 		}
 		edges[i].Src, edges[i].Dst = names.String(int(e.Src)), names.String(int(e.Dst))
+		edges[i].OneWay = !all.TwoWay(int32(i))
 	}
 	n.edges = edges
 }

@@ -77,7 +77,7 @@ func lookUp(ctx context.Context, network *load.Edges, edges map[int64]*findings.
 
 func tell(w io.Writer, story *findings.Story) {
 	// The first fact is the time, which a reader at the terminal knows.
-	fmt.Fprintf(w, "%s\n%s: %s\n\n", story.Verdict, story.Title, strings.Join(story.Facts[1:], ", "))
+	fmt.Fprintf(w, "%s\n%s: %s\n%s\n\n", story.Verdict, story.Title, strings.Join(story.Facts[1:], ", "), story.Reading)
 	width := 0
 	for _, tile := range story.Tiles {
 		width = max(width, len([]rune(tile.Figure)))
