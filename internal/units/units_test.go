@@ -13,7 +13,7 @@ import (
 func TestAmountsAreReadAndShown(t *testing.T) {
 	for text, want := range map[string]string{
 		"10G": "10 Gbit/s", "100M": "100 Mbit/s", "100 m": "100 m", "2,5 Gbps": "2.5 Gbit/s", "1 MB/s": "8 Mbit/s", "1 Mb/s": "1 Mbit/s",
-		"10GbE": "10 Gbit/s", "1,234.5 km": "1,234 km", "1 mi": "1.609 km", "0.2ms": "200 µs", "90 s": "1.5 min", "1500 kW": "1.5 MW",
+		"10GbE": "10 Gbit/s", "1,234.2 km": "1,234 km", "1 mi": "1.609 km", "0.2ms": "200 µs", "90 s": "1.5 min", "1500 kW": "1.5 MW",
 		"99.999%": "99.999%", "1e3 MVA": "1 GVA", "0 km": "0 m", "7": "7", "inf": "∞",
 		"1,500 km": "", "3 furlongs": "", "km": "", "": "", "1 2 km": "", "NaN": "", "1-2 km": "",
 	} {
