@@ -69,7 +69,7 @@ func (m measure) apply(b *batch) {
 			continue
 		}
 		if !slices.ContainsFunc(b.units, func(s Sighting) bool { return s.Column == m.tally && s.Base == amount.Unit.Base }) {
-			b.units = append(b.units, Sighting{m.tally, m.name, amount.Unit.Base, b.origin.Where(row), cmp.Or(problem.Value, words.Exact(amount.Number))})
+			b.units = append(b.units, Sighting{m.tally, m.name, amount.Unit.Base, b.origin.Where(row), cmp.Or(problem.Value, units.Show(amount.Value(), amount.Unit.Base, words.Exact))})
 		}
 		if plain {
 			return
@@ -153,7 +153,7 @@ func (seen sightings) base(column int) string {
 	return ""
 }
 
-// conversions says which columns have been converted, and to what.
+// conversions says which columns have units, and what they have been converted to.
 func (seen sightings) conversions() (list []string) {
 	for _, s := range seen {
 		if base := strings.Replace(s.Base, units.Fraction, "fractions", 1); base != "" {
@@ -191,6 +191,9 @@ func (x *edgeSelector) findMeasures(ctx context.Context, s *selection) (err erro
 				m.header = unit
 				s.honour("unit-col", "column %q has its unit in its name", m.name)
 			}
+		}
+		if fixed, _ := units.Named(described.Units[m.name]); isWeight && !m.bare && m.header.Base == "" && fixed.Convert(1) == 1 {
+			m.header = fixed // a format's other units, such as MVA, stay as they are
 		}
 		if c == weightColumn && job.DefaultWeight != "" {
 			amount, ok := units.Parse(job.DefaultWeight, "")

@@ -92,6 +92,7 @@ type Telling struct {
 func (f Findings) Tell(t Telling) *Story {
 	p := newStory(f.source, t)
 	f.content.describe(p)
+	p.Reading = p.describeReading()
 	return p
 }
 

@@ -38,6 +38,7 @@ func (f *paths) describe(p *Story) {
 func (f *paths) headline(p *Story) {
 	cutOff, unknown := f.statuses[result.Unreachable], f.statuses[result.UnknownNode]
 	single, harmful := f.census.levels[Critical], f.census.levels[Risky]
+	p.unrouted = cutOff > 0
 	p.Verdict, p.Mood = f.verdict(cutOff, unknown, single, harmful)
 
 	pairs := "of " + words.Whole(f.total)

@@ -32,8 +32,7 @@ func (p *Story) describeReading() string {
 		if network.NoTransit > 0 {
 			text += "; no route may pass " + words.Whole(network.NoTransit) + " of its nodes"
 		}
-		// In one undirected component, every pair has a route.
-		if network.Components > 1 || network.Components == 1 && (p.Directed || network.NoTransit > 0) {
+		if network.Components > 1 || network.Components == 1 && p.unrouted {
 			text += "; it has " + words.Count(network.Components, "component")
 			if p.Directed {
 				text += " if directions are ignored"

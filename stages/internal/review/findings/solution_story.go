@@ -35,6 +35,7 @@ func (f *solution) describe(p *Story) {
 
 func (f *solution) headline(p *Story) {
 	fixed, tight := f.census.levels[Critical], f.census.tight()
+	p.unrouted = f.unreached > 0
 	objective, _ := f.Manifest.Objective.Float64()
 	switch {
 	case f.nodes > 0:

@@ -50,6 +50,7 @@ type Story struct {
 	nodeName func(id string) string
 	edges    int64 // in the network
 	cutNames bool
+	unrouted bool // some pair or node has no route
 }
 
 // Tile is a headline figure.
@@ -85,7 +86,6 @@ func newStory(a *source, in Telling) *Story {
 	p := &Story{source: a, Brevity: in.Brevity, find: in.Find, nodeName: in.NodeName, Kind: a.Words.Title, Script: scriptData{indexOf: map[int64]int{}}}
 	p.Title, _ = Clip(cmp.Or(in.Title, p.defaultTitle()), sentenceBytes)
 	p.Alerts, p.Warnings = sentences(in.Alerts), sentences(a.Manifest.Warnings)
-	p.Reading = p.describeReading()
 	p.Term = "An edge’s tolerance"
 	p.Definition = fmt.Sprintf("is how far its %s can fall or rise, with all others unchanged, before %s.", p.weight(), a.Words.Breaks)
 
