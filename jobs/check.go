@@ -15,9 +15,7 @@ func check(job *Job) (Command, error) {
 	if err != nil {
 		return command, err
 	}
-	if err := stages.SettleLayout(job); err != nil {
-		return command, err
-	}
+	stages.SettleLayout(job)
 	fromStdin := ""
 	for _, option := range job.Options() {
 		if !slices.Contains(command.Options, option.Name) {

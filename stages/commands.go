@@ -69,9 +69,8 @@ func analysisNamed(name string) *analysis.Analysis {
 	return &analysis.Analysis{Name: name}
 }
 
-// SettleLayout gives a job the default layout that its pairs call for, if that is not the usual one, and refuses a layout
-// that its command does not have.
-func SettleLayout(job *spec.Job) error { return analysisNamed(job.Command).SettleLayout(job) }
+// SettleLayout gives a job the default layout that its pairs call for, if that is not the usual one.
+func SettleLayout(job *spec.Job) { analysisNamed(job.Command).SettleLayout(job) }
 
 // CheckAlerts refuses a rule of the job's that is malformed, or does not apply to its command.
 func CheckAlerts(job spec.Job) error {

@@ -43,7 +43,7 @@ type Job struct {
 
 	Out       string `yaml:"out" heading:"Main" path:"out" help:"write the result to this DIR or s3:// URL (default: print a summary)"`
 	Format    string `yaml:"format" heading:"Writing" choices:"parquet,arrow,csv" help:"file format of the result"`
-	Layout    string `yaml:"layout" heading:"Writing" choices:"sparse,dense,edges,none" help:"which tolerances to write: the finite ones, all, only the edges table (as for all pairs), or none"`
+	Layout    string `yaml:"layout" heading:"Writing" choices:"sparse,dense,none,edges" help:"which tolerances to write: the finite ones, all, none, or only the edges table, as for all pairs"`
 	Overwrite bool   `yaml:"overwrite" heading:"Writing" help:"replace an earlier result in --out"`
 	RawCSV    bool   `yaml:"csv-raw" heading:"Writing" help:"do not put ' before CSV text that a spreadsheet would run as a formula"`
 

@@ -77,6 +77,9 @@ type Env struct {
 
 // Begin looks at the headers of the edge tables, and prepares the analysis. A dry run reads no more than their starts.
 func (a *Analysis) Begin(ctx context.Context, env *Env, dryRun bool) (work Work, err error) {
+	if err := env.checkLayout(); err != nil {
+		return work, err
+	}
 	if env.ways && env.Job.Edges != "" && env.Job.Index == "" {
 		if env.NeedsArcs, err = load.NeedsArcs(ctx, env.Run, env.EdgeSpec(), dryRun); err != nil {
 			// A mistake in the options, or in a small table, comes first.

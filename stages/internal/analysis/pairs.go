@@ -15,16 +15,16 @@ const EdgesLayout = "edges"
 // bytesPerListedPair is the most that any analysis holds for a pair, beside its names and its route.
 const bytesPerListedPair = 224
 
-// SettleLayout makes the edges layout the default for all pairs, and refuses it where there is no such table.
-func (a *Analysis) SettleLayout(job *spec.Job) error {
-	if !a.Takes("layout") {
-		return nil
-	}
-	switch hasIt := a.Problem(job).Tables.Shape == Routes; {
-	case hasIt && job.Layout == "" && load.AsksForAllPairs(job):
+// SettleLayout makes the edges layout the default for all pairs.
+func (a *Analysis) SettleLayout(job *spec.Job) {
+	if job.Layout == "" && a.Takes("layout") && a.Problem(job).Tables.Shape == Routes && load.AsksForAllPairs(job) {
 		job.Layout = EdgesLayout
-	case !hasIt && job.Layout == EdgesLayout:
-		return fault.Input("%s has no edges table, so it cannot have --layout edges; use sparse, dense or none", a.Name)
+	}
+}
+
+func (env *Env) checkLayout() error {
+	if env.Job.Layout == EdgesLayout && env.Problem.Tables.Shape != Routes {
+		return fault.Input("%s has no edges table, so it cannot have --layout edges; use sparse, dense or none", env.Job.Command)
 	}
 	return nil
 }
