@@ -66,6 +66,9 @@ func checkReporting(job *Job, command Command) error {
 			return fault.Input("--%s works on the written result; add --out DIR", option.Name)
 		}
 	}
+	if job.Keep > 0 && job.DatedOuts == "" {
+		return fault.Input("keep needs a job file whose out has ${date} in it, as in results/${date}; add that, or leave out keep")
+	}
 	return stages.CheckAlerts(*job)
 }
 

@@ -240,6 +240,11 @@ func (r *fileReader) adapt(job *Job, command Command, entry jobfile.Block, name 
 	} else if err := stages.CheckAlerts(*job); found && err != nil {
 		return chosen.Errorf("%w", err)
 	}
+	if job.Keep > 0 {
+		if outs := r.earlierRuns(job.Out, entry, name); outs != job.Out {
+			job.DatedOuts = outs
+		}
+	}
 	switch {
 	case job.Baseline == "none":
 		job.Baseline = ""

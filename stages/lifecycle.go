@@ -125,7 +125,11 @@ func announce(ctx context.Context, r *run.Run, manifest result.Manifest, fresh b
 	}
 	finished := resultOf(manifest)
 	finished.Unchanged = !fresh
-	return finished, review.CopyPage(ctx, r)
+	if err := review.CopyPage(ctx, r); err != nil {
+		return finished, err
+	}
+	removeExpired(ctx, r, manifest)
+	return finished, nil
 }
 
 func announceWritten(ctx context.Context, r *run.Run, manifest result.Manifest) {

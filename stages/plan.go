@@ -60,7 +60,14 @@ func (s *Session) Plan(ctx context.Context, command Command, job spec.Job, await
 	if err := p.reporting(ctx, ready); err != nil {
 		return err
 	}
-	return p.destination(ctx, ready)
+	if err := p.destination(ctx, ready); err != nil {
+		return err
+	}
+	old, err := expired(ctx, p.analysis, &job, p.env.Out.Manifest)
+	for _, night := range old {
+		p.line("keep", "%s: would be removed", storage.Redact(night))
+	}
+	return err
 }
 
 type planner struct {

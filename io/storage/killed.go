@@ -108,8 +108,7 @@ func (d disk) clearOtherNights(ctx context.Context, own string) {
 	if !datePattern.MatchString(own) {
 		return
 	}
-	quoted := strings.NewReplacer("[", "[[]", "*", "[*]", "?", "[?]").Replace(own)
-	nights := datePattern.ReplaceAllString(quoted, "[0-9][0-9][0-9][0-9]-[0-9][0-9]-[0-9][0-9]")
+	nights := datePattern.ReplaceAllString(quoteGlob(own), anyDate)
 	inside, _ := filepath.Glob(filepath.Join(nights, workName))
 	for _, work := range inside {
 		if destination := filepath.Dir(work); destination != own {

@@ -4,32 +4,38 @@ package storage
 
 import (
 	"context"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/aws/aws-sdk-go-v2/aws"
 )
 
-// nightsSearched is how far back S3 is searched, at one request a night. Listing every result would cost more.
-const nightsSearched = 31
+const (
+	// nightsSearched is how many earlier nights are searched.
+	nightsSearched = 31
+	// A night that has its result seldom has a killed run too, so it is listed only once in so many runs.
+	finishedEvery = 8
+)
 
 func (b *bucket) clearOtherNights(ctx context.Context, own string) {
 	path, settings := cutQuery(own)
-	dates := datePattern.FindAllString(b.key(own), -1)
+	key := b.key(own)
+	dates := datePattern.FindAllString(key, -1)
 	if len(dates) == 0 {
 		return
 	}
-	date := dates[len(dates)-1]
-	day, err := time.Parse(time.DateOnly, date)
-	if err != nil {
-		return
-	}
-	var nights []string
-	for back := 1; back <= nightsSearched; back++ {
-		nights = append(nights, strings.ReplaceAll(path, date, day.AddDate(0, 0, -back).Format(time.DateOnly))+settings)
-	}
+	nights, _ := Directories(ctx, strings.TrimSuffix(path, key)+strings.ReplaceAll(quoteGlob(key), dates[len(dates)-1], anyDate)+settings)
+	nights = slices.DeleteFunc(nights, func(night string) bool { return Canonical(night) >= Canonical(own) })
+	slices.Reverse(nights)
+	nights = nights[:min(len(nights), nightsSearched)]
 	_ = forEach(ctx, nights, func(ctx context.Context, night string) error {
 		s := &Staging{store: b, area: area{Label: Redact(night), Destination: night, Work: Join(night, workName)}}
+		if (slices.Index(nights, night)+1)%finishedEvery != 0 {
+			if finished, err := s.exists(ctx, Join(night, successName)); finished || err != nil {
+				return err
+			}
+		}
 		// A run holds no lock here while it stages, so only a long silence shows that it is dead.
 		prefix, dead := b.prefix(s.Work), map[string]bool{}
 		for item, err := range b.objects(ctx, prefix) {

@@ -91,6 +91,21 @@ func (b *bucket) objects(ctx context.Context, prefix string) iter.Seq2[types.Obj
 	}
 }
 
+func (b *bucket) subdirectories(ctx context.Context, dir, start string) (names []string, err error) {
+	prefix := b.prefix(dir)
+	pages := s3.NewListObjectsV2Paginator(b.client, &s3.ListObjectsV2Input{Bucket: &b.name, Prefix: aws.String(prefix + start), Delimiter: aws.String("/")})
+	for pages.HasMorePages() {
+		page, err := pages.NextPage(ctx)
+		if err != nil {
+			return nil, b.explain(ctx, dir, err)
+		}
+		for _, below := range page.CommonPrefixes {
+			names = append(names, strings.TrimSuffix(strings.TrimPrefix(aws.ToString(below.Prefix), prefix), "/"))
+		}
+	}
+	return names, nil
+}
+
 func (b *bucket) names(ctx context.Context, dir string) iter.Seq2[string, error] {
 	return func(yield func(string, error) bool) {
 		prefix := b.prefix(dir)

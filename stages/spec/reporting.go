@@ -15,4 +15,8 @@ type Reporting struct {
 
 	SkipUnchanged bool   `yaml:"skip-unchanged" heading:"Nightly runs" help:"do nothing if --out already holds the result of these options and inputs"`
 	Metrics       string `yaml:"metrics" heading:"Nightly runs" path:"out" help:"write the run's figures to this FILE, in Prometheus's text format"`
+
+	Keep int `yaml:"keep" heading:"Nightly runs" help:"in a job file whose out has a date: remove this job's results but the newest N"`
+	// DatedOuts is a glob of the job's Out on every date. A job file sets it, for Keep.
+	DatedOuts string `yaml:"-" json:",omitempty"`
 }

@@ -6,7 +6,7 @@ import "slices"
 var (
 	MachineOptions = []string{"workers", "memory-limit", "quiet", "log-format"}
 	// SchedulingOptions are taken by every command that writes a result.
-	SchedulingOptions = []string{"skip-unchanged", "metrics"}
+	SchedulingOptions = []string{"skip-unchanged", "metrics", "keep"}
 	OutputOptions     = []string{"out", "format", "overwrite", "csv-raw", "stdout", "parquet-encoding"}
 	ReadingOptions    = []string{"on-bad-row", "sheet", "csv-separator", "csv-quote", "csv-decimal", "csv-encoding", "csv-header"}
 	MeaningOptions    = []string{"where", "service-col", "direction-col", "reverse-weight-col", "no-transit", "unit-col", "default-weight", "unlimited"}

@@ -37,20 +37,18 @@ func FindBaseline(ctx context.Context, r *run.Run, today analysis.Result) (*stor
 		return nil, fault.Input("--baseline %s is not a finished edgetol result; check the path, or give a glob such as 'results/*', which may match nothing",
 			storage.Redact(given))
 	}
-	marks, err := storage.List(ctx, storage.Join(given, "_SUCCESS"))
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+	dirs, err := storage.Directories(ctx, given)
+	if err != nil {
 		return nil, err
 	}
 	own := storage.Canonical(today.Location)
 	isOneOfThem, _ := path.Match(storage.Canonical(given), own)
 	var candidates []string
-	for _, mark := range marks {
-		dir := storage.Join(mark.Path, "..")
+	for _, dir := range slices.Backward(dirs) {
 		if name := storage.Canonical(dir); (name < own || (name > own && !isOneOfThem)) && !isLinkTo(dir, today.Location) {
 			candidates = append(candidates, dir)
 		}
 	}
-	slices.SortFunc(candidates, func(a, b string) int { return strings.Compare(storage.Canonical(b), storage.Canonical(a)) })
 	return firstSuitable(ctx, r, today, candidates)
 }
 
