@@ -26,6 +26,12 @@ func TestTasksGiveTheLocalResult(t *testing.T) {
 	l.runHere("command: gen; shape: chain; node-count: 2500; pair-count: 300", "chain")
 	l.runHere("command: index; edges: untidy; on-bad-row: skip", "saved")
 	l.runHere("command: widest"+onLinks, "yesterday")
+	l.write("net.gml", `graph [ node [ id 0 label "Oslo" ] edge [ source 0 target 1 weight 4 ] edge [ source 1 target 2 weight 3 ] ]`)
+	workbook, err := os.ReadFile("../cmd/edgetol/testdata/circuits.xlsx")
+	if err != nil {
+		t.Fatal(err)
+	}
+	l.write("circuits.xlsx", string(workbook))
 	l.write("sites.csv", "node,weight\n7,0.1\n1,3\n20,1e9\n4,0\n")
 	l.write("speeds.csv", "from,to,weight,speed,directed,in_service\n1,2,1,10G,1,1\n2,3,3,1 Gbps,0,1\n1,3,3,40G,0,0\n")
 
@@ -61,6 +67,8 @@ func TestTasksGiveTheLocalResult(t *testing.T) {
 		{"mixed", "command: shortest; edges: [speeds.csv, links]; no-transit: supplies.csv; pairs: pairs.csv", "solve pairs"},
 		{"tree", "command: mst; edges: untidy; on-bad-row: skip", ""},
 		{"flow", "command: flow; edges: links; weight-col: weight; supplies: supplies.csv", ""},
+		{"document", "command: widest; edges: net.gml; from: Oslo; to: 2; report: true", ""},
+		{"workbook", "command: widest; edges: circuits.xlsx; sheet: Circuits; pairs: circuits.xlsx", ""},
 		{"index", "command: index; edges: links", ""},
 	} {
 		t.Run(test.name, func(t *testing.T) {

@@ -50,6 +50,7 @@ func (f *Format) Parse(file *scan.File, text string) (_ *Document, err error) {
 		description: scan.Description{Format: f.Name, Columns: map[string]string{}, Units: map[string]string{}}}
 	d.grid, d.nodes = newGrid(file, &d.room), newGrid(file, &d.room)
 	d.nodes.column("node")
+	d.bytes = int64(len(text)) // most cells are slices of it
 	if err := f.parse(d, text); err != nil {
 		return nil, err
 	}
