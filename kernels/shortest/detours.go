@@ -65,8 +65,8 @@ func (s *routeSearch) undirectedDetours() {
 	}
 	s.crossings = s.crossings[:0]
 	steps := int32(len(s.route.Edges))
-	// Most detours are short. Once those are known, much of the search can be left out; see review.
-	work, nextReview, onlyBeyond, only := 0, 2*int(steps), false, []bool(nil)
+	// As steps get their detours, ever more of the search can be left out; see review.
+	work, nextReview, onlyBeyond, only := 0, 0, false, []bool(nil)
 	for first := s.nextOpen(0); first < steps; first = s.nextOpen(first) {
 		node, excess := s.peek()
 		if len(s.crossings) > 0 && s.crossings[0].Length() <= excess {
@@ -80,8 +80,8 @@ func (s *routeSearch) undirectedDetours() {
 			return
 		}
 		if work++; work > nextReview && only == nil {
-			onlyBeyond, only = s.review(work, excess)
-			nextReview *= 2
+			onlyBeyond, only = s.review(work)
+			nextReview = 2*nextReview + int(steps)
 		}
 		s.heap.Pop()
 		here, to := s.tree.Labels[node].Distance, s.branch(node)
@@ -89,6 +89,9 @@ func (s *routeSearch) undirectedDetours() {
 			continue
 		}
 		for _, arc := range s.graph.In.Of(node) {
+			if only != nil && !only[arc.To] {
+				continue
+			}
 			next := excess + (s.tree.Distance(s.watch, arc.To) + arc.Weight - here)
 			if math.IsInf(next, 1) { // only if the search was stopped
 				return
@@ -96,9 +99,7 @@ func (s *routeSearch) undirectedDetours() {
 			if from := s.branch(arc.To); from < to && s.nextOpen(from) < to && !s.route.Uses(arc.Edge, node) {
 				s.crossings.Push(search.ItemAt(next, from, to))
 			}
-			if only == nil || only[arc.To] {
-				s.offer(arc.To, next, arc.Edge)
-			}
+			s.offer(arc.To, next, arc.Edge)
 		}
 	}
 }
@@ -106,13 +107,13 @@ func (s *routeSearch) undirectedDetours() {
 // review says which nodes the open steps still need: only those beyond the first of them, and only those in a corridor,
 // unless that is nil. A way through any other is longer by twice an open step, so it cannot count even in the last
 // digit, provided that no such step is as short as a rounding error.
-func (s *routeSearch) review(work int, excess float64) (onlyBeyond bool, only []bool) {
+func (s *routeSearch) review(work int) (onlyBeyond bool, only []bool) {
 	n, shortest := s.network, math.Inf(1)
 	for step := s.nextOpen(0); int(step) < len(s.route.Edges); step = s.nextOpen(step + 1) {
 		shortest = min(shortest, n.lengths[s.route.Edges[step]])
 	}
 	if s.useFields(work) {
-		only = s.findCorridor(shortest, excess)
+		only = s.findCorridor(shortest)
 	}
 	return shortest >= n.metric.noise(4*n.metric.total, n.edges.Nodes), only
 }

@@ -31,6 +31,7 @@ type zone struct {
 	node  int32
 	pairs int
 	once  sync.Once
+	made  atomic.Bool
 	field field
 }
 

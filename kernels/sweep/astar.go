@@ -9,11 +9,14 @@ import (
 )
 
 // aStar searches for shortest routes where edges have only failed or grown longer. The base network's distances to the
-// goal are then lower bounds, and exact beyond the last change. So it leaves the route only to get round the changes.
+// goal are then lower bounds, and exact beyond the route's last change. So it leaves the route only to get round the
+// changes, and ends where it is back on it.
 type aStar struct {
 	dijkstra // its heap is ordered by cost and bound together
 	atlas    *search.Atlas
 	bounds   *search.Distances
+	// rest is the end of the base route that no change touches, from the goal backward.
+	rest search.Marks[bool]
 }
 
 // shortest is better for such a scenario, with A* where that finds a route of the same value.
@@ -21,13 +24,13 @@ func (s *searcher) shortest(i int32, limit uint64, whole bool) []int32 {
 	pair, atlas := s.pairs[i], s.atlas.Get()
 	if atlas != nil {
 		// A short search first deals with near pairs, and with an end that is cut off.
-		if edges, done := s.betterWithin(pair, 0, limit, min(512, s.network.Nodes/16)); done {
+		if edges, done := s.betterWithin(pair, 0, limit, min(256, s.network.Nodes/16)); done {
 			return edges
 		}
 		if s.aStar == nil {
-			s.aStar = &aStar{dijkstra{arcs: atlas.Graph.Out}, atlas, atlas.Hierarchy.NewDistances()}
+			s.aStar = &aStar{dijkstra{arcs: atlas.Graph.Out}, atlas, atlas.Hierarchy.NewDistances(), search.NewMarks(s.network.Nodes, false)}
 		}
-		if edges, done := s.steer(atlas.RenamePair(pair), s.worstIsNearTarget(i), whole); done {
+		if edges, done := s.steer(i, whole); done {
 			return edges
 		}
 	}
@@ -38,67 +41,105 @@ func (s *searcher) shortest(i int32, limit uint64, whole bool) []int32 {
 	return edges
 }
 
+// extra returns how much longer a step's detour is than its route, in the base network.
+func (x *searchBase) extra(step *kernels.Step) float64 {
+	_, limit := x.objective.Order.Limits(step.Range)
+	if step.Cuts || x.objective.Reliable && limit <= 0 {
+		return math.Inf(1)
+	}
+	return x.objective.SearchWeight(limit) - x.searchWeights[step.Edge]
+}
+
 // worstIsNearTarget reports whether the changed step with the longest detour is in the route's second half.
 // A* spreads out only between its start and that step.
-func (s *searcher) worstIsNearTarget(i int32) bool {
-	steps, worst, longest := s.routes[i], 0, -1.0
+func (s *searcher) worstIsNearTarget(steps []kernels.Step) bool {
+	worst, longest := 0, -1.0
 	for at := range steps {
-		if step := &steps[at]; s.changed.has(step.Edge) {
-			_, limit := s.objective.Order.Limits(step.Range)
-			if extra := s.objective.SearchWeight(limit) - s.searchWeights[step.Edge]; extra > longest {
-				worst, longest = at, extra
-			}
+		if step := &steps[at]; s.changed.has(step.Edge) && s.extra(step) > longest {
+			worst, longest = at, s.extra(step)
 		}
 	}
 	return 2*worst > len(steps)
 }
 
-// steer returns the edges of the best route, or nil if there is none. It gives up if the bounds are of little use.
+// steer returns the edges of a pair's best route, or nil if there is none. It gives up if the bounds are of little use.
 // Unless sums are whole, it also gives up where routes tie, as their values may differ in the last digit, and better
 // has its own way of choosing.
-func (s *searcher) steer(pair kernels.Pair, backward, whole bool) (edges []int32, done bool) {
-	a, graph, start, goal := s.aStar, s.aStar.atlas.Graph, pair.Src, pair.Dst
+func (s *searcher) steer(i int32, whole bool) (edges []int32, done bool) {
+	a, steps := s.aStar, s.routes[i]
+	graph, pair, backward := a.atlas.Graph, a.atlas.RenamePair(s.pairs[i]), s.worstIsNearTarget(steps)
+	start, goal, fromGoal := pair.Src, pair.Dst, func(at int) *kernels.Step { return &steps[len(steps)-1-at] }
 	if backward {
-		graph, start, goal = graph.Reversed(), goal, start
+		graph, start, goal, fromGoal = graph.Reversed(), goal, start, func(at int) *kernels.Step { return &steps[at] }
+	}
+	a.rest.Reset()
+	a.rest.Set(goal, true)
+	for at := 0; at < len(steps) && !s.changed.has(fromGoal(at).Edge); at++ {
+		a.rest.Set(a.across(fromGoal(at).Edge, a.rest.Nodes[at]), true)
 	}
 	a.bounds.Start(goal, !backward)
 	a.reset()
 	a.reach(start, 0, search.None)
-	stretch := 1 + a.bounds.Rounding()
-	for allowance := 64 + s.network.Nodes/4; len(a.heap) > 0; allowance-- {
-		best := a.length(goal)
-		if whole = whole && a.heap[0].Length() < 1<<52; a.heap[0].Length() > best*stretch || whole && a.heap[0].Length() >= best {
-			break
-		}
-		if allowance == 0 || s.watch.Stopped() || a.heap[0].Length() > math.MaxFloat64/2 {
-			return nil, false
-		}
-		item := a.heap.Pop()
-		if here := a.length(item.Node()); item.Length() <= here+a.bounds.Of(item.Node()) {
-			for _, arc := range graph.Out.Of(item.Node()) {
-				a.reach(arc.To, here+s.lengthAfter(arc), arc.Edge)
-			}
-		}
+	join, margin, done := s.rejoin(graph.Out, whole)
+	if !done || join == search.None {
+		return nil, done
 	}
 
-	best := a.length(goal)
-	if math.IsInf(best, 1) {
-		return nil, true
-	}
 	s.edges = s.edges[:0]
-	for node := goal; node != start; {
+	for node := join; node != start; node = a.across(a.labels.At[node].edge, node) {
 		edge := a.labels.At[node].edge
-		if !whole && slices.ContainsFunc(graph.In.Of(node), func(arc search.Arc) bool {
-			return arc.Edge != edge && a.length(arc.To)+s.lengthAfter(arc) <= a.length(node)+best*(stretch-1)
+		if margin > 0 && slices.ContainsFunc(graph.In.Of(node), func(arc search.Arc) bool {
+			return arc.Edge != edge && !a.rest.At[arc.To] && a.length(arc.To)+s.lengthAfter(arc) <= a.length(node)+margin
 		}) {
 			return nil, false
 		}
-		s.edges, node = append(s.edges, edge), node^a.atlas.Edges.Src[edge]^a.atlas.Edges.Dst[edge]
+		s.edges = append(s.edges, edge)
 	}
-	if !backward {
+	slices.Reverse(s.edges)
+	for left := slices.Index(a.rest.Nodes, join); left > 0; left-- {
+		step := fromGoal(left - 1)
+		if margin > 0 && s.extra(step) <= margin {
+			return nil, false
+		}
+		s.edges = append(s.edges, step.Edge)
+	}
+	if backward {
 		slices.Reverse(s.edges)
 	}
 	return s.edges, true
+}
+
+// rejoin searches until the best way reaches the rest of the route, and returns where: None if nowhere. Lengths that
+// differ by up to margin may tie; it is 0 if sums are exact.
+func (s *searcher) rejoin(arcs *search.Adjacency, whole bool) (join int32, margin float64, done bool) {
+	a, most := s.aStar, math.Inf(1)
+	join = search.None
+	for allowance := 64 + s.network.Nodes/4; len(a.heap) > 0 && a.heap[0].Length() <= most; allowance-- {
+		item := a.heap.Pop()
+		node, length := item.Node(), item.Length()
+		switch here := a.length(node); {
+		case allowance == 0 || s.watch.Stopped() || length > math.MaxFloat64/2:
+			return join, 0, false
+		case length > here+a.bounds.Of(node):
+		case !a.rest.At[node]:
+			for _, arc := range arcs.Of(node) {
+				a.reach(arc.To, here+s.lengthAfter(arc), arc.Edge)
+			}
+		case join != search.None: // a second way is as good
+			return join, 0, false
+		case whole && length < 1<<52:
+			return node, 0, true
+		default:
+			margin = length*a.bounds.Rounding() + s.objective.Noise(length, s.network.Nodes, false) + math.SmallestNonzeroFloat64
+			join, most = node, length+margin
+		}
+	}
+	return join, margin, true
+}
+
+// across returns an edge's other end.
+func (a *aStar) across(edge, end int32) int32 {
+	return end ^ a.atlas.Edges.Src[edge] ^ a.atlas.Edges.Dst[edge]
 }
 
 // lengthAfter returns an arc's length in the scenario: +Inf if it fails.

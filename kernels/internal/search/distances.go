@@ -2,7 +2,6 @@ package search
 
 import (
 	"math"
-	"slices"
 
 	"github.com/edgetol/edgetol/kernels/flat"
 )
@@ -53,17 +52,20 @@ func (d *Distances) Of(node int32) float64 {
 	return d.find(node)
 }
 
-// FindAll works out nearly all distances, which is quicker from the top down than as they are asked for.
-func (d *Distances) FindAll() {
+// All gives every node's distance to a root, in one sweep down the hierarchy (PHAST, of Delling and others).
+func (d *Distances) All(root int32, distances []float64) {
+	d.Start(root, true)
+	flat.Fill(distances, math.Inf(1))
 	for len(d.heap) > 0 {
+		node := d.heap[0].Node()
+		distances[node] = d.entries[node].distance
 		d.settle()
 	}
-	for _, node := range slices.Backward(d.hierarchy.order) {
-		best := d.offered(node)
-		for _, arc := range d.descend.Of(node) {
-			best = min(best, d.Of(arc.To)+arc.Weight)
-		}
-		d.entries[node] = entry{best, d.final}
+	ups := d.hierarchy.ups
+	for i := len(ups.Src) - 1; i >= 0; i-- {
+		// Lengths are in the order of their bits, whose minimum needs no branch.
+		own, over := &distances[ups.Src[i]], distances[ups.Dst[i]]+ups.Weight[i]
+		*own = math.Float64frombits(min(math.Float64bits(*own), math.Float64bits(over)))
 	}
 }
 

@@ -13,9 +13,10 @@ import (
 // some shortest path climbs to ever later rounds, crosses the core, and descends. See [Distances].
 type Hierarchy struct {
 	// up has each node's arcs to and from the nodes that were left when it was removed. They have no edge numbers.
-	up    Graph
-	core  []bool
-	order []int32 // in which the other nodes were removed
+	up   Graph
+	core []bool
+	// ups has the arcs out of the nodes outside the core again, in the order of removal.
+	ups kernels.Network
 }
 
 // HierarchyBytes is about the most memory that making a hierarchy takes.
@@ -49,7 +50,7 @@ func NewHierarchy(watch *Watch, g Graph) *Hierarchy {
 		return nil
 	}
 
-	h := &Hierarchy{core: make([]bool, nodes), order: c.order}
+	h := &Hierarchy{core: make([]bool, nodes), ups: c.ups}
 	for node, name := range left.names {
 		h.core[name] = true
 		for _, arc := range left.of(int32(node)) {
@@ -126,8 +127,7 @@ func (r *remainder) pick(shortcuts int) []int32 {
 type contraction struct {
 	directed   bool
 	ups, downs kernels.Network // the arcs out of removed nodes and, turned round, those into them
-	order      []int32
-	slots      []int32 // by node: where the list that is being written has its arc to that node, or None
+	slots      []int32         // by node: where the list that is being written has its arc to that node, or None
 }
 
 // keep adds an arc to the hierarchy, as one that its tail lists, or its head, or both.
@@ -150,7 +150,6 @@ func (c *contraction) remove(r *remainder, numbers []int32, left *remainder) {
 	for node, name := range r.names {
 		own := numbers[node]
 		if own == None {
-			c.order = append(c.order, name)
 			for _, arc := range r.of(int32(node)) {
 				c.keep(name, r.names[arc.To], arc.Weight, true, false)
 			}
