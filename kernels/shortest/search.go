@@ -92,7 +92,11 @@ func (s *routeSearch) rivals() []kernels.Rival {
 	// Capping the distances changes no limit, needs no more of the tree, and keeps huge lengths out of the differences.
 	n, length, rivals := s.network, s.length, s.found[:0]
 	capped := func(node int32) float64 {
-		if distance := s.tree.Within(s.watch, node, length); distance < length {
+		distance := s.tree.Labels[node].Distance
+		if s.tree.Guided() && distance > math.MaxFloat64 {
+			distance = s.tree.Distance(s.watch, node)
+		}
+		if distance < length {
 			return distance
 		}
 		return length

@@ -67,15 +67,22 @@ func (s *searcher) worstIsNearTarget(steps []kernels.Step) bool {
 // has its own way of choosing.
 func (s *searcher) steer(i int32, whole bool) (edges []int32, done bool) {
 	a, steps := s.aStar, s.routes[i]
-	graph, pair, backward := a.atlas.Graph, a.atlas.RenamePair(s.pairs[i]), s.worstIsNearTarget(steps)
+	pair, backward := a.atlas.RenamePair(s.pairs[i]), s.worstIsNearTarget(steps)
 	start, goal, fromGoal := pair.Src, pair.Dst, func(at int) *kernels.Step { return &steps[len(steps)-1-at] }
 	if backward {
-		graph, start, goal, fromGoal = graph.Reversed(), goal, start, func(at int) *kernels.Step { return &steps[at] }
+		start, goal, fromGoal = goal, start, func(at int) *kernels.Step { return &steps[at] }
 	}
 	a.rest.Reset()
 	a.rest.Set(goal, true)
 	for at := 0; at < len(steps) && !s.changed.has(fromGoal(at).Edge); at++ {
 		a.rest.Set(a.across(fromGoal(at).Edge, a.rest.Nodes[at]), true)
+	}
+	graph := a.atlas.Through
+	if a.atlas.InDeadEnd(a.rest.Nodes[len(a.rest.Nodes)-1]) {
+		graph = a.atlas.Graph
+	}
+	if backward {
+		graph = graph.Reversed()
 	}
 	a.bounds.Start(goal, !backward)
 	a.reset()

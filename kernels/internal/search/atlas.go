@@ -57,6 +57,9 @@ func NewAtlas(watch *Watch, network kernels.Network, g Graph) *Atlas {
 	return a
 }
 
+// InDeadEnd reports whether a node is in a dead end, which Through does not lead into.
+func (a *Atlas) InDeadEnd(node int32) bool { return a.wayOut[node] != None }
+
 // peel removes, again and again, a node that has one neighbour left and at most one arc each way to it. It returns that
 // neighbour for each such node, and None for the others.
 func peel(g Graph) []int32 {
