@@ -22,7 +22,7 @@ type speedUps struct {
 const pivotPrice, levelPrice = 3, 12
 
 func (n *Network) planSpeedUps(options Options) {
-	n.spare.Store(search.Budget(options.SpareBytes, len(n.edges.Src)))
+	n.spare.Store(search.Budget(options.SpareBytes, n.edges, options.Workers))
 	n.users, n.pivot = int64(max(options.Workers, 1)), search.Defer(pivotPrice*int64(n.edges.Nodes), n.newPivot)
 }
 

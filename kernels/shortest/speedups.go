@@ -36,7 +36,7 @@ type zone struct {
 }
 
 func (n *Network) planSpeedUps(lengths kernels.Network, options Options) {
-	budget := search.Budget(options.SpareBytes, len(lengths.Src))
+	budget := search.Budget(options.SpareBytes, lengths, options.Workers)
 	spare := budget - search.AtlasBytes(n.graph, options.Workers)
 	n.atlas = search.DeferAtlas(lengths, func() search.Graph { return n.graph }, budget, options.Workers)
 

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/edgetol/edgetol/kernels"
@@ -59,6 +60,9 @@ func TestSpeedUpsChangeNoDigit(t *testing.T) {
 		pairs := zonePairs(random, network.Nodes)
 		for range zoneUses {
 			options.Pairs = append(options.Pairs, pairs...)
+			if seed%3 == 0 { // the first node, which is no zone, becomes the root of its pairs
+				options.Pairs = append(options.Pairs, slices.Repeat(pairs[:1], 20)...)
+			}
 		}
 		fast := mustPrepare(t, network, options)
 		fast.atlas.Consider(search.NewWatch(t.Context()), math.MaxInt64)

@@ -42,6 +42,9 @@ func TestAStarChangesNoDigit(t *testing.T) {
 		options.Prepared = prepared
 		fast, err := FromAnswers(network, pairs, answers, options)
 		check(err)
+		if fast.searchBase.atlas != prepared.Atlas(network, options.Directed, kind == 3) || prepared.Atlas(oracle.With(network, 0, 99), options.Directed, kind == 3) != nil {
+			t.Fatalf("seed %d: the atlas must be shared by the same network, and by no other", seed)
+		}
 		fast.searchBase.atlas.Consider(search.NewWatch(t.Context()), math.MaxInt64)
 
 		solver, plainSolver := fast.NewSolver(), plain.NewSolver()

@@ -74,7 +74,7 @@ func FromAnswers(network kernels.Network, pairs []kernels.Pair, answers []kernel
 		x.atlas = options.Prepared.Atlas(network, options.Directed, b.objective.Reliable)
 	}
 	if x.atlas == nil {
-		x.atlas = search.DeferAtlas(searched, x.graph, search.Budget(options.SpareBytes, len(network.Src)), options.Workers)
+		x.atlas = search.DeferAtlas(searched, x.graph, search.Budget(options.SpareBytes, network, options.Workers), options.Workers)
 	}
 	b.searchBase = x
 	return b, nil

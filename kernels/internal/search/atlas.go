@@ -21,8 +21,7 @@ type Atlas struct {
 
 // AtlasBytes is about the most memory that an atlas takes, while it is made and then with so many users.
 func AtlasBytes(g Graph, users int) int64 {
-	const perUser = 64
-	return HierarchyBytes(g) + int64(24+perUser*max(users, 1))*int64(g.Out.Nodes()) + 72*int64(len(g.Out.Items))
+	return HierarchyBytes(g) + int64(24+bytesPerUser*max(users, 1))*int64(g.Out.Nodes()) + 72*int64(len(g.Out.Items))
 }
 
 // DeferAtlas returns the atlas of a network with no negative weight. It stays nil unless it fits the budget, and the

@@ -1,6 +1,13 @@
 package search
 
-import "sync/atomic"
+import (
+	"sync/atomic"
+
+	"github.com/edgetol/edgetol/kernels"
+)
+
+// bytesPerUser is the most that a solver needs for each node, to use such tables.
+const bytesPerUser = 64
 
 // Deferred is a table that speeds searches up, and is made only once it would pay for itself. The goroutine that finds
 // so makes it, while the others search on without it. No answer may depend on whether it is there.
@@ -37,10 +44,10 @@ func (d *Deferred[T]) Consider(watch *Watch, saving int64) {
 // So all searches together cost at most about twice what they would with foresight.
 func (d *Deferred[T]) Spend(watch *Watch, nodes int) { d.Consider(watch, d.spent.Add(int64(nodes))) }
 
-// Budget returns the bytes that such tables may take: those given or, for 0, a default for so many edges.
-func Budget(bytes int64, edges int) int64 {
+// Budget returns the bytes that such tables may take: those given or, for 0, a default for a network with so many users.
+func Budget(bytes int64, network kernels.Network, users int) int64 {
 	if bytes == 0 {
-		return 1<<20 + 1024*int64(edges)
+		return 1<<20 + 1024*int64(len(network.Src)) + bytesPerUser*int64(users)*int64(network.Nodes)
 	}
 	return bytes
 }

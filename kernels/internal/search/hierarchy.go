@@ -20,7 +20,7 @@ type Hierarchy struct {
 }
 
 // HierarchyBytes is about the most memory that making a hierarchy takes.
-func HierarchyBytes(g Graph) int64 { return 64*int64(g.Out.Nodes()) + 128*int64(len(g.Out.Items)) }
+func HierarchyBytes(g Graph) int64 { return 64*int64(g.Out.Nodes()) + 192*int64(len(g.Out.Items)) }
 
 // hubArcs is the most arcs of a node that may be removed, or that a path is followed through to replace a shortcut.
 const hubArcs = 64
