@@ -24,6 +24,8 @@ func TestTasksGiveTheLocalResult(t *testing.T) {
 	l.runHere("command: gen; node-count: 3000; edge-count: 330000; pair-count: 3; distinct: 2000; format: arrow", "large")
 	l.runHere("command: gen; shape: grid; node-count: 10000; pair-count: 800", "grid")
 	l.runHere("command: gen; shape: chain; node-count: 2500; pair-count: 300", "chain")
+	l.runHere("command: gen; node-count: 100; edge-count: 300; pair-count: 40; distinct: 4", "small")
+	l.write("groups.csv", "group,edge,node,probability\nsite,,1,0.1\nsite,7,,\nduct,3,,0.3\nduct,7,,0.3\n")
 	l.runHere("command: index; edges: untidy; on-bad-row: skip", "saved")
 	l.runHere("command: widest"+onLinks, "yesterday")
 	l.write("net.gml", `graph [ node [ id 0 label "Oslo" ] edge [ source 0 target 1 weight 4 ] edge [ source 1 target 2 weight 3 ] ]`)
@@ -62,9 +64,16 @@ func TestTasksGiveTheLocalResult(t *testing.T) {
 		{"scenarios", "command: sweep; scenarios: scenarios.csv; all-rows: true" + onLinks, "write outcomes, write scenarios"},
 		{"each edge", "command: sweep; each-edge: fail; report: true" + onUntidy, "write outcomes, write scenarios"},
 		{"monte carlo", "command: sweep; monte-carlo: 600; failure-rate: 0.002; layout: none" + onLinks, "solve scenarios, write pairs"},
+<<<<<<< HEAD
 		{"filtered tables", "command: widest; edges: [links, speeds.csv]; where: [weight != 2]; direction-col: none; pairs: pairs.csv", "fold edges"},
 		{"units", "command: widest; edges: speeds.csv; weight-col: speed; direction-col: none; from: 1; to: 3", ""},
 		{"mixed", "command: shortest; edges: [speeds.csv, links]; no-transit: supplies.csv; pairs: pairs.csv", "solve pairs"},
+=======
+		{"groups", "command: sweep; monte-carlo: 600; groups: groups.csv" + onLinks, "write outcomes"},
+		{"doubles", "command: sweep; each-edge: fail; depth: 2; edges: small/edges; pairs: small/pairs", "find double failures, write outcomes"},
+		{"loads", "command: sweep; analysis: shortest; each-node: fail; loads: true; capacity-col: weight; alert: [utilization > 80%]; report: true" +
+			"; edges: small/edges; pairs: small/pairs", "write outcomes"},
+>>>>>>> 7891978 (Sweep groups, double failures, availability and link loads)
 		{"tree", "command: mst; edges: untidy; on-bad-row: skip", ""},
 		{"flow", "command: flow; edges: links; weight-col: weight; supplies: supplies.csv", ""},
 		{"document", "command: widest; edges: net.gml; from: Oslo; to: 2; report: true", ""},

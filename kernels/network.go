@@ -7,6 +7,7 @@
 //   - mst: minimum and maximum spanning forests
 //   - flow: min-cost flows
 //   - sweep: what becomes of routes when edges fail or change
+//   - loads: plumbing, for what each edge carries then
 //
 // A route comes back as an [Answer], and every limit as a [Range]. Running times are for n nodes, m edges and k pairs.
 // A name whose comment calls it plumbing is exported for edgetol's own commands, and most programs can ignore it.

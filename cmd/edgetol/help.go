@@ -12,7 +12,7 @@ import (
 // headings are the groups of flags, in the order of --help: first what a newcomer needs, then the way of the data.
 // The last is for the flags that have no heading, such as --help itself.
 var headings = []string{
-	"Main", "Analysis", "Network", "Random draws", "Columns", "Meaning of the rows", "Reading", "Writing", "Page", "Nightly runs",
+	"Main", "Analysis", "Network", "Shared risks", "Random draws", "Loads", "Columns", "Meaning of the rows", "Reading", "Writing", "Page", "Nightly runs",
 	"Cluster", "Machine and log", "",
 }
 

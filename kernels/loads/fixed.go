@@ -57,6 +57,9 @@ func (a fixed) float(shift int) float64 {
 // scaled returns x * 10^places * 2^shift, rounded down, and whether that is exact. It reads x, which is finite and not
 // negative, as its shortest decimal, so 0.1 is a tenth. The result must fit.
 func scaled(x float64, places, shift int) (_ fixed, exact bool) {
+	if places == 0 && shift >= 64 && x < 1<<53 && x == math.Trunc(x) { // most demands
+		return fixed{high: uint64(x) << (shift - 64)}, true
+	}
 	mantissa, power, _ := strings.Cut(strconv.FormatFloat(x+0, 'e', -1, 64), "e")
 	whole, fraction, _ := strings.Cut(mantissa, ".")
 	digits, _ := strconv.ParseInt(whole+fraction, 10, 64)

@@ -40,6 +40,8 @@ const (
 	OnMargin      = "margin"
 	// OnTotal is the manifest's objective: the total weight of a tree, or the cost of a flow.
 	OnTotal = "objective"
+	// OnUtilization is an edge's worst load, as a share of its capacity.
+	OnUtilization = "utilization"
 )
 
 // RouteAlerts returns the subjects of an analysis of routes whose objective has this subject.

@@ -100,6 +100,9 @@ func (o *Objective) Without(value, weight float64, r kernels.Range) float64 {
 // Margin returns the smaller of an edge's tolerances as a share of its weight.
 func Margin(lower, upper, weight float64) float64 { return Share(min(lower, upper), weight) }
 
+// Fuller reports whether a utilization is above a limit. A quotient such as 0.56 / 0.7 passes 0.8 only by its rounding.
+func Fuller(utilization, limit float64) bool { return utilization > limit*(1+1e-15) }
+
 // Share returns an amount as a share of a whole. It is infinite only if the amount is.
 func Share(amount, whole float64) float64 {
 	if amount == 0 || math.IsInf(amount, 1) {

@@ -44,6 +44,8 @@ type Manifest struct {
 	Warnings  []string          `json:"warnings"`
 	// Pairs is set if the result has pairs, but no table of them.
 	Pairs *PairsRecord `json:"pairs,omitempty"`
+	// ZeroIsCut is set if values are widths and no capacity is negative, so that a pair with a width of 0 is as good as cut off.
+	ZeroIsCut bool `json:"zero_is_cut,omitempty"`
 	// Baseline is set if the result has a table of changes since one. Alerts are those that fired.
 	Baseline *BaselineRecord `json:"baseline,omitempty"`
 	Alerts   []Alert         `json:"alerts,omitempty"`

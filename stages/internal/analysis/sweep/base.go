@@ -36,7 +36,7 @@ func (s *study) needs(search *routes.Search) load.EdgeSpec {
 			needs.BytesPerEdge = chordBytesPerEdge
 		}
 	}
-	needs.Extra = failureColumn(&s.env.Job)
+	needs.Extra = extraColumns(&s.env.Job)
 	return needs
 }
 
@@ -94,9 +94,10 @@ func (s *study) searchRoutes(ctx context.Context, search *routes.Search, needs l
 	if err := s.bind(search.Network, search.Pairs); err != nil {
 		return err
 	}
-	held := s.Table.Bytes() + searchBytesPerEdge*int64(len(s.Arcs.Src)) + searchBytesPerNode*int64(r.Workers)*int64(s.Nodes) +
+	s.held = s.Table.Bytes() + searchBytesPerEdge*int64(len(s.Arcs.Src)) + searchBytesPerNode*int64(r.Workers)*int64(s.Nodes) +
 		bytesPerPair*int64(s.pairs.Len()) + search.TableBytes
-	best, answers := s.bestWeights(), make([]kernels.Answer, s.pairs.Len())
+	best, _ := s.extremeWeights()
+	answers := make([]kernels.Answer, s.pairs.Len())
 	err = search.SolveArcs(ctx, search.Order(), func(i int, answer kernels.Answer) error {
 		// A pair may have most edges as rivals, but only those that some scenario takes past their limit matter.
 		answers[i] = kernels.Answer{Value: answer.Value, Route: answer.Route}
@@ -105,8 +106,8 @@ func (s *study) searchRoutes(ctx context.Context, search *routes.Search, needs l
 				answers[i].Rivals = append(answers[i].Rivals, rival)
 			}
 		}
-		held += bytesPerLimit * int64(len(answer.Route)+cap(answers[i].Rivals))
-		return r.Require(held, "the network and the routes of the pairs")
+		s.held += bytesPerLimit * int64(len(answer.Route)+cap(answers[i].Rivals))
+		return r.Require(s.held, "the network and the routes of the pairs")
 	})
 	if err != nil {
 		return err
@@ -119,22 +120,49 @@ func (s *study) searchRoutes(ctx context.Context, search *routes.Search, needs l
 func (s *study) bind(edges *load.Network, pairs *load.Pairs) error {
 	defer s.env.Monitor.Start("check scenarios", 0).End()
 	s.baseNetwork = newBaseNetwork(s.env.Problem, edges, pairs)
-	return s.scenarios.bind(s.baseNetwork)
+	s.extra = extraByName(&s.env.Job, edges)
+	s.warnOfEdgeNumbers(s.groupRows)
+	if l, ok := s.scenarios.(*listed); ok {
+		s.warnOfEdgeNumbers(l.rows)
+	}
+	if err := s.bindGroups(s.groupRows, s.extra[groupsColumn]); err != nil {
+		return err
+	}
+	if s.env.Job.MonteCarlo > 0 && s.groups != nil && s.groups.odds == nil {
+		s.env.Warn("no group has a probability, so none fails as a whole; add a column named probability to --groups")
+	}
+	if err := s.scenarios.bind(s.baseNetwork); err != nil {
+		return err
+	}
+	s.negative = s.negative || s.isWidth() && slices.Min(s.Weight) < 0
+	s.env.Out.Manifest.ZeroIsCut = s.zeroIsCut()
+	return nil
 }
 
-// bestWeights returns the best weight that each edge has in the base network or any scenario, or nil if edges only fail.
-func (s *study) bestWeights() []float64 {
-	if _, weights := s.scenarios.reach(); !weights {
-		return nil
+// warnOfEdgeNumbers is for a table, which may be nil, that gives row numbers which could be meant as something else.
+func (s *study) warnOfEdgeNumbers(rows *load.Rows) {
+	if rows != nil && rows.Columns[edgeColumn] != nil {
+		s.Table.WarnOfOwnNumbers(s.env.Run, rows.Location)
 	}
-	best := slices.Clone(s.Weight)
+}
+
+// extremeWeights returns the best weight that each edge has in the base network or any scenario, and the largest that
+// a scenario gives. They are nil and 0 if edges only fail.
+func (s *study) extremeWeights() (best []float64, largest float64) {
+	if _, weights := s.scenarios.reach(); !weights {
+		return nil, 0
+	}
+	best = slices.Clone(s.Weight)
 	var w worker
 	for i := range s.scenarios.len() {
 		for _, c := range s.changesOf(i, &w) {
-			if !c.Fails && s.objective.Loss(best[c.Edge], c.Weight) < 0 {
+			if c.Fails {
+				continue
+			}
+			if largest = max(largest, c.Weight); s.objective.Loss(best[c.Edge], c.Weight) < 0 {
 				best[c.Edge] = c.Weight
 			}
 		}
 	}
-	return best
+	return best, largest
 }

@@ -12,8 +12,8 @@ import (
 
 func boundDraws(t *testing.T, d *draws, odds []float64) *draws {
 	t.Helper()
-	edges := &load.Network{Network: kernels.Network{Src: make([]int32, len(odds))}, Extra: []*column.Vector{{Floats: odds}}}
-	if err := d.bind(&baseNetwork{Network: edges}); err != nil {
+	edges := &load.Network{Network: kernels.Network{Src: make([]int32, len(odds))}}
+	if err := d.bind(&baseNetwork{Network: edges, extra: map[string]*column.Vector{failureColumn: {Floats: odds}}}); err != nil {
 		t.Fatal(err)
 	}
 	return d
@@ -31,7 +31,7 @@ func TestEdgesFailIndependentlyAtTheirOdds(t *testing.T) {
 			failed := d.edits(i, nil)
 			for _, a := range failed {
 				for _, b := range failed {
-					together[[2]int32{a.target, b.target}]++
+					together[[2]int32{a.number, b.number}]++
 				}
 			}
 		}

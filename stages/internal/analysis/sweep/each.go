@@ -8,24 +8,24 @@ import (
 
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/io/fault"
+	"github.com/edgetol/edgetol/kernels/sweep"
 	"github.com/edgetol/edgetol/stages/internal/result"
 )
 
-// each tries a few changes on every edge, or on every node, in turn.
+// each tries a few changes on every edge, node or group in turn.
 type each struct {
 	*baseNetwork
-	flag   string
-	toNode bool
-	tries  []edit
+	kind  targetKind
+	tries []edit
 }
 
 // newEach parses a list such as "fail,scale=0.5,2". A number alone repeats the change before it.
-func newEach(flag, list string, toNode bool) (*each, error) {
-	e := &each{flag: flag, toNode: toNode}
+func newEach(kind targetKind, list string) (*each, error) {
+	e := &each{kind: kind}
 	refuse := func(item, reason string) error {
-		return fault.Input("%s %.60q: %.60q %s; write it like fail, set=100, add=-5 or scale=0.5,2", flag, list, item, reason)
+		return fault.Input("--each-%s %.60q: %.60q %s; write it like fail, set=100, add=-5 or scale=0.5,2", kind, list, item, reason)
 	}
-	o := edit{toNode: toNode, verb: fail}
+	o := edit{target: target{kind: kind}, verb: fail}
 	for item := range strings.SplitSeq(list, ",") {
 		name, value, named := strings.Cut(item, "=")
 		v, known := parseVerb(name)
@@ -54,26 +54,39 @@ func newEach(flag, list string, toNode bool) (*each, error) {
 
 func (e *each) bind(n *baseNetwork) error {
 	e.baseNetwork = n
-	// Every edge has a node, so both kinds of sweep make the same changes.
+	var changes []sweep.Change
 	for _, o := range e.tries {
-		for edge := int32(0); o.verb != fail && int(edge) < len(n.Src); edge++ {
-			if c := n.change(o, edge); !n.allows(c) {
-				return fault.Input("%s: %s; give another value, or list the changes with --scenarios", e.flag, n.refusal(o, c))
+		for o.number = 0; o.verb != fail && int(o.number) < e.targets(); o.number++ {
+			changes = n.appendChanges(changes[:0], o)
+			for _, c := range changes {
+				if !n.admit(c) {
+					return fault.Input("--each-%s: %s; give another value, or list the changes with --scenarios", e.kind, n.refusal(o, c))
+				}
 			}
 		}
 	}
 	return nil
 }
 
-func (e *each) len() int {
-	if e.toNode {
-		return e.Nodes * len(e.tries)
+// names returns the names of the nodes or of the groups.
+func (e *each) names() *column.Vector {
+	if e.kind == aGroup {
+		return e.groups.names.Names()
 	}
-	return len(e.Src) * len(e.tries)
+	return e.Table.Nodes.Names()
 }
 
+func (e *each) targets() int {
+	if e.kind == anEdge {
+		return len(e.Src)
+	}
+	return e.names().Len()
+}
+
+func (e *each) len() int { return e.targets() * len(e.tries) }
+
 func (e *each) reach() (several, weights bool) {
-	return e.toNode, slices.ContainsFunc(e.tries, func(o edit) bool { return o.verb != fail })
+	return e.kind != anEdge, slices.ContainsFunc(e.tries, func(o edit) bool { return o.verb != fail })
 }
 
 func (e *each) split(i int) (target, try int) {
@@ -86,21 +99,24 @@ func (e *each) split(i int) (target, try int) {
 func (e *each) edits(i int, list []edit) []edit {
 	target, try := e.split(i)
 	list = append(list, e.tries[try])
-	list[len(list)-1].target = int32(target)
+	list[len(list)-1].number = int32(target)
 	return list
 }
 
-func (e *each) fields() []column.Field {
-	target := e.edgeFields()
-	if e.toNode {
-		target = []column.Field{{Name: "node", Kind: e.Table.Nodes.Names().Kind}}
+func (e *each) targetFields() []column.Field {
+	if e.kind == anEdge {
+		return e.edgeFields()
 	}
-	return slices.Concat(result.Ints("scenario"), target, []column.Field{{Name: "change", Kind: column.Text}}, result.Nullable(result.Floats("value")))
+	return []column.Field{{Name: e.kind.String(), Kind: e.names().Kind}}
+}
+
+func (e *each) fields() []column.Field {
+	return slices.Concat(result.Ints("scenario"), e.targetFields(), []column.Field{{Name: "change", Kind: column.Text}}, result.Nullable(result.Floats("value")))
 }
 
 // name counts by the edges' rows, so that with one change a scenario has the number of its edge.
 func (e *each) name(i int) int64 {
-	if target, try := e.split(i); !e.toNode {
+	if target, try := e.split(i); e.kind == anEdge {
 		return e.Table.Row(target)*int64(len(e.tries)) + int64(try)
 	}
 	return int64(i)
@@ -114,14 +130,20 @@ func (e *each) appendFields(columns []column.Vector, list []int) {
 	for _, i := range list {
 		target, try := e.split(i)
 		columns[0].AppendInt(e.name(i))
-		rest := columns[2:]
-		if e.toNode {
-			columns[1].AppendFrom(e.Table.Nodes.Names(), target)
-		} else {
-			rest = e.appendEdge(columns[1:], target)
-		}
-		o := &e.tries[try]
-		rest[0].AppendString(verbNames[o.verb])
-		rest[1].Floats, rest[1].Nulls = append(rest[1].Floats, o.value), append(rest[1].Nulls, o.verb == fail)
+		appendChange(e.appendTarget(columns[1:], target), &e.tries[try])
 	}
+}
+
+// appendTarget fills the targetFields, and returns the other columns.
+func (e *each) appendTarget(columns []column.Vector, target int) []column.Vector {
+	if e.kind == anEdge {
+		return e.appendEdge(columns, target)
+	}
+	columns[0].AppendFrom(e.names(), target)
+	return columns[1:]
+}
+
+func appendChange(columns []column.Vector, o *edit) {
+	columns[0].AppendString(verbNames[o.verb])
+	columns[1].Floats, columns[1].Nulls = append(columns[1].Floats, o.value), append(columns[1].Nulls, o.verb == fail)
 }

@@ -10,7 +10,7 @@ import (
 )
 
 func TestListsOfChanges(t *testing.T) {
-	e, err := newEach("--each-edge", "FAIL, scale=0.5, 2,add=-1,set=inf", false)
+	e, err := newEach(anEdge, "FAIL, scale=0.5, 2,add=-1,set=inf")
 	want := []edit{{verb: fail}, {verb: scale, value: 0.5}, {verb: scale, value: 2}, {verb: add, value: -1}, {verb: set, value: math.Inf(1)}}
 	if err != nil || !slices.Equal(e.tries, want) {
 		t.Errorf("got %v, %v; want %v", e, err, want)
@@ -20,7 +20,7 @@ func TestListsOfChanges(t *testing.T) {
 		"fail,2": "is not a change", "set=1,mul=2": "is not a change", "scale=x": "is not a number", "set=nan": "is not a number",
 		"scale=1,": "is not a number",
 	} {
-		if _, err := newEach("--each-edge", list, false); !fault.IsInput(err) || !strings.Contains(err.Error(), want) {
+		if _, err := newEach(anEdge, list); !fault.IsInput(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", list, err, want)
 		}
 	}
@@ -31,7 +31,7 @@ func FuzzListsOfChanges(f *testing.F) {
 	f.Add("fail,scale=0.5,2")
 	f.Add("set==,\n")
 	f.Fuzz(func(t *testing.T, list string) {
-		e, err := newEach("--each-edge", list, false)
+		e, err := newEach(anEdge, list)
 		if err != nil {
 			if !fault.IsInput(err) || strings.Contains(err.Error(), "\n") {
 				t.Fatalf("%q gives the error %q", list, err)

@@ -36,12 +36,11 @@ func parseVerb(text string) (v verb, known bool) {
 	return 0, false
 }
 
-// edit is a change as users give it: to one edge, or to all the edges of a node.
+// edit is a change as users give it: to all the edges of a target.
 type edit struct {
-	target int32
-	toNode bool
-	verb   verb
-	value  float64
+	target
+	verb  verb
+	value float64
 }
 
 func (n *baseNetwork) change(o edit, edge int32) sweep.Change {
@@ -57,10 +56,10 @@ func (n *baseNetwork) change(o edit, edge int32) sweep.Change {
 
 // appendChanges appends what an edit does to each edge.
 func (n *baseNetwork) appendChanges(changes []sweep.Change, o edit) []sweep.Change {
-	if !o.toNode {
-		return append(changes, n.change(o, o.target))
+	if o.kind == anEdge {
+		return append(changes, n.change(o, o.number))
 	}
-	for _, edge := range n.edgesOf(o.target) {
+	for _, edge := range n.members(o.target) {
 		changes = append(changes, n.change(o, edge))
 	}
 	return changes
@@ -69,13 +68,10 @@ func (n *baseNetwork) appendChanges(changes []sweep.Change, o edit) []sweep.Chan
 // changesOf returns the changes of scenario i, in the worker's memory.
 func (s *study) changesOf(i int, w *worker) []sweep.Change {
 	w.edits, w.changes = s.scenarios.edits(i, w.edits[:0]), w.changes[:0]
-	nodes := 0
 	for _, o := range w.edits {
-		if w.changes = s.appendChanges(w.changes, o); o.toNode {
-			nodes++
-		}
+		w.changes = s.appendChanges(w.changes, o)
 	}
-	if nodes > 1 { // an edge between two failed nodes fails once
+	if len(w.edits) > 1 { // an edge that fails twice fails once
 		slices.SortFunc(w.changes, func(a, b sweep.Change) int { return cmp.Compare(a.Edge, b.Edge) })
 		w.changes = slices.CompactFunc(w.changes, func(a, b sweep.Change) bool { return a.Edge == b.Edge })
 	}
@@ -96,8 +92,9 @@ func (n *baseNetwork) onArcs(changes []sweep.Change) []sweep.Change {
 	return changes
 }
 
-// allows reports whether a change leaves a weight that the analysis allows.
-func (n *baseNetwork) allows(c sweep.Change) bool {
+// admit reports whether a change leaves a weight that the analysis allows, and notes if that is negative.
+func (n *baseNetwork) admit(c sweep.Change) bool {
+	n.negative = n.negative || !c.Fails && c.Weight < 0
 	return c.Fails || c.Weight >= n.allowed.Min && c.Weight <= n.allowed.Max && (c.Weight <= n.ceiling || c.Weight <= n.Weight[c.Edge])
 }
 

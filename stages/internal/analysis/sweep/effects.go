@@ -36,7 +36,14 @@ func (s *study) newRecords() *records {
 	return f
 }
 
-func (f *records) outputs() []distribute.Output { return []distribute.Output{f.byShard, f.byPair} }
+// outputs are all that solving gathers.
+func (s *study) outputs() []distribute.Output {
+	outputs := []distribute.Output{s.found.byShard, s.found.byPair}
+	if s.traffic != nil {
+		outputs = append(outputs, s.traffic.output())
+	}
+	return outputs
+}
 
 func (f *records) close() {
 	f.byShard.Close()
@@ -54,6 +61,12 @@ type effect struct {
 	degraded, improved, cut, rerouted int32
 	demandAtRisk, demandImproved      float64
 	worstLoss, bestGain               float64
+	// zeroed counts the pairs that keep a route, but whose value falls to 0.
+	zeroed       int32
+	demandCutOff float64
+	// strain is set only if the scenario movesLoad.
+	movesLoad bool
+	strain
 }
 
 func (s *study) effectOf(scenario int, outcomes []sweep.Outcome) effect {
@@ -63,8 +76,12 @@ func (s *study) effectOf(scenario int, outcomes []sweep.Outcome) effect {
 		loss := s.objective.Loss(before, o.Value)
 		if o.Cut {
 			e.cut, loss = e.cut+1, s.objective.LossIfCut(before)
+			e.demandCutOff += s.pairs.DemandOf(int(o.Pair))
 		} else if !o.RouteOptimal {
 			e.rerouted++
+		}
+		if !o.Cut && o.Value == 0 && before > 0 {
+			e.zeroed++
 		}
 		if o.Cut || loss > 0 {
 			e.degraded, e.demandAtRisk, e.worstLoss = e.degraded+1, e.demandAtRisk+s.pairs.DemandOf(int(o.Pair)), max(e.worstLoss, loss)

@@ -14,12 +14,10 @@ import (
 	"github.com/edgetol/edgetol/stages/internal/run"
 )
 
-// The columns of the table of scenarios.
+// The columns of the table of scenarios, after those that name a target.
 const (
-	scenarioColumn = iota
-	edgeColumn
-	edgeIDColumn
-	nodeColumn
+	scenarioColumn = targetColumns + iota
+	groupColumn
 	changeColumn
 	valueColumn
 )
@@ -37,19 +35,17 @@ type listed struct {
 
 func readListed(ctx context.Context, r *run.Run) (*listed, error) {
 	anyNumber := load.Between(math.Inf(-1), math.Inf(1), "is not a number")
-	rows, err := load.Read(ctx, r, "scenarios", r.Job.Scenarios,
+	rows, err := load.Read(ctx, r, "scenarios", r.Job.Scenarios, append(namingColumns(&r.Job),
 		load.Column{Name: "scenario", Synonyms: []string{"scenario_id"}, As: table.AsID},
-		load.Column{Name: "edge", As: table.AsID, Optional: true, Nullable: true},
-		load.Column{Name: "edge_id", Synonyms: []string{r.Job.IDCol}, As: table.AsID, Optional: true, Nullable: true},
-		load.Column{Name: "node", Synonyms: []string{"node_id"}, As: table.AsID, Optional: true, Nullable: true},
+		load.Column{Name: "group", As: table.AsID, Optional: true, Nullable: true},
 		load.Column{Name: "change", As: table.AsText},
-		load.Column{Name: "value", As: table.AsNumber, Optional: true, Nullable: true, Allowed: anyNumber})
+		load.Column{Name: "value", As: table.AsNumber, Optional: true, Nullable: true, Allowed: anyNumber})...)
 	if err != nil {
 		return nil, err
 	}
-	switch c := rows.Columns; {
-	case c[edgeColumn] == nil && c[edgeIDColumn] == nil && c[nodeColumn] == nil:
-		return nil, fault.Input("%s does not say what changes; add a column named edge, edge_id or node", rows.Location)
+	switch {
+	case !hasTargets(rows) && rows.Columns[groupColumn] == nil:
+		return nil, fault.Input("%s does not say what changes; add a column named edge, edge_id or node, or group", rows.Location)
 	case rows.Len() == 0:
 		return nil, fault.Input("%s has no scenarios; add a row for each change", rows.Location)
 	case rows.Len() > ids.Most:
@@ -60,7 +56,7 @@ func readListed(ctx context.Context, r *run.Run) (*listed, error) {
 	}
 	l := &listed{rows: rows}
 	flat.Together(r.Workers, l.group, func() { err = l.parseChanges() })
-	l.several = l.len() < rows.Len() || rows.Columns[nodeColumn] != nil
+	l.several = l.len() < rows.Len() || rows.Columns[nodeColumn] != nil || rows.Columns[groupColumn] != nil
 	return l, err
 }
 
@@ -78,10 +74,10 @@ func (l *listed) parseChanges() error {
 		v, known := parseVerb(string(verbs.Text(row)))
 		switch l.byRow[row].verb = v; {
 		case !known:
-			return l.refuse(row, "change", "%.60q is not a change; use %s", verbs.String(row), verbChoices)
+			return refuse(l.rows, row, "change", "%.60q is not a change; use %s", verbs.String(row), verbChoices)
 		case v == fail:
 		case values == nil || values.IsNull(row):
-			return l.refuse(row, "value", "the value is missing, and %s needs one; add it", verbNames[v])
+			return refuse(l.rows, row, "value", "the value is missing, and %s needs one; add it", verbNames[v])
 		default:
 			l.byRow[row].value, l.weights = values.Floats[row], true
 		}

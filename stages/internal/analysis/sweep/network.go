@@ -21,6 +21,12 @@ type baseNetwork struct {
 	ceiling   float64
 	objective analysis.Objective
 	incidence func() *group.Lists[uint32, int32]
+
+	extra     map[string]*column.Vector
+	groups    *groups   // nil without any
+	sharedIDs [][]int32 // the edges of each id that a table names
+	// negative is set if a weight is below 0, in the base network or in some scenario.
+	negative bool
 }
 
 func newBaseNetwork(problem analysis.Problem, edges *load.Network, pairs *load.Pairs) *baseNetwork {
@@ -31,6 +37,13 @@ func newBaseNetwork(problem analysis.Problem, edges *load.Network, pairs *load.P
 	n.incidence = sync.OnceValue(n.listIncidence)
 	return n
 }
+
+func (n *baseNetwork) isWidth() bool {
+	return n.objective.Combine == analysis.Bottleneck && !n.objective.LessIsBetter
+}
+
+// zeroIsCut reports whether the values are capacities, so that a pair with a width of 0 can carry nothing.
+func (n *baseNetwork) zeroIsCut() bool { return n.isWidth() && !n.negative }
 
 // listIncidence lists the edges of each node, in and out, in order. A loop is listed once.
 func (n *baseNetwork) listIncidence() *group.Lists[uint32, int32] {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/kernels/flat"
+	"github.com/edgetol/edgetol/kernels/loads"
 	"github.com/edgetol/edgetol/kernels/sweep"
 	"github.com/edgetol/edgetol/pipeline"
 	"github.com/edgetol/edgetol/stages/internal/analysis/tables"
@@ -23,6 +24,11 @@ type worker struct {
 	effects       []effect
 	list          []int
 	values        []float64
+	intervals     map[int][2]float64 // by the number of hits
+	doubtful      int                // pairs with too few outages
+	loadSolver    *loads.Solver
+	loads         []loads.Load
+	hasMoved      []bool   // by edge
 	_             [64]byte // keeps neighbours in a slice off each other's cache lines
 }
 
@@ -34,7 +40,7 @@ func (s *study) solveAll(ctx context.Context) error {
 	byWorker, tasks := make([]worker, r.Workers), min(s.env.Cluster.Tasks(shards, taskEdges/s.found.perShard/len(s.Src)), distribute.MostTasksWithOutputs)
 	if s.env.Out.Writes() && r.Job.Layout != "none" {
 		split := distribute.Ranges(shards, tasks, nil)
-		split.Outputs = s.found.outputs()
+		split.Outputs = s.outputs()
 		return result.Write(ctx, s.env.Out, result.Table[int]{
 			Name: "outcomes", Fields: s.outcomeFields(), Shards: pipeline.Count(shards), Total: shards, Split: split,
 			Fill: func(ctx context.Context, worker, shard int, rows *result.Rows) error {
@@ -43,7 +49,7 @@ func (s *study) solveAll(ctx context.Context) error {
 		})
 	}
 	const name = "solve scenarios"
-	return s.env.Cluster.Run(ctx, distribute.Step{Name: name, Tasks: tasks, Outputs: s.found.outputs(), Do: func(ctx context.Context, task int) error {
+	return s.env.Cluster.Run(ctx, distribute.Step{Name: name, Tasks: tasks, Outputs: s.outputs(), Do: func(ctx context.Context, task int) error {
 		from, to := distribute.Share(shards, tasks, task)
 		phase := r.Monitor.Start(name, int64(to-from))
 		defer phase.End()
@@ -70,17 +76,26 @@ func (s *study) solveShard(ctx context.Context, w *worker, shard int, rows *resu
 		effects, samples = nil, nil
 		return inOrder(func() error { return s.found.keep(shard, keptEffects, keptSamples) })
 	}
-	job := &s.env.Job
+	job, peaks := &s.env.Job, map[int32]peak{}
 	allRows := rows != nil && (job.AllRows || job.Layout == "dense")
 	for i, end := s.found.span(shard); i < end; i++ {
-		if w.outcomes, err = w.solver.Solve(ctx, s.onArcs(s.changesOf(i, w)), w.outcomes[:0]); err != nil {
+		changes := s.changesOf(i, w)
+		if s.traffic != nil {
+			if err := s.moveLoads(ctx, changes, w); err != nil {
+				return err
+			}
+		}
+		if w.outcomes, err = w.solver.Solve(ctx, s.onArcs(changes), w.outcomes[:0]); err != nil {
 			return err
 		}
-		if len(w.outcomes) == 0 && !allRows {
+		if len(w.outcomes)+len(w.loads) > 0 {
+			e := s.effectOf(i, w.outcomes)
+			if e.movesLoad = len(w.loads) > 0; e.movesLoad {
+				e.strain = s.traffic.strainOf(i, w, peaks)
+			}
+			effects = append(effects, e)
+		} else if !allRows {
 			continue
-		}
-		if len(w.outcomes) > 0 {
-			effects = append(effects, s.effectOf(i, w.outcomes))
 		}
 		if job.MonteCarlo > 0 {
 			samples = s.appendSamples(samples, w.outcomes)
@@ -98,7 +113,15 @@ func (s *study) solveShard(ctx context.Context, w *worker, shard int, rows *resu
 			return err
 		}
 	}
-	return keep()
+	if err := keep(); err != nil || len(peaks) == 0 {
+		return err
+	}
+	return inOrder(func() error {
+		for edge, p := range peaks {
+			s.traffic.gathered.raise(len(s.Src), edge, p)
+		}
+		return nil
+	})
 }
 
 func (s *study) appendSamples(samples []sample, outcomes []sweep.Outcome) []sample {

@@ -6,9 +6,11 @@ import (
 	"math"
 	"slices"
 
+	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/pipeline"
 	"github.com/edgetol/edgetol/stages/internal/analysis/tables"
+	"github.com/edgetol/edgetol/stages/internal/chance"
 	"github.com/edgetol/edgetol/stages/internal/distribute"
 	"github.com/edgetol/edgetol/stages/internal/result"
 )
@@ -19,6 +21,10 @@ var percentiles = [...]int{1, 5, 50, 95, 99}
 type risk struct {
 	pair                   int
 	disconnected, degraded float64 // shares of the draws; the degraded include the disconnected
+	// zeroed is the share that leave it a route of width 0, or NaN if that is a width like any other.
+	zeroed float64
+	// cuts counts the draws that disconnect it, and outages adds those that are zeroed.
+	cuts, outages int
 	// quantiles are exact, by nearest rank. A cut is worse than any value, and a quantile that falls on one is NaN.
 	quantiles [len(percentiles)]float64
 }
@@ -30,6 +36,14 @@ func (s *study) riskOf(pair int, w *worker) (risk, error) {
 	draws := s.scenarios.len()
 	before, _ := s.base.Value(pair)
 	r := risk{pair: pair, disconnected: float64(cuts) / float64(draws), degraded: float64(cuts+len(values)) / float64(draws)}
+	r.cuts, r.outages, r.zeroed = cuts, cuts, math.NaN()
+	if s.zeroIsCut() {
+		zeros, _ := slices.BinarySearch(values, math.SmallestNonzeroFloat64)
+		if before == 0 {
+			zeros = draws - cuts
+		}
+		r.outages, r.zeroed = cuts+zeros, float64(zeros)/float64(draws)
+	}
 	// Failures never help, so the draws ascend from cuts to base values, or the other way round.
 	intact := draws - cuts - len(values)
 	below, lowest, highest := cuts, math.NaN(), before
@@ -58,28 +72,43 @@ func (s *study) writePairs(ctx context.Context) error {
 		for _, percentile := range percentiles {
 			numbers = append(numbers, fmt.Sprintf("value_p%02d", percentile))
 		}
+		if numbers = append(numbers, "share_disconnected_low", "share_disconnected_high", "downtime_minutes"); s.isWidth() {
+			numbers = append(numbers, "share_zero_width")
+		}
 	}
 	shards, byWorker := (s.pairs.Len()+perShard-1)/perShard, make([]worker, r.Workers)
-	return result.Write(ctx, s.env.Out, result.Table[int]{
-		Name: "pairs", Shards: pipeline.Count(shards), Total: shards,
+	split := distribute.Ranges(shards, s.env.Cluster.Tasks(shards, result.TaskRows/result.ShardRows), func(ctx context.Context, from, to int) error {
+		if !random {
+			return nil
+		}
+		return s.found.byPair.Fetch(ctx, distribute.Span(from*perShard, min(to*perShard, s.pairs.Len())))
+	})
+	var doubtful, merged int
+	split.Outputs = []distribute.Output{distribute.Totals[int]{Gathered: &doubtful, Merge: func(_ int, share *int) { merged += *share }}}
+	err := result.Write(ctx, s.env.Out, result.Table[int]{
+		Name: "pairs", Shards: pipeline.Count(shards), Total: shards, Split: split,
 		Fields: slices.Concat(tables.PairFields(s.pairs),
 			[]column.Field{{Name: "src", Kind: s.pairs.Src.Kind}, {Name: "dst", Kind: s.pairs.Dst.Kind}, {Name: "status", Kind: column.Text}},
 			result.Nullable(result.Floats(numbers...))),
-		Split: distribute.Ranges(shards, s.env.Cluster.Tasks(shards, result.TaskRows/result.ShardRows), func(ctx context.Context, from, to int) error {
-			if !random {
-				return nil
-			}
-			return s.found.byPair.Fetch(ctx, distribute.Span(from*perShard, min(to*perShard, s.pairs.Len())))
-		}),
 		Fill: func(_ context.Context, worker, shard int, rows *result.Rows) error {
+			w := &byWorker[worker]
+			w.intervals, w.doubtful = map[int][2]float64{}, 0
 			for i := shard * perShard; i < min((shard+1)*perShard, s.pairs.Len()); i++ {
-				if err := s.appendPair(rows.Columns, i, &byWorker[worker]); err != nil {
+				if err := s.appendPair(rows.Columns, i, w); err != nil {
 					return err
 				}
 			}
-			return nil
+			own := w.doubtful
+			return rows.InOrder(func() error {
+				doubtful += own
+				return nil
+			})
 		},
 	})
+	if err == nil {
+		s.warnOfFewDraws(doubtful + merged)
+	}
+	return err
 }
 
 func (s *study) appendPair(columns []column.Vector, i int, w *worker) error {
@@ -100,12 +129,26 @@ func (s *study) appendPair(columns []column.Vector, i int, w *worker) error {
 		return nil
 	}
 	r, err := s.riskOf(i, w)
-	for c, x := range append([]float64{r.disconnected, r.degraded}, r.quantiles[:]...) {
-		if math.IsNaN(x) {
-			numbers[1+c].AppendNull()
-		} else {
-			numbers[1+c].AppendFloat(x)
-		}
+	limits, known := w.intervals[r.cuts]
+	if !known {
+		limits[0], limits[1] = chance.Interval(r.cuts, s.scenarios.len())
+		w.intervals[r.cuts] = limits
+	}
+	figures := slices.Concat([]float64{r.disconnected, r.degraded}, r.quantiles[:], limits[:],
+		[]float64{chance.MinutesInYear * float64(r.outages) / float64(s.scenarios.len()), r.zeroed})
+	for c := range numbers[1:] {
+		appendOrNull(&numbers[1+c], figures[c])
+	}
+	if r.outages < chance.EnoughHits {
+		w.doubtful++
 	}
 	return err
+}
+
+// warnOfFewDraws says for how many pairs the draws are too few.
+func (s *study) warnOfFewDraws(pairs int) {
+	if draws := s.scenarios.len(); pairs > 0 {
+		s.env.Warn("%s too few to tell the downtime of %s, cut off in fewer than %d of them; go by the interval, or raise --monte-carlo",
+			words.Count(draws, "draw")+words.Agree(draws, " is", " are"), words.Count(pairs, "pair"), chance.EnoughHits)
+	}
 }

@@ -1,4 +1,4 @@
-// Package sweep runs what-if scenarios: from a table, one for each edge or node, or drawn at random.
+// Package sweep runs what-if scenarios: from a table, one for each edge, node or group, for two of them, or drawn at random.
 package sweep
 
 import (
@@ -7,7 +7,6 @@ import (
 
 	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/io/column"
-	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/kernels/sweep"
 	"github.com/edgetol/edgetol/stages/internal/analysis"
 	"github.com/edgetol/edgetol/stages/internal/analysis/routes"
@@ -40,6 +39,11 @@ type study struct {
 	scenarios scenarios
 	base      *sweep.Base
 	found     *records
+	// groupRows is nil without --groups, and traffic without --loads.
+	groupRows *load.Rows
+	traffic   *traffic
+	// held is the memory that the network and the base routes take, if they were searched for.
+	held int64
 }
 
 // Analysis declares the command "sweep".
@@ -49,18 +53,23 @@ var Analysis = analysis.Analysis{
 	Details: `For each scenario, gives the pairs whose value changes or whose route stops being best. The outcomes are
 exact, however many edges change at once. A change is fail, or set, add or scale with a value.
 
-The scenarios come from one of --scenarios, --each-edge, --each-node and --monte-carlo.
+The scenarios come from one of --scenarios, --each-edge, --each-node, --each-group and --monte-carlo.
 --layout none writes the totals without the outcomes.
 
 Examples:
   edgetol sweep --edges links.csv --pairs pairs.csv --each-edge fail
   edgetol sweep --edges links.csv --pairs pairs.csv --scenarios plans.csv --out result
   edgetol sweep --edges roads.csv --pairs pairs.csv --analysis shortest --each-edge scale=0.5,2
-  edgetol sweep --edges links.csv --pairs pairs.csv --monte-carlo 10000 --failure-rate 0.01 --seed 7`,
+  edgetol sweep --edges links.csv --pairs pairs.csv --monte-carlo 10000 --failure-rate 0.01 --seed 7
+  edgetol sweep --edges links.csv --pairs pairs.csv --groups ducts.csv --each-group fail
+  edgetol sweep --edges links.csv --pairs pairs.csv --each-edge fail --depth 2
+  edgetol sweep --edges links.csv --pairs pairs.csv --monte-carlo 1000000 --mtbf-col mtbf --mttr-col mttr
+  edgetol sweep --edges links.csv --pairs pairs.csv --analysis shortest --each-edge fail --loads`,
 	Options: analysis.Options(slices.Concat(analysis.PairOptions, analysis.PairSetOptions, []string{"analysis", "minimax", "directed", "routes", "route", "merge-parallel",
-		"scenarios", "each-edge", "each-node", "monte-carlo", "failure-rate", "failure-col", "seed", "all-rows", "only-effects", "layout"})...),
+		"scenarios", "each-edge", "each-node", "monte-carlo", "failure-rate", "failure-col", "seed", "all-rows", "only-effects", "layout",
+		"groups", "group-col", "each-group", "depth", "mtbf-col", "mttr-col", "loads", "capacity-col"})...),
 	Problem:     problem,
-	Alerts:      []string{"width", "length", "reliability", analysis.OnValue, analysis.OnUnreachable},
+	Alerts:      []string{"width", "length", "reliability", analysis.OnValue, analysis.OnUnreachable, analysis.OnUtilization},
 	Distributed: true,
 	Prepare:     prepare,
 }
@@ -75,7 +84,11 @@ func problem(job *spec.Job) analysis.Problem {
 		p = analysis.Reliable(job)
 	}
 	p.Tables = analysis.Tables{Shape: analysis.Scenarios, Estimate: func(s analysis.Size) string {
-		return "outcomes: up to " + words.Count(s.Pairs, "row") + " for each scenario"
+		list := "outcomes: up to " + words.Count(s.Pairs, "row") + " for each scenario"
+		if job.Loads {
+			list += "; loads: " + s.PerEdge(1)
+		}
+		return list
 	}}
 	return p
 }
@@ -86,6 +99,9 @@ func prepare(ctx context.Context, env *analysis.Env) (work analysis.Work, err er
 	}
 	s := &study{env: env}
 	if s.scenarios, err = openScenarios(ctx, env.Run); err != nil {
+		return work, err
+	}
+	if s.groupRows, err = readGroups(ctx, env.Run); err != nil {
 		return work, err
 	}
 	search, err := routes.NewSearch(ctx, env)
@@ -102,6 +118,16 @@ func prepare(ctx context.Context, env *analysis.Env) (work analysis.Work, err er
 }
 
 func (s *study) solveAndWrite(ctx context.Context) error {
+	if d, ok := s.scenarios.(*doubles); ok {
+		if err := d.find(ctx, s); err != nil {
+			return err
+		}
+	}
+	if s.env.Job.Loads {
+		if err := s.routeDemand(ctx); err != nil {
+			return err
+		}
+	}
 	s.found = s.newRecords()
 	defer s.found.close()
 	if err := s.solveAll(ctx); err != nil {
@@ -109,7 +135,7 @@ func (s *study) solveAndWrite(ctx context.Context) error {
 	}
 	s.found.byShard.Finish()
 	s.found.byPair.Finish()
-	for _, write := range []func(context.Context) error{s.writeScenarios, s.writePairs, s.writeDraws} {
+	for _, write := range []func(context.Context) error{s.writeScenarios, s.writePairs, s.writeDraws, s.writeLoads} {
 		if err := write(ctx); err != nil {
 			return err
 		}
@@ -117,38 +143,21 @@ func (s *study) solveAndWrite(ctx context.Context) error {
 	return nil
 }
 
-func checkOptions(job *spec.Job) error {
-	sources := 0
-	for _, given := range []bool{job.Scenarios != "", job.EachEdge != "", job.EachNode != "", job.MonteCarlo > 0} {
-		if given {
-			sources++
-		}
-	}
-	switch hasOdds := job.FailureRate != 0 || job.FailureCol != ""; {
-	case job.MonteCarlo == 0 && (hasOdds || job.Seed != 0):
-		return fault.Input("--failure-rate, --failure-col and --seed are for random scenarios; say how many with --monte-carlo N")
-	case sources != 1:
-		return fault.Input("give the scenarios in one way: --scenarios TABLE, --each-edge fail, --each-node fail or --monte-carlo N")
-	case job.Analysis != "widest" && job.Minimax:
-		return fault.Input("--minimax is a kind of widest route; leave out --minimax or --analysis %s", job.Analysis)
-	case job.Analysis != "widest" && job.Route == routes.FewestHops:
-		return fault.Input("--route chooses among widest routes; leave it out with --analysis %s", job.Analysis)
-	case job.AllRows && job.Layout == "none":
-		return fault.Input("--layout none writes no outcomes, and --all-rows all of them; leave out one")
-	}
-	return nil
-}
-
 // openScenarios does what needs no network, so that a mistake shows at once.
 func openScenarios(ctx context.Context, r *run.Run) (scenarios, error) {
-	switch job := &r.Job; {
-	case job.Scenarios != "":
+	job := &r.Job
+	if job.Scenarios != "" {
 		return readListed(ctx, r)
-	case job.EachEdge != "":
-		return newEach("--each-edge", job.EachEdge, false)
-	case job.EachNode != "":
-		return newEach("--each-node", job.EachNode, true)
-	default:
-		return newDraws(job)
 	}
+	for kind, changes := range [...]string{anEdge: job.EachEdge, aNode: job.EachNode, aGroup: job.EachGroup} {
+		if changes == "" {
+			continue
+		}
+		e, err := newEach(targetKind(kind), changes)
+		if job.Depth == 2 {
+			return &doubles{each: e}, err
+		}
+		return e, err
+	}
+	return newDraws(job)
 }

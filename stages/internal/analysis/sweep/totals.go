@@ -13,11 +13,15 @@ import (
 // writeScenarios writes the totals of each scenario.
 func (s *study) writeScenarios(ctx context.Context) error {
 	r, shards, own := s.env, s.found.shards, s.scenarios.fields()
-	byWorker := make([]worker, r.Workers)
+	byWorker, more := make([]worker, r.Workers), s.moreColumns()
+	fields := slices.Concat(own, result.Ints("changes", "degraded", "improved", "cut", "rerouted"),
+		result.Floats("demand_at_risk", "demand_improved", "worst_loss", "best_gain"))
+	common := len(fields)
+	for _, m := range more {
+		fields = append(fields, m.fields...)
+	}
 	return result.Write(ctx, s.env.Out, result.Table[int]{
-		Name: "scenarios", Shards: pipeline.Count(shards), Total: shards,
-		Fields: slices.Concat(own, result.Ints("changes", "degraded", "improved", "cut", "rerouted"),
-			result.Floats("demand_at_risk", "demand_improved", "worst_loss", "best_gain")),
+		Name: "scenarios", Shards: pipeline.Count(shards), Total: shards, Fields: fields,
 		Split: distribute.Ranges(shards, s.env.Cluster.Tasks(shards, result.TaskRows/s.found.perShard), func(ctx context.Context, from, to int) error {
 			return s.found.byShard.Fetch(ctx, distribute.Span(from, to))
 		}),
@@ -34,10 +38,52 @@ func (s *study) writeScenarios(ctx context.Context) error {
 				for _, i := range w.list[from:to] {
 					changes.AppendInt(int64(len(s.changesOf(i, w))))
 				}
+				appendMore(rows.Columns[common:], more, w.list[from:to], effects)
 				effects = appendEffects(rows.Columns[len(own)+1:], w.list[from:to], effects)
 			})
 		},
 	})
+}
+
+// moreColumns are some columns of the table scenarios that not every sweep has.
+type moreColumns struct {
+	fields []column.Field
+	append func(columns []column.Vector, e *effect)
+}
+
+func (s *study) moreColumns() (more []moreColumns) {
+	if d, ok := s.scenarios.(*doubles); ok {
+		more = append(more, d.secondHalves())
+	}
+	if s.traffic != nil {
+		more = append(more, s.traffic.strains())
+	}
+	if s.isWidth() {
+		more = append(more, moreColumns{result.Nullable(result.Ints("zero_width")), func(columns []column.Vector, e *effect) {
+			if s.negative {
+				columns[0].AppendNull()
+			} else {
+				columns[0].AppendInt(int64(e.zeroed))
+			}
+		}})
+	}
+	return more
+}
+
+// appendMore fills those columns for some scenarios, whose effects are the first few.
+func appendMore(columns []column.Vector, more []moreColumns, scenarios []int, effects []effect) {
+	var none effect
+	for _, m := range more {
+		rest := effects
+		for _, none.scenario = range scenarios {
+			e := &none
+			if len(rest) > 0 && rest[0].scenario == none.scenario {
+				e, rest = &rest[0], rest[1:]
+			}
+			m.append(columns, e)
+		}
+		columns = columns[len(m.fields):]
+	}
 }
 
 // listScenarios appends the scenarios of a shard that get a row.

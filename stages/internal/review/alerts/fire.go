@@ -29,6 +29,8 @@ func Fire(ctx context.Context, rules []Rule, today analysis.Result, digest *chan
 			hits = rule.testObjective(today)
 		case analysis.OnMargin:
 			hits, err = rule.testMargins(ctx, today)
+		case analysis.OnUtilization:
+			hits, err = rule.testUtilization(ctx, today)
 		default:
 			hits, err = rule.testPairs(ctx, today)
 		}
@@ -150,13 +152,14 @@ func (r Rule) testMargins(ctx context.Context, today analysis.Result) (hits, err
 type outcomeTest struct {
 	Rule
 	// noRouteFires is set if the rule guards against bad values, of which having no route is the worst.
-	noRouteFires bool
+	noRouteFires, zeroIsCut bool
 	hits
 }
 
 // testPairs looks at every pair and, for a sweep, at its outcomes too.
 func (r Rule) testPairs(ctx context.Context, today analysis.Result) (hits, error) {
-	t := outcomeTest{Rule: r, noRouteFires: r.subject == analysis.OnUnreachable || r.above == today.Objective.LessIsBetter}
+	t := outcomeTest{Rule: r, noRouteFires: r.subject == analysis.OnUnreachable || r.above == today.Objective.LessIsBetter,
+		zeroIsCut: today.Manifest.ZeroIsCut}
 	if today.Manifest.Pairs != nil {
 		return t.testCensus(today.Census), nil
 	}
@@ -180,6 +183,8 @@ func (r Rule) testPairs(ctx context.Context, today analysis.Result) (hits, error
 func (t *outcomeTest) testBatch(statuses, values *column.Vector, name func(i int) string) {
 	for i, value := range values.Floats {
 		switch status := statuses.Text(i); {
+		case string(status) == result.OK && value == 0 && t.zeroIsCut && t.noRouteFires:
+			t.add(math.MaxFloat64, func() string { return name(i) + " has width 0, so it is cut off" })
 		case string(status) == result.OK:
 			if t.subject != analysis.OnUnreachable && t.crossedBy(value) {
 				t.add(min(math.Abs(value-t.limit), math.MaxFloat64), func() string { return fmt.Sprintf("%s has %s %s", name(i), t.subject, words.Beside(value, t.limit)) })

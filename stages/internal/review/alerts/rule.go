@@ -67,8 +67,10 @@ func parse(text string, subjects []string) (Rule, error) {
 		return rule, fault.Input("alert %q: %q is not a number; write it without a unit, like 2.5 or 1e9", text, parts[3])
 	case rule.subject == analysis.OnMargin && (rule.above || !percent || limit <= 0):
 		return rule, fault.Input("alert %q: a margin is a share of the edge's weight; write it like 'margin < 5%%'", text)
-	case rule.subject != analysis.OnMargin && percent:
-		return rule, fault.Input("alert %q: only a margin is a percentage; give the %s itself", text, rule.subject)
+	case rule.subject == analysis.OnUtilization && (!rule.above || !percent || limit < 0):
+		return rule, fault.Input("alert %q: utilization is a share of the edge's capacity; write it like 'utilization > 80%%'", text)
+	case rule.subject != analysis.OnMargin && rule.subject != analysis.OnUtilization && percent:
+		return rule, fault.Input("alert %q: only a margin or a utilization is a percentage; give the %s itself", text, rule.subject)
 	}
 	return rule, nil
 }
@@ -77,6 +79,12 @@ func parse(text string, subjects []string) (Rule, error) {
 func (r Rule) suits(job *spec.Job, own *analysis.Analysis, commands []string) error {
 	if !slices.Contains(own.Alerts, r.subject) {
 		return fault.Input("alert %q does not apply to %s, only to %s; leave it out", r.text, job.Command, strings.Join(commands, ", "))
+	}
+	if r.subject == analysis.OnUtilization {
+		if !job.Loads {
+			return fault.Input("alert %q is about the edges' loads; add --loads", r.text)
+		}
+		return nil
 	}
 	problem := own.Problem(job)
 	general := []string{analysis.OnValue, analysis.OnUnreachable, analysis.OnNewCut, analysis.OnMargin, analysis.OnTotal}

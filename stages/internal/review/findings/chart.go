@@ -66,7 +66,10 @@ func (p *Story) register(e *edge) int {
 	if !known {
 		index = len(p.Script.Edges)
 		p.Script.indexOf[e.row] = index
-		p.Script.Edges = append(p.Script.Edges, edgeData{Name: p.label(e.id, e.row), Link: p.link(e.src, e.dst), Weight: p.amount(e.weight)})
+		p.Script.Edges = append(p.Script.Edges, edgeData{Name: p.label(e.id, e.row), Link: p.link(e.src, e.dst)})
+		if !math.IsNaN(e.weight) { // a table of loads has no weights
+			p.Script.Edges[index].Weight = p.amount(e.weight)
+		}
 	}
 	return index
 }

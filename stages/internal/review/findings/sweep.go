@@ -1,7 +1,6 @@
 package findings
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -12,11 +11,13 @@ import (
 	"github.com/edgetol/edgetol/stages/internal/result/stored"
 	"github.com/edgetol/edgetol/stages/internal/run"
 	"github.com/edgetol/edgetol/stages/internal/top"
+	"github.com/edgetol/edgetol/stages/spec"
 )
 
 // sweep is the content of what-if scenarios.
 type sweep struct {
 	*source
+	job     spec.Job
 	workers int
 	effects
 	worst, best []scenario
@@ -24,42 +25,12 @@ type sweep struct {
 	byEdge map[int64]scenario
 	drawn  *sample
 
-	hasOutcomes, isRandom bool
-	pairs                 []sweptPair // those with a route, by row
-	listed                []*listedFate
-}
-
-// scenario is a row of the scenarios table.
-type scenario struct {
-	chunk, place                            int // order the rows
-	name, id, node, change                  string
-	edge                                    int64 // -1 unless each edge has its scenarios
-	value                                   float64
-	changes, degraded, improved, cut, moved int64
-	demand, demandImproved, loss, gain      float64
-}
-
-func (s *scenario) level() Level {
-	switch {
-	case s.cut > 0:
-		return Critical
-	case s.degraded > 0:
-		return Risky
-	case s.improved > 0 || s.moved > 0:
-		return Safe
-	}
-	return Idle
-}
-
-func byPlace(a, b scenario) int { return cmp.Or(a.chunk-b.chunk, a.place-b.place) }
-
-func worseFirst(a, b scenario) int {
-	return cmp.Or(cmp.Compare(b.demand, a.demand), cmp.Compare(b.cut, a.cut), cmp.Compare(b.loss, a.loss),
-		cmp.Compare(b.degraded, a.degraded), cmp.Compare(b.moved, a.moved), byPlace(a, b))
-}
-
-func betterFirst(a, b scenario) int {
-	return cmp.Or(cmp.Compare(b.demandImproved, a.demandImproved), cmp.Compare(b.gain, a.gain), cmp.Compare(b.improved, a.improved), byPlace(a, b))
+	hasOutcomes, isRandom, hasDowntime bool
+	pairs                              []sweptPair // those with a route, by row
+	listed                             []*listedFate
+	// stranded counts the pairs that are cut off before any change.
+	stranded int64
+	traffic  *traffic // nil without loads
 }
 
 // reaches are the bars of the chart of how many pairs a scenario touches: each starts at its number.
@@ -84,17 +55,17 @@ func (e *effects) add(s *scenario) {
 }
 
 func gatherSweep(ctx context.Context, m run.Machine, a *source) (content, error) {
-	f := &sweep{source: a, workers: m.Workers, drawn: newSample(a, 1), byEdge: map[int64]scenario{}}
+	f := &sweep{source: a, job: a.Manifest.Job(), workers: m.Workers, drawn: newSample(a, 1), byEdge: map[int64]scenario{}}
 	f.drawn.partial = true
 	if a.Option("each-edge")+a.Option("each-node") == "" {
-		f.drawn.omitted = "The network is drawn only for sweeps with --each-edge or --each-node."
+		f.drawn.omitted = "The network is drawn only for sweeps with --each-edge, --each-node or --loads."
 	}
 	_, f.hasOutcomes = a.Rows("outcomes")
 	rows, _ := a.Rows("pairs")
 	if err := m.Require(min(rows, math.MaxInt32)*bytesPerPair, "the page's "+words.Count(rows, "pair")); err != nil {
 		return nil, err
 	}
-	for _, step := range []func(context.Context) error{f.readScenarios, f.readPairs, f.readOutcomes, f.listPairs} {
+	for _, step := range []func(context.Context) error{f.readScenarios, f.readPairs, f.readOutcomes, f.listPairs, f.readLoads} {
 		if err := step(ctx); err != nil {
 			return nil, err
 		}
@@ -106,25 +77,19 @@ func (f *sweep) sample() *sample { return f.drawn }
 
 func (f *sweep) readScenarios(ctx context.Context) error {
 	worst, best := top.New(tableRows, worseFirst), top.New(tableRows, betterFirst)
-	columns := []stored.Column{stored.Int("degraded"), stored.Int("improved"), stored.Int("cut"), stored.Int("rerouted"),
-		stored.Float("demand_at_risk"), stored.Float("demand_improved"), stored.Float("worst_loss"), stored.Float("best_gain"),
-		stored.Int("changes"), stored.Text("scenario"), stored.Int("edge").IfPresent(), stored.Text("edge_id").IfPresent(),
-		stored.Text("node").IfPresent(), stored.Text("change").IfPresent(), stored.Float("value").IfPresent()}
 	places := make([]int, f.workers)
 	var mutex sync.Mutex
-	err := f.Scan(ctx, "scenarios", f.workers, columns, func(worker int, b *stored.Batch) error {
+	err := f.Scan(ctx, "scenarios", f.workers, scenarioColumns, func(worker int, b *stored.Batch) error {
 		c := b.Columns
 		var touched []scenario
 		for i := range b.Rows {
-			if c[0].Ints[i]|c[1].Ints[i]|c[3].Ints[i] == 0 {
+			if c[0].Ints[i]|c[1].Ints[i]|c[2].Ints[i] == 0 {
 				continue
 			}
-			s := scenario{chunk: b.Chunk, place: places[worker] + i, degraded: c[0].Ints[i], improved: c[1].Ints[i], cut: c[2].Ints[i],
-				moved: c[3].Ints[i], demand: c[4].Floats[i], demandImproved: c[5].Floats[i], loss: c[6].Floats[i], gain: c[7].Floats[i],
-				changes: c[8].Ints[i], edge: rowAt(c[10], i), value: floatAt(c[14], i)}
+			s := readScenario(b, i, places[worker]+i)
 			isWorst, isBest := s.degraded+s.moved > 0 && worst.Wants(s), s.improved > 0 && best.Wants(s)
 			if isWorst || isBest {
-				s.name, s.id, s.node, s.change = c[9].String(i), textAt(c[11], i), textAt(c[12], i), textAt(c[13], i)
+				s = s.named(b, i)
 			}
 			if isWorst {
 				worst.Offer(s)
@@ -158,10 +123,12 @@ func floatAt(v *column.Vector, i int) float64 {
 
 func (f *sweep) note(s *scenario) {
 	f.add(s)
-	if !f.drawn.keepIdle || s.edge < 0 || s.edge >= MostDrawn {
-		return
-	}
-	if before, found := f.byEdge[s.edge]; !found || worseFirst(*s, before) < 0 {
-		f.byEdge[s.edge] = *s
+	for _, row := range [...]int64{s.first.edge, s.second.edge} {
+		if !f.drawn.keepIdle || row < 0 || len(f.byEdge) > MostDrawn {
+			continue
+		}
+		if before, found := f.byEdge[row]; !found || worseFirst(*s, before) < 0 {
+			f.byEdge[row] = *s
+		}
 	}
 }

@@ -31,19 +31,31 @@ type listedFate struct {
 	quantiles [3]float64
 }
 
+// isCut reports whether a pair with a route of this value carries nothing all the same.
+func (f *sweep) isCut(value float64) bool { return value == 0 && f.Manifest.ZeroIsCut }
+
 func (f *sweep) readPairs(ctx context.Context) error {
 	columns := []stored.Column{stored.Int("pair"), stored.Text("status"), stored.Float("value"),
-		stored.Float("share_disconnected").IfPresent(), stored.Float("share_degraded").IfPresent()}
+		stored.Float("share_disconnected").IfPresent(), stored.Float("share_degraded").IfPresent(),
+		stored.Float("share_zero_width").IfPresent(), stored.Float("downtime_minutes").IfPresent()}
 	return f.Scan(ctx, "pairs", 1, columns, func(_ int, b *stored.Batch) error {
 		c := b.Columns
-		f.isRandom = c[3] != nil && c[4] != nil
+		f.isRandom, f.hasDowntime = c[3] != nil && c[4] != nil, c[6] != nil
 		for i := range b.Rows {
-			if c[1].String(i) != result.OK {
+			status := c[1].String(i)
+			if status == result.Unreachable || status == result.OK && f.isCut(c[2].Floats[i]) {
+				f.stranded++
+			}
+			if status != result.OK {
 				continue
 			}
 			p := sweptPair{row: c[0].Ints[i], value: c[2].Floats[i], worst: c[2].Floats[i]}
 			if f.isRandom {
 				p.shareCut, p.shareWorse = c[3].Floats[i], c[4].Floats[i]
+			}
+			if zeroed := floatAt(c[5], i); zeroed > 0 {
+				p.shareCut = min(p.shareCut+zeroed, 1)
+				p.shareWorse = max(p.shareWorse, p.shareCut)
 			}
 			f.pairs = append(f.pairs, p)
 		}
@@ -70,7 +82,7 @@ func (f *sweep) readOutcomes(ctx context.Context) error {
 			}
 			p, value := &f.pairs[at], b.Columns[1].Floats[i]
 			switch {
-			case b.Columns[1].IsNull(i):
+			case b.Columns[1].IsNull(i) || f.isCut(value) && value != p.value:
 				p.cut++
 				continue
 			case value*f.better < p.value*f.better:

@@ -18,16 +18,45 @@ func (f *sweep) describe(p *Story) {
 	if f.Option("each-edge") != "" {
 		p.Legend[Idle] = "No effect"
 	}
+	if f.job.Depth == 2 {
+		p.Term, p.Definition = "A scenario", "is two failures at once that leave some pair worse than either does alone. No other two do. "+
+			"Its figures count all that the two do, including what each would do alone."
+		p.Legend = [...]string{Idle: "In no such double failure", Risky: "With another, makes a pair " + f.Objective.Worse, Critical: "With another, cuts a pair off"}
+		if f.job.EachEdge == "" {
+			p.Legend[Idle] = ""
+		}
+	}
 	p.explain = func(e *edge) string {
-		if s, found := f.byEdge[e.row]; found {
+		if s, found := f.byEdge[e.row]; found && s.second.edge >= 0 {
+			return "With " + p.swapCell(s.first.edge+s.second.edge-e.row).Text + ": " + f.effect(&s)
+		} else if found {
 			return f.effect(&s)
 		}
 		return ""
 	}
 	f.headline(p)
+	timed := f.job.MTBFCol != ""
+	if timed {
+		f.downtimeHeadline(p)
+	}
+	if f.traffic != nil {
+		f.describeLoads(p)
+	}
+	if f.stranded > 0 {
+		p.Verdict += fmt.Sprintf(" %s %s cut off even before any change.", words.Count(f.stranded, "pair"), words.Agree(f.stranded, "is", "are"))
+		p.Mood = Critical
+	}
+	if timed {
+		f.listDowntime(p)
+	}
 	f.listScenarios(p)
 	f.tablePairs(p)
-	f.chartReach(p)
+	if f.hasDowntime && !timed {
+		f.listDowntime(p)
+	}
+	if f.chartReach(p); f.traffic != nil && f.traffic.rated > 0 {
+		f.chartUtilization(p)
+	}
 	if unrouted := pairs - int64(len(f.pairs)); unrouted > 0 {
 		p.leaveOut("%s no route even before any change, and %s not counted.", words.Count(unrouted, "pair")+words.Agree(unrouted, " has", " have"), words.Agree(unrouted, "is", "are"))
 	}
@@ -50,6 +79,15 @@ func (f *sweep) headline(p *Story) {
 		return fmt.Sprintf("%s of %s %s", words.Whole(n), f.countScenarios(), words.Agree(n, one, many))
 	}
 	switch more := f.harming - f.cutting; {
+	case f.job.Depth == 2 && f.harming == 0:
+		p.Verdict, p.Mood = "No double failure is worse than its worse half. Single failures are not counted here.", Idle
+	case f.job.Depth == 2:
+		p.Verdict, p.Mood = words.Count(f.harming, "double failure")+words.Agree(f.harming, " is", " are")+" worse than either half", Risky
+		if f.cutting == 0 {
+			p.Verdict += ", but none cuts a pair off."
+		} else {
+			p.Verdict, p.Mood = fmt.Sprintf("%s, and %s %s a pair cut off.", p.Verdict, words.Whole(f.cutting), words.Agree(f.cutting, "leaves", "leave")), Critical
+		}
 	case f.cutting > 0 && more > 0:
 		p.Verdict, p.Mood = fmt.Sprintf("%s a pair off, and %s more %s one %s.", some(f.cutting, "cuts", "cut"), words.Whole(more), words.Agree(more, "makes", "make"), f.Objective.Worse), Critical
 	case f.cutting > 0:
@@ -73,7 +111,7 @@ func (f *sweep) headline(p *Story) {
 	}
 	for _, s := range ranked[:min(len(ranked), worries)] {
 		name := f.scenarioCell(p, &s)
-		p.Worries = append(p.Worries, worry{Name: name.Text, Link: name.Detail, Why: f.effect(&s), Level: s.level(), Row: s.edge, Node: s.node})
+		p.Worries = append(p.Worries, worry{Name: name.Text, Link: name.Detail, Why: f.effect(&s), Level: s.level(), Row: s.first.edge, Node: s.first.node})
 	}
 }
 
@@ -95,36 +133,22 @@ func (f *sweep) effect(s *scenario) string {
 	return text
 }
 
-// scenarioCell names a scenario by what it changes, if that is one thing.
-func (f *sweep) scenarioCell(p *Story, s *scenario) Cell {
-	c := Cell{Text: p.name(s.name), Detail: words.Count(s.changes, "edge") + " changed", Class: "edge " + s.level().String()}
-	change := map[string]string{"fail": " fails", "set": " set to " + words.Figure(s.value), "scale": " × " + words.Figure(s.value),
-		"add": strings.Replace(" + "+words.Figure(s.value), "+ -", "− ", 1)}[s.change]
-	switch {
-	case s.node != "":
-		c.Text = "Node " + p.node(s.node) + change
-	case s.edge >= 0:
-		c.Text, c.Detail = p.label(s.id, s.edge)+change, ""
-		if e := p.find(s.edge); e != nil {
-			c.Detail = p.link(e.Src, e.Dst)
-		}
-	case f.isRandom:
-		c.Text, c.Detail = "Scenario "+c.Text, words.Count(s.changes, "edge")+" failed"
-	}
-	return c
-}
-
 func (f *sweep) listScenarios(p *Story) {
 	l := &Listing{ID: "scenarios", Title: "Worst scenarios", Empty: "No scenario harms or reroutes a pair.",
-		Intro: "Those that put most at risk come first."}
-	l.columns("Scenario", ">Pairs cut off", ">Pairs "+f.Objective.Worse, ">Demand at risk", ">Worst loss", ">Pairs rerouted", ">Pairs improved")
+		Intro: "Those that put most at risk come first.", PageOnly: f.traffic != nil && f.cutting == 0 || f.job.MTBFCol != ""}
+	if f.job.Depth == 2 {
+		l.columns("Failure", "Together with")
+	} else {
+		l.columns("Scenario")
+	}
+	l.columns(">Pairs cut off", ">Pairs "+f.Objective.Worse, ">Demand cut off", ">Demand at risk", ">Worst loss", ">Pairs rerouted", ">Pairs improved")
 	for i := range f.worst {
 		s, loss := &f.worst[i], numberCell(f.worst[i].loss)
 		if s.cut > 0 {
 			loss = keyed("cut off", math.Inf(1))
 		}
-		l.Rows = append(l.Rows, []Cell{f.scenarioCell(p, s), countCell(s.cut).flagged(Critical), countCell(s.degraded - s.cut).flagged(Risky),
-			numberCell(s.demand).when(f.hasDemand()), loss, countCell(s.moved), countCell(s.improved).when(f.helping > 0)})
+		l.Rows = append(l.Rows, append(f.scenarioCells(p, s), countCell(s.cut).flagged(Critical), countCell(s.degraded-s.cut).flagged(Risky),
+			numberCell(s.demandCutOff).when(f.traffic != nil), numberCell(s.demand).when(f.hasDemand()), loss, countCell(s.moved), countCell(s.improved).when(f.helping > 0)))
 	}
 	l.outOf(p, f.upsetting, "scenarios that harm or reroute a pair", "scenarios")
 	p.add(l)
@@ -165,7 +189,7 @@ func (f *sweep) tablePairs(p *Story) {
 		}
 		row = append(row, keyed(words.Percent(pair.shareCut), pair.shareCut).flagged(Critical), keyed(words.Percent(pair.shareWorse), pair.shareWorse).flagged(Risky))
 		for _, value := range pair.quantiles {
-			if math.IsNaN(value) {
+			if math.IsNaN(value) || f.isCut(value) {
 				row = append(row, keyed("cut off", math.Inf(-int(f.better))).flagged(Critical))
 			} else {
 				row = append(row, numberCell(value))

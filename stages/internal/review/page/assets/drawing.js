@@ -74,7 +74,7 @@ function addTips(svg, frame) {
 
   targets.addEventListener("pointerover", (event) => {
     const edge = data.edges[Number(/** @type {SVGElement} */ (event.target).dataset.edge)];
-    tip.replaceChildren(make("b", "", edge.name), " ", edge.link, make("small", "", `Weight ${edge.weight}. ${edge.note ?? ""}`));
+    tip.replaceChildren(make("b", "", edge.name), " ", edge.link, make("small", "", (edge.weight && `Weight ${edge.weight}. `) + (edge.note ?? "")));
     tip.hidden = false;
     const box = frame.getBoundingClientRect();
     tip.style.left = `${Math.max(Math.min(event.clientX - box.left + 12, box.width - tip.offsetWidth), 0)}px`;

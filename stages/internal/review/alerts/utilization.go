@@ -1,0 +1,34 @@
+package alerts
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/edgetol/edgetol/internal/words"
+	"github.com/edgetol/edgetol/stages/internal/analysis"
+	"github.com/edgetol/edgetol/stages/internal/result/stored"
+)
+
+// testUtilization looks at each edge's worst load.
+func (r Rule) testUtilization(ctx context.Context, today analysis.Result) (hits, error) {
+	columns := append(naming("edge"), stored.Float("worst_utilization"), stored.Float("worst_load"), stored.Float("capacity"), stored.Text("worst_scenario"))
+	var found hits
+	err := today.Scan(ctx, "loads", 1, columns, func(_ int, b *stored.Batch) error {
+		utilizations, loads, capacities, causes := b.Columns[4], b.Columns[5].Floats, b.Columns[6].Floats, b.Columns[7]
+		for i, utilization := range utilizations.Floats {
+			if utilizations.IsNull(i) || !analysis.Fuller(utilization, r.limit/100) {
+				continue
+			}
+			found.add(utilization, func() string {
+				when := "with no change"
+				if !causes.IsNull(i) {
+					when = fmt.Sprintf("in scenario %.60s", causes.String(i))
+				}
+				return fmt.Sprintf("%s, edge %s carries %s of %s, or %s%%", when, nameAt(b, i), words.Number(loads[i]), words.Number(capacities[i]),
+					words.Beside(100*utilization, r.limit))
+			})
+		}
+		return nil
+	})
+	return found.among("edge"), err
+}
