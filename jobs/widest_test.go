@@ -182,3 +182,24 @@ func TestQueryAnswersEachLineAtOnce(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestFiltersAndUnitsAreTheSameWhenStreamed(t *testing.T) {
+	job := twoCities(t, 400_000)
+	text, err := os.ReadFile(job.Edges)
+	if err != nil {
+		t.Fatal(err)
+	}
+	header, rows, _ := strings.Cut(string(text), "\n")
+	job.MoreEdges = []string{job.Edges + ".more.csv"}
+	if err := errors.Join(os.WriteFile(job.Edges, []byte(header+" (kbps)\n"+rows), 0o600),
+		os.WriteFile(job.MoreEdges[0], []byte("from,to,bandwidth,in_service,directed\n1,2,1G,no,0\n4,8,2M,yes,0\n"), 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	job.Where, job.DefaultWeight = []string{"src != 7"}, "3k"
+	want, _ := tablesOf(t, job)
+	job.MemoryLimit = smallLimit
+	got, messages := tablesOf(t, job)
+	if got != want || !strings.Contains(messages, "read twice") || !strings.Contains(got, "4,8,3,ok,2000000,") {
+		t.Errorf("the tables differ, or the edges were not streamed: %.300s\n%s", got, messages)
+	}
+}

@@ -28,7 +28,7 @@ type Column struct {
 	Optional, Nullable bool
 	// Allowed limits a number column.
 	Allowed Allowed
-	// Units lets the cells of a number column have units, which are converted to their base unit.
+	// Units lets the cells or the name of a number column have units, which are converted to their base unit.
 	Units bool
 
 	// rarer are synonyms that count only if no other name is there.

@@ -28,7 +28,7 @@ func readPairRows(ctx context.Context, r *run.Run) (*Rows, error) {
 	if err != nil {
 		return nil, err
 	}
-	demand := Column{Name: "demand", Flag: "demand-col", Chosen: job.DemandCol, As: table.AsNumber, Optional: true,
+	demand := Column{Name: "demand", Flag: "demand-col", Chosen: job.DemandCol, As: table.AsNumber, Optional: true, Units: true,
 		Allowed: Between(0, math.MaxFloat64, "is not a demand, which is finite and 0 or more")}
 	if job.DemandCol == none {
 		demand.Chosen, demand.settled = "", true
@@ -41,8 +41,8 @@ func readPairRows(ctx context.Context, r *run.Run) (*Rows, error) {
 	if err := s.add(demand); err != nil {
 		return nil, err
 	}
-	if c := len(s.columns) - 1; s.has(c) {
-		s.steps = append(s.steps, measure{column: c, tally: c, name: s.names[c], decimal: job.CSVDecimal}.apply)
+	if found := named(s.unused(), "unit", "units"); len(found) > 0 && s.has(len(s.columns)-1) && job.UnitCol != none {
+		s.warn("has a column %q, which is not used, so demands are added as they are written; if their units differ, write each in its cell, as in 10 Gbps", found[0])
 	}
 	selections{s}.warn(r)
 	return s.readAll(ctx, r)

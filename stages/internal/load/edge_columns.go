@@ -74,14 +74,14 @@ func selectEdges(ctx context.Context, r *run.Run, needs EdgeSpec) (selections, e
 func (x *edgeSelector) selectFrom(ctx context.Context, source Source) (*selection, error) {
 	job, weight := x.job, x.spec.Weight
 	weight.Name, weight.Flag, weight.Chosen, weight.As = cmp.Or(weight.Name, "weight"), weightFlag, job.WeightCol, table.AsNumber
-	weight.Optional = job.DefaultWeight != ""
+	weight.Optional, weight.Units = job.DefaultWeight != "", true
 	columns := slices.Concat([]Column{
 		srcColumn:    {Name: "src", Synonyms: srcNames, rarer: rareSrcNames, Flag: "src-col", Chosen: job.SrcCol, As: table.AsID},
 		dstColumn:    {Name: "dst", Synonyms: dstNames, rarer: rareDstNames, Flag: "dst-col", Chosen: job.DstCol, As: table.AsID},
 		weightColumn: weight,
 		idColumn:     {Name: "edge_id", Flag: "id-col", Chosen: job.IDCol, As: table.AsID, Optional: true},
 		reverseColumn: {Name: "reverse_weight", Flag: "reverse-weight-col", As: table.AsNumber, Nullable: true, Allowed: weight.Allowed,
-			Optional: true, settled: true, closes: true},
+			Optional: true, settled: true, closes: true, Units: true},
 		directionColumn: {Name: "direction", Flag: "direction-col", As: table.AsText, Nullable: true, Optional: true, settled: true},
 	}, x.spec.Extra)
 	replaced := false

@@ -14,6 +14,7 @@ import (
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/io/table"
+	"github.com/edgetol/edgetol/stages/spec"
 )
 
 // measure turns the cells of a number column into amounts of a base unit.
@@ -34,6 +35,17 @@ type measure struct {
 	// A cell that is the text unlimited, or the amount endless, stands for inf.
 	unlimited string
 	endless   *units.Amount
+}
+
+// measureOf returns the measure of a column that goes by its cells and its name alone.
+func (s *selection) measureOf(c int, job *spec.Job) measure {
+	m := measure{column: c, tally: c, name: s.names[c], decimal: job.CSVDecimal, bare: job.UnitCol == none || !s.columns[c].Units}
+	if _, remark := splitHeader(m.name); !m.bare {
+		if m.header, _ = units.Named(remark); m.header.Base != "" {
+			s.honour("unit-col", "column %q has its unit in its name", m.name)
+		}
+	}
+	return m
 }
 
 const noSuchUnit = "is not a number with a known unit"
@@ -153,21 +165,11 @@ func (seen sightings) base(column int) string {
 	return ""
 }
 
-// conversions says which columns have units, and what they have been converted to.
-func (seen sightings) conversions() (list []string) {
-	for _, s := range seen {
-		if base := strings.Replace(s.Base, units.Fraction, "fractions", 1); base != "" {
-			list = append(list, fmt.Sprintf("%q is converted to %s", cmp.Or(s.Name, "weight"), base))
-		}
-	}
-	return list
-}
-
 // findMeasures adds the steps that give each row its weights: units, --default-weight and --unlimited.
-func (x *edgeSelector) findMeasures(ctx context.Context, s *selection) (err error) {
+func (x *edgeSelector) findMeasures(ctx context.Context, s *selection) error {
 	job, described := x.job, s.Table.Description()
-	weight := measure{tally: weightColumn, decimal: job.CSVDecimal, bare: job.UnitCol == none, closes: s.has(reverseColumn)}
-	if weight.unitColumn, err = x.findUnitColumn(ctx, s); err != nil {
+	unitColumn, err := x.findUnitColumn(ctx, s)
+	if err != nil {
 		return err
 	}
 	s.unitLabel = described.Units[s.names[weightColumn]]
@@ -181,16 +183,9 @@ func (x *edgeSelector) findMeasures(ctx context.Context, s *selection) (err erro
 		limits = []int{c}
 	}
 	for c := weightColumn; c < len(s.columns); c++ {
-		m, isWeight := weight, c == weightColumn || c == reverseColumn && s.has(c)
-		if !isWeight {
-			m = measure{tally: c, decimal: job.CSVDecimal, bare: !s.columns[c].Units}
-		}
-		m.column, m.name = c, s.names[c]
-		if _, remark := splitHeader(m.name); isWeight && !m.bare {
-			if unit, _ := units.Named(remark); unit.Base != "" {
-				m.header = unit
-				s.honour("unit-col", "column %q has its unit in its name", m.name)
-			}
+		m, isWeight := s.measureOf(c, job), c == weightColumn || c == reverseColumn && s.has(c)
+		if isWeight {
+			m.tally, m.unitColumn, m.closes = weightColumn, unitColumn, s.has(reverseColumn)
 		}
 		if fixed, _ := units.Named(described.Units[m.name]); isWeight && !m.bare && m.header.Base == "" && fixed.Convert(1) == 1 {
 			m.header = fixed // a format's other units, such as MVA, stay as they are

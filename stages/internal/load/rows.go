@@ -109,6 +109,11 @@ func (s Source) Read(ctx context.Context, r *run.Run, columns ...Column) (*Rows,
 
 func (s *selection) readAll(ctx context.Context, r *run.Run) (*Rows, error) {
 	columns := s.columns
+	for c, wanted := range columns {
+		if wanted.Units && s.has(c) {
+			s.steps = append(s.steps, s.measureOf(c, &r.Job).apply)
+		}
+	}
 	release, err := selections{s}.reserveBuffers(ctx, r, 16*int64(len(s.wants)))
 	if err != nil {
 		return nil, err

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/edgetol/edgetol/internal/units"
 	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/io/storage"
 	"github.com/edgetol/edgetol/io/table"
@@ -87,15 +88,7 @@ type selection struct {
 
 func (s Source) selecting(r *run.Run, columns []Column) (*selection, error) {
 	sel := &selection{Source: s, skip: r.Job.OnBadRow == "skip"}
-	if err := sel.add(columns...); err != nil {
-		return nil, err
-	}
-	for c, wanted := range columns {
-		if wanted.Units && sel.has(c) {
-			sel.steps = append(sel.steps, measure{column: c, tally: c, name: sel.names[c], decimal: r.Job.CSVDecimal}.apply)
-		}
-	}
-	return sel, nil
+	return sel, sel.add(columns...)
 }
 
 // add selects further columns.
@@ -305,7 +298,17 @@ func (list selections) use(r *run.Run, input *run.Input, warnings []string, firs
 			}
 		}
 	}
-	input.Honoured = append(input.Honoured, seen.conversions()...)
+	for _, first := range seen {
+		if first.Base == "" {
+			continue
+		}
+		if input.Units == nil {
+			input.Units = map[string]string{}
+		}
+		role := list[0].columns[first.Column].Name
+		input.Units[role] = first.Base
+		input.Honoured = append(input.Honoured, fmt.Sprintf("%q is converted to %s", cmp.Or(first.Name, role), strings.Replace(first.Base, units.Fraction, "fractions", 1)))
+	}
 	told := input.Honoured
 	if input.LeftOut > 0 {
 		told = append(slices.Clone(told), fmt.Sprintf("%s of %s left out", words.Whole(input.LeftOut), words.Count(input.Rows, "row")))

@@ -23,6 +23,8 @@ type InputRecord struct {
 	Files    []FileRecord      `json:"files"`
 	// MoreColumns has the Columns of each further edge table.
 	MoreColumns []map[string]string `json:"more_columns,omitempty"`
+	// Units has the base unit of each column whose numbers were converted to one.
+	Units map[string]string `json:"units,omitempty"`
 	// LeftOut counts the rows that a filter left out, or that are out of service.
 	LeftOut int64 `json:"left_out,omitempty"`
 	// Honoured says what was taken from the table without a flag.
