@@ -173,9 +173,6 @@ func (x *edgeSelector) findMeasures(ctx context.Context, s *selection) error {
 		return err
 	}
 	s.unitLabel = described.Units[s.names[weightColumn]]
-	if unit, _ := units.Named(s.unitLabel); unit.Base == s.unitLabel && !weight.bare { // so that --default-weight may have it too
-		weight.header = unit
-	}
 
 	// --unlimited is for the weights or, where none may be infinite, for the capacities beside them.
 	limits := []int{weightColumn, reverseColumn}

@@ -8,8 +8,10 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/edgetol/edgetol/internal/units"
 	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/io/column"
+	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/stages/internal/analysis"
 	"github.com/edgetol/edgetol/stages/internal/result"
 	"github.com/edgetol/edgetol/stages/internal/result/stored"
@@ -20,6 +22,10 @@ import (
 func Fire(ctx context.Context, rules []Rule, today analysis.Result, digest *changes.Digest) ([]result.Alert, error) {
 	var fired []result.Alert
 	for _, rule := range rules {
+		if unit := today.Manifest.Unit(); rule.unit != "" && rule.unit != unit {
+			return nil, fault.Input("alert %q has a limit in %s, but the weights are in %s; write it as they are written",
+				rule.text, rule.unit, cmp.Or(unit, "no unit"))
+		}
 		var hits hits
 		var err error
 		switch rule.subject {
@@ -66,11 +72,19 @@ func (h hits) among(thing string) hits {
 	return h
 }
 
+// show writes a value as the limit was written, and so that the two do not look the same.
+func (r Rule) show(x float64) string {
+	if words.Number(x) == words.Number(r.limit) {
+		return units.Show(x, r.unit, words.Exact)
+	}
+	return units.Show(x, r.unit, words.Number)
+}
+
 func (r Rule) crossedBy(x float64) bool { return (r.above && x > r.limit) || (!r.above && x < r.limit) }
 
 func (r Rule) testObjective(today analysis.Result) hits {
 	if total, err := today.Manifest.Objective.Float64(); err == nil && r.crossedBy(total) {
-		return hits{count: 1, message: "the objective is " + words.Beside(total, r.limit)}
+		return hits{count: 1, message: "the objective is " + r.show(total)}
 	}
 	return hits{}
 }
@@ -187,7 +201,7 @@ func (t *outcomeTest) testBatch(statuses, values *column.Vector, name func(i int
 			t.add(math.MaxFloat64, func() string { return name(i) + " has width 0, so it is cut off" })
 		case string(status) == result.OK:
 			if t.subject != analysis.OnUnreachable && t.crossedBy(value) {
-				t.add(min(math.Abs(value-t.limit), math.MaxFloat64), func() string { return fmt.Sprintf("%s has %s %s", name(i), t.subject, words.Beside(value, t.limit)) })
+				t.add(min(math.Abs(value-t.limit), math.MaxFloat64), func() string { return fmt.Sprintf("%s has %s %s", name(i), t.subject, t.show(value)) })
 			}
 		case t.noRouteFires && string(status) != result.SameNode:
 			t.add(math.Inf(1), func() string { return name(i) + " has no route" })

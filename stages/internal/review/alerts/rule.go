@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/edgetol/edgetol/internal/units"
+	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/stages/internal/analysis"
 	"github.com/edgetol/edgetol/stages/spec"
@@ -20,9 +22,14 @@ type Rule struct {
 	subject string
 	above   bool
 	limit   float64
+	// unit is the base unit of the limit, if it was written with one.
+	unit string
 }
 
 var threshold = regexp.MustCompile(`^([a-z]+) ?(<|>|\bbelow\b|\babove\b) ?([^ %]+) ?(%?)$`)
+
+// lastAmount splits off a limit that ends in a unit, other than per cent.
+var lastAmount = regexp.MustCompile(`^(.*[<> ])([-+]?[\d.]+ ?[\pL/]+)$`)
 
 // Parse reads the rules of a job of one of the known analyses. A rule that is malformed, or does not suit the job, is an
 // input fault.
@@ -55,16 +62,22 @@ func parse(text string, subjects []string) (Rule, error) {
 	if event := strings.NewReplacer("-", " ", "_", " ").Replace(plain); event == analysis.OnNewCut || event == analysis.OnUnreachable {
 		return Rule{text: text, subject: event}, nil
 	}
+	unit := ""
+	if last := lastAmount.FindStringSubmatch(text); last != nil {
+		if amount, ok := units.Parse(last[2], "."); ok && amount.Unit.Base != "" {
+			plain, unit = strings.ToLower(last[1])+words.Exact(amount.Value()), amount.Unit.Base
+		}
+	}
 	parts := threshold.FindStringSubmatch(plain)
 	if parts == nil || !slices.Contains(subjects, parts[1]) || parts[1] == analysis.OnUnreachable {
 		return Rule{}, fault.Input("alert %q is not a rule; write one like 'width < 40', 'margin < 5%%' or 'new cut' (the subjects are %s)",
 			text, strings.Join(subjects, ", "))
 	}
 	limit, err := strconv.ParseFloat(parts[3], 64)
-	rule := Rule{text: text, subject: parts[1], above: parts[2] == ">" || parts[2] == "above", limit: limit}
+	rule := Rule{text: text, subject: parts[1], above: parts[2] == ">" || parts[2] == "above", limit: limit, unit: unit}
 	switch percent := parts[4] != ""; {
 	case err != nil || math.IsNaN(limit):
-		return rule, fault.Input("alert %q: %q is not a number; write it without a unit, like 2.5 or 1e9", text, parts[3])
+		return rule, fault.Input("alert %q: %q is not a number; write it like 2.5, 1e9 or 10G", text, parts[3])
 	case rule.subject == analysis.OnMargin && (rule.above || !percent || limit <= 0):
 		return rule, fault.Input("alert %q: a margin is a share of the edge's weight; write it like 'margin < 5%%'", text)
 	case rule.subject == analysis.OnUtilization && (!rule.above || !percent || limit < 0):
