@@ -154,7 +154,7 @@ var badFiles = map[string]string{
 	"command: mst\nout: \"a\\0\"":        "line 2: out holds a control character",
 	"command: mst\nalert: width < 4":     `line 2: alert "width < 4" does not apply to mst`,
 	"command: mst\nalert: margin < 0.1":  "a margin is a share",
-	"command: widest\nalert: width < 4G": `"4g" is not a number`,
+	"command: widest\nalert: width < 4X": `"4x" is not a number`,
 	"command: widest\nalert: soon":       "is not a rule",
 	"alert: length > 4\nanalyses: [{command: widest}]":                   `line 1: alert "length > 4" does not apply to widest`,
 	"analyses: [{command: mst, name: ../x}]":                             `name "../x" cannot name a directory`,

@@ -199,7 +199,7 @@ func TestFiltersAndUnitsAreTheSameWhenStreamed(t *testing.T) {
 	want, _ := tablesOf(t, job)
 	job.MemoryLimit = smallLimit
 	got, messages := tablesOf(t, job)
-	if got != want || !strings.Contains(messages, "read twice") || !strings.Contains(got, "4,8,3,ok,2000000,") {
+	if got != want || !strings.Contains(messages, "read twice") || !strings.Contains(got, "4,8,ok,2000000,") {
 		t.Errorf("the tables differ, or the edges were not streamed: %.300s\n%s", got, messages)
 	}
 }
