@@ -64,16 +64,13 @@ func TestTasksGiveTheLocalResult(t *testing.T) {
 		{"scenarios", "command: sweep; scenarios: scenarios.csv; all-rows: true" + onLinks, "write outcomes, write scenarios"},
 		{"each edge", "command: sweep; each-edge: fail; report: true" + onUntidy, "write outcomes, write scenarios"},
 		{"monte carlo", "command: sweep; monte-carlo: 600; failure-rate: 0.002; layout: none" + onLinks, "solve scenarios, write pairs"},
-<<<<<<< HEAD
 		{"filtered tables", "command: widest; edges: [links, speeds.csv]; where: [weight != 2]; direction-col: none; pairs: pairs.csv", "fold edges"},
 		{"units", "command: widest; edges: speeds.csv; weight-col: speed; direction-col: none; from: 1; to: 3", ""},
 		{"mixed", "command: shortest; edges: [speeds.csv, links]; no-transit: supplies.csv; pairs: pairs.csv", "solve pairs"},
-=======
 		{"groups", "command: sweep; monte-carlo: 600; groups: groups.csv" + onLinks, "write outcomes"},
 		{"doubles", "command: sweep; each-edge: fail; depth: 2; edges: small/edges; pairs: small/pairs", "find double failures, write outcomes"},
 		{"loads", "command: sweep; analysis: shortest; each-node: fail; loads: true; capacity-col: weight; alert: [utilization > 80%]; report: true" +
 			"; edges: small/edges; pairs: small/pairs", "write outcomes"},
->>>>>>> 7891978 (Sweep groups, double failures, availability and link loads)
 		{"tree", "command: mst; edges: untidy; on-bad-row: skip", ""},
 		{"flow", "command: flow; edges: links; weight-col: weight; supplies: supplies.csv", ""},
 		{"document", "command: widest; edges: net.gml; from: Oslo; to: 2; report: true", ""},
