@@ -82,8 +82,12 @@ func newProduction(a *analysis.Analysis, r *run.Run, staging *storage.Staging, c
 // Shared is the half that every worker of a cluster runs.
 func (p *production) Shared(ctx context.Context) (err error) {
 	p.watch = guard.NewWatch(ctx, &p.env.Job)
-	if p.work, err = p.analysis.Begin(ctx, p.env, false); err == nil {
-		p.review, err = review.Prepare(ctx, p.analysis, p.env.Run, p.env.Out)
+	rules, err := alerts.Parse(p.env.Job, p.analysis, analyses)
+	if err == nil {
+		p.work, err = p.analysis.Begin(ctx, p.env, false)
+	}
+	if err == nil {
+		p.review, err = review.Prepare(ctx, p.analysis, p.env.Run, p.env.Out, rules)
 	}
 	if err == nil && p.analysis.Distributed {
 		p.network, err = p.work.Run(ctx)
@@ -96,15 +100,12 @@ func (p *production) Shared(ctx context.Context) (err error) {
 
 // Finish is the half that one worker runs. phases are the times of a cluster's steps.
 func (p *production) Finish(ctx context.Context, phases []pipeline.PhaseTime) error {
-	rules, err := alerts.Parse(p.env.Job, p.analysis, analyses)
-	if err == nil {
-		err = p.env.Out.Gather(ctx, phases)
-	}
+	err := p.env.Out.Gather(ctx, phases)
 	if err == nil && !p.analysis.Distributed {
 		p.network, err = p.work.Run(ctx)
 	}
 	if err == nil {
-		err = p.review.Finish(ctx, rules, p.network, p.work.Edges)
+		err = p.review.Finish(ctx, p.network, p.work.Edges)
 	}
 	if err := p.watch.Explain(ctx, err, p.env.Out.Snapshot()); err != nil {
 		return err

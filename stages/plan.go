@@ -184,7 +184,7 @@ func (p *planner) reporting(ctx context.Context, ready bool) error {
 		p.line("baseline", "not known until the index is written")
 		job.Baseline = ""
 	}
-	switch v, err := review.Prepare(ctx, p.analysis, p.run, p.env.Out); {
+	switch v, err := review.Prepare(ctx, p.analysis, p.run, p.env.Out, nil); {
 	case err != nil:
 		return err
 	case v.Baseline != nil:

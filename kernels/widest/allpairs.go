@@ -23,6 +23,8 @@ type AllPairs struct {
 type Dependence struct {
 	// Routes run over the edge. Degrades of them get narrower if it fails or, with no backup, are all cut.
 	Routes, Degrades int64
+	// Empty of the Routes have a width of 0 or less. They are counted only if there is no backup above 0, and not for minimax.
+	Empty int64
 	// DemandAtRisk is the demand of the pairs that degrade.
 	DemandAtRisk float64
 	// Backup is the row of the best edge that reconnects its ends if it fails. It is -1 if none does, or Routes is 0.
@@ -55,13 +57,16 @@ func (x *Index) AllPairs(nodes []int32, weights []float64) *AllPairs {
 	}
 	var widest []int32
 	flat.Together(x.base.Workers,
-		func() { a.countDegraded(weightAt) },
+		func() { a.countDegraded(weightAt, false) },
 		func() {
 			if nodes != nil {
 				a.reached, widest = a.firstReached(), a.widestAcross()
 			}
 			a.countRoutes(widest)
 		})
+	if n := x.base.Best.Len(); n > 0 && x.base.Order.Better(1, 0) && x.base.Best.Weight[n-1] <= 0 {
+		a.countDegraded(nil, true)
+	}
 	return a
 }
 
@@ -174,7 +179,8 @@ func (a *AllPairs) countRoutes(widest []int32) {
 
 // countDegraded visits the edges from the best backup to none. Before each, it joins the nodes by all the edges that are
 // wider than that backup. The pairs that degrade then have one node on each side of the edge, within its component.
-func (a *AllPairs) countDegraded(weightAt []float64) {
+// With empty, it counts those pairs instead: the others are joined by the edges above 0.
+func (a *AllPairs) countDegraded(weightAt []float64, empty bool) {
 	base := &a.index.base
 	parts, byRank, joined := a.newParts(), a.placesByRank(), 0
 	// The sum over a subtree is what has been joined to its root from below. amounts are the weights of the parts.
@@ -200,6 +206,13 @@ func (a *AllPairs) countDegraded(weightAt []float64) {
 	}
 	for _, place := range a.placesByBackup() {
 		bridge, backupWeight := base.Backup[place] == forest.None, a.index.edges[place].backupWeight
+		use := &a.uses[base.Rank[place]]
+		if empty {
+			if !bridge && backupWeight > 0 {
+				continue
+			}
+			bridge, backupWeight, use.Empty = false, 0, use.Routes
+		}
 		for ; joined < len(byRank) && (bridge || base.Order.Better(base.Best.Weight[joined], backupWeight)); joined++ {
 			join(byRank[joined])
 		}
@@ -211,11 +224,22 @@ func (a *AllPairs) countDegraded(weightAt []float64) {
 		if a.chosen[place] != forest.None {
 			below++
 		}
-		use := &a.uses[base.Rank[place]]
-		use.Degrades = int64(below) * int64(parts[top].count-below)
+		pairs := int64(below) * int64(parts[top].count-below)
+		if empty {
+			use.Empty -= pairs
+			continue
+		}
+		use.Degrades = pairs
 		if use.DemandAtRisk = float64(use.Degrades); weightAt != nil {
 			amount = amount.plus(sums.amountOf(weightAt[place]))
 			use.DemandAtRisk = sums.valueOf(amount) * sums.valueOf(amounts[top].plus(amount.negated()))
 		}
 	}
+}
+
+// HasZeros reports whether some pair has a width of 0 or less, or is left with one by some failure.
+func (a *AllPairs) HasZeros() bool {
+	return slices.ContainsFunc(a.uses, func(use Dependence) bool {
+		return use.Empty > 0 || (use.Routes > 0 && use.Backup >= 0 && use.Range.Min <= 0)
+	})
 }

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/edgetol/edgetol/kernels"
@@ -66,6 +67,13 @@ func checkAllPairs(t *testing.T, index *widest.Index, network kernels.Network, m
 	for _, use := range index.Uses(routes, demand) {
 		want[int(use.Row)] = widest.Dependence{Routes: int64(use.Routes), Degrades: int64(use.Degrades),
 			DemandAtRisk: use.DemandAtRisk, Backup: use.Backup, Range: use.Range}
+	}
+	empty := slices.DeleteFunc(slices.Clone(routes), func(r widest.Route) bool { return minimax || r.Width > 0 })
+	for _, use := range index.Uses(empty, nil) {
+		if d := want[int(use.Row)]; use.Backup < 0 || network.Weight[use.Backup] <= 0 {
+			d.Empty = int64(use.Routes)
+			want[int(use.Row)] = d
+		}
 	}
 	got := map[int]widest.Dependence{}
 	all.Each(&shard, func(e int, use *widest.Dependence) {

@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"context"
 	"io"
+	"math"
 	"slices"
 
 	"github.com/edgetol/edgetol/io/storage"
@@ -170,4 +171,12 @@ func (r Result) Network() run.InputRecord {
 		input, _ = r.Input("index")
 	}
 	return input
+}
+
+// CarriesNothing reports whether a value is a width of 0 that is as good as no route.
+func (r *Result) CarriesNothing(value float64) bool { return value == 0 && r.Manifest.ZeroIsCut }
+
+// Connects reports whether a pair with this status and value has a route that carries something. A null value is NaN.
+func (r *Result) Connects(status string, value float64) bool {
+	return status == result.OK && !math.IsNaN(value) && !r.CarriesNothing(value)
 }

@@ -34,7 +34,9 @@ func RouteOptions(more ...string) []string {
 // The subjects of alerts, beside the one that an Objective names.
 const (
 	// OnValue is a pair's value, whatever the objective calls it.
-	OnValue       = "value"
+	OnValue = "value"
+	// OnBackup is its value after its worst failure.
+	OnBackup      = "backup"
 	OnUnreachable = "unreachable"
 	OnNewCut      = "new cut"
 	OnMargin      = "margin"
@@ -46,5 +48,5 @@ const (
 
 // RouteAlerts returns the subjects of an analysis of routes whose objective has this subject.
 func RouteAlerts(value string) []string {
-	return []string{value, OnValue, OnUnreachable, OnNewCut, OnMargin}
+	return []string{value, OnValue, OnBackup, OnUnreachable, OnNewCut, OnMargin}
 }

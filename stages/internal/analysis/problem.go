@@ -58,6 +58,19 @@ func (o *Objective) Sign() float64 {
 	return 1
 }
 
+// Extend returns the value of a route with one more edge. It is NaN if either is.
+func (o *Objective) Extend(value, weight float64) float64 {
+	switch {
+	case o.Combine == Sum:
+		return value + weight
+	case o.Combine == Product:
+		return value * weight
+	case o.LessIsBetter:
+		return max(value, weight)
+	}
+	return min(value, weight)
+}
+
 // Loss returns how much worse one value is than another. It is negative for a gain.
 func (o *Objective) Loss(before, after float64) float64 {
 	switch {
@@ -98,7 +111,28 @@ func (o *Objective) Without(value, weight float64, r kernels.Range) float64 {
 }
 
 // Margin returns the smaller of an edge's tolerances as a share of its weight.
-func Margin(lower, upper, weight float64) float64 { return Share(min(lower, upper), weight) }
+func Margin(lower, upper, weight float64) float64 {
+	return RoundShare(Share(min(lower, upper), weight))
+}
+
+// RoundShare drops the digits of a share that come from rounding, so that (2 - 1.8) / 2 is 10%, and not just under.
+func RoundShare(share float64) float64 {
+	if share < 1e-9 || share > 1e3 {
+		return share
+	}
+	return math.Round(share*1e13) / 1e13
+}
+
+// Same reports whether two values or limits are equal, allowing for rounding where there is any.
+func (p *Problem) Same(a, b float64) bool { return a == b || (!p.Exact && NearlyEqual(a, b)) }
+
+// NearlyEqual reports whether two sums or products may differ by rounding alone. Whole numbers have none, up to a point.
+func NearlyEqual(a, b float64) bool {
+	const rounding = 1e-12
+	size := min(math.Abs(a), math.Abs(b))
+	whole := a == math.Trunc(a) && b == math.Trunc(b) && size < 1<<53
+	return a == b || (!whole && math.Abs(a-b) <= rounding*size)
+}
 
 // Fuller reports whether a utilization is above a limit. A quotient such as 0.56 / 0.7 passes 0.8 only by its rounding.
 func Fuller(utilization, limit float64) bool { return utilization > limit*(1+1e-15) }

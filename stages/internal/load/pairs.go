@@ -103,7 +103,7 @@ func (p *Pairs) Resolve(r *run.Run, nodes *ids.Dictionary) error {
 	if p.Ends[first].Src == ids.Unknown {
 		node = p.Src.String(first)
 	}
-	if unknown == p.Len() {
+	if r.PairsAreUnknown = unknown == p.Len(); r.PairsAreUnknown && !r.PairsMayBeUnknown {
 		return fault.Input("%s: node %.60q is not in the network, and no pair has two nodes that are; name nodes as the edge table does, such as %.60q",
 			p.where(first), node, nodes.Names().String(0))
 	}

@@ -12,6 +12,8 @@ import (
 type Census interface {
 	// Groups yields each pair once.
 	Groups() iter.Seq[PairGroup]
+	// AfterFailure is Groups with each pair as its worst failure leaves it.
+	AfterFailure() iter.Seq[PairGroup]
 	// Lost yields the pairs that have no route, though before gives their ends the same number, 0 or more.
 	Lost(before func(node string) int32) iter.Seq[PairGroup]
 	// Name names a group's example.

@@ -42,10 +42,10 @@ type Manifest struct {
 	Columns   map[string]string `json:"columns,omitempty"`
 	Objective json.Number       `json:"objective,omitempty"`
 	Warnings  []string          `json:"warnings"`
-	// Pairs is set if the result has pairs, but no table of them.
-	Pairs *PairsRecord `json:"pairs,omitempty"`
 	// ZeroIsCut is set if values are widths and no capacity is negative, so that a pair with a width of 0 is as good as cut off.
 	ZeroIsCut bool `json:"zero_is_cut,omitempty"`
+	// Pairs is set if the result has pairs, but no table of them.
+	Pairs *PairsRecord `json:"pairs,omitempty"`
 	// Baseline is set if the result has a table of changes since one. Alerts are those that fired.
 	Baseline *BaselineRecord `json:"baseline,omitempty"`
 	Alerts   []Alert         `json:"alerts,omitempty"`
@@ -75,6 +75,8 @@ type BaselineRecord struct {
 	Path     string           `json:"path"`
 	Finished time.Time        `json:"finished"`
 	Changes  map[string]int64 `json:"changes"` // by kind
+	// ZeroIsCut is that of the baseline.
+	ZeroIsCut bool `json:"zero_is_cut,omitempty"`
 	// Notes say what could not be compared.
 	Notes []string `json:"notes,omitempty"`
 }

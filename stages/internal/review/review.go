@@ -26,10 +26,11 @@ type Review struct {
 	analysis *analysis.Analysis
 	run      *run.Run
 	out      *result.Writer
+	rules    []alerts.Rule
 }
 
 // Prepare finds the baseline, and refuses before any work what Finish and CopyPage would fail on.
-func Prepare(ctx context.Context, a *analysis.Analysis, r *run.Run, out *result.Writer) (v *Review, err error) {
+func Prepare(ctx context.Context, a *analysis.Analysis, r *run.Run, out *result.Writer, rules []alerts.Rule) (v *Review, err error) {
 	if !r.Job.Report && r.Job.Nodes+r.Job.Title != "" {
 		r.Warn("--nodes and --title are for the page; add --report to get one")
 	} else if r.Job.Nodes != "" {
@@ -49,8 +50,10 @@ func Prepare(ctx context.Context, a *analysis.Analysis, r *run.Run, out *result.
 			return nil, err
 		}
 	}
-	v = &Review{analysis: a, run: r, out: out}
+	v = &Review{analysis: a, run: r, out: out, rules: rules}
 	v.Baseline, err = changes.FindBaseline(ctx, r, v.staged())
+	// Nodes that were there last night are no typing mistake, and whoever watches the routes must hear that they are gone.
+	r.PairsMayBeUnknown = v.Baseline != nil || alerts.WatchRoutes(rules, v.staged().Objective)
 	return v, err
 }
 
@@ -59,7 +62,10 @@ func (v *Review) staged() analysis.Result { return v.analysis.Describe(stored.St
 // Finish adds to a result whose own tables are staged: its changes, the alerts that fire, and its page.
 // Of tables that were staged for a summary, it prints that.
 // network is the edges that the analysis has read, as needs says.
-func (v *Review) Finish(ctx context.Context, rules []alerts.Rule, network *load.Edges, needs load.EdgeSpec) (err error) {
+func (v *Review) Finish(ctx context.Context, network *load.Edges, needs load.EdgeSpec) (err error) {
+	if err := v.checkZeros(ctx, network); err != nil {
+		return err
+	}
 	if v.out.Summarizes() {
 		return summary.Print(ctx, v.run, v.staged(), network, v.run.Job.Stdout)
 	}
@@ -70,7 +76,7 @@ func (v *Review) Finish(ctx context.Context, rules []alerts.Rule, network *load.
 			return err
 		}
 	}
-	if err := v.fireAlerts(ctx, rules, digest); err != nil || !v.run.Job.Report {
+	if err := v.fireAlerts(ctx, digest); err != nil || !v.run.Job.Report {
 		return err
 	}
 	html, err := Page(ctx, v.run, v.staged(), digest)
@@ -85,12 +91,36 @@ func (v *Review) Finish(ctx context.Context, rules []alerts.Rule, network *load.
 	return file.Close()
 }
 
-func (v *Review) fireAlerts(ctx context.Context, rules []alerts.Rule, digest *changes.Digest) error {
-	if len(rules) == 0 {
+// checkZeros withdraws what an analysis of routes has assumed: a width of 0 is like any other if a capacity is negative.
+// That may take another pass over the edges, so it is left to the one worker that finishes the run.
+func (v *Review) checkZeros(ctx context.Context, network *load.Edges) error {
+	if !v.out.Manifest.ZeroIsCut || v.staged().Tables.Shape != analysis.Routes {
+		return nil
+	}
+	chunks, _ := network.Chunks(ctx)
+	for chunk, err := range chunks {
+		if err == nil {
+			err = chunk(ctx, func(batch *load.EdgeBatch) error {
+				v.out.Manifest.ZeroIsCut = v.out.Manifest.ZeroIsCut && (batch.Len() == 0 || slices.Min(batch.Weight) >= 0)
+				return nil
+			})
+		}
+		if err != nil || !v.out.Manifest.ZeroIsCut {
+			return err
+		}
+	}
+	return nil
+}
+
+func (v *Review) fireAlerts(ctx context.Context, digest *changes.Digest) error {
+	if len(v.rules) == 0 && !v.run.PairsAreUnknown {
 		return nil
 	}
 	defer v.run.Monitor.Start("test alerts", 0).End()
-	fired, err := alerts.Fire(ctx, rules, v.staged(), digest)
+	fired, err := alerts.Fire(ctx, v.rules, v.staged(), digest)
+	if err == nil && len(fired) == 0 && v.run.PairsAreUnknown { // such a run must never pass for a good one
+		fired, err = alerts.Fire(ctx, []alerts.Rule{alerts.Unreachable}, v.staged(), digest)
+	}
 	v.out.Manifest.Alerts = withUntold(fired, v.out.Manifest.Alerts)
 	return err
 }

@@ -20,6 +20,8 @@ type Run struct {
 	Monitor *pipeline.Monitor
 	// Warnings and Notes are those given so far.
 	Warnings, Notes []string
+	// PairsMayBeUnknown lets a run go on though no pair has two nodes of the network. PairsAreUnknown is set if it has to.
+	PairsMayBeUnknown, PairsAreUnknown bool
 
 	cache  *Cache
 	inputs []*Input

@@ -66,7 +66,9 @@ func (f *answers) close() {
 func (f *answers) keep(i int, answer kernels.Answer) error {
 	outcome := tables.Outcome{Value: answer.Value, Hops: len(answer.Route), Worst: f.worstFailure(answer)}
 	for _, step := range answer.Route {
-		f.countStep(i, step)
+		s := newPairStep(i, answer.Value, step)
+		outcome.Zeroed = outcome.Zeroed || s.Zeroes
+		f.countStep(s, step.Range)
 		if f.widths != nil && f.Network.Weight[step.Edge] == answer.Value {
 			outcome.Bottleneck = max(outcome.Bottleneck, f.Network.Table.Row(int(step.Edge)))
 		}
@@ -89,15 +91,21 @@ func (f *answers) keep(i int, answer kernels.Answer) error {
 	return f.limits.Add(int32(i), f.record, nil)
 }
 
-func (f *answers) countStep(i int, step kernels.Step) {
-	s := f.tighten(step.Edge, step.Range)
+func (f *answers) countStep(step pairStep, r kernels.Range) {
+	s := f.tighten(step.Edge, r)
 	s.Routes++
 	if step.Degrades {
 		s.Degrades++
-		s.DemandAtRisk += f.Pairs.DemandOf(i)
+		s.DemandAtRisk += f.Pairs.DemandOf(int(step.Pair))
 	}
 	if step.Cuts {
 		s.Cuts++
+	}
+	if step.Zeroes {
+		s.Zeroes++
+	}
+	if step.EmptyCut {
+		s.EmptyCuts++
 	}
 }
 

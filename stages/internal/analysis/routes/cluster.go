@@ -33,6 +33,12 @@ type sharedUsage struct {
 type pairStep struct {
 	Pair, Edge     int32
 	Degrades, Cuts bool
+	// These count towards the fields of tables.Usage, and mean something only for widths.
+	Zeroes, EmptyCut bool
+}
+
+func newPairStep(pair int, value float64, step kernels.Step) pairStep {
+	return pairStep{int32(pair), step.Edge, step.Degrades, step.Cuts, value > 0 && step.Min <= 0 && !step.Cuts, value <= 0 && step.Cuts}
 }
 
 // solveOnCluster gives each task some neighbours in the pairs' Order.
@@ -75,7 +81,7 @@ func (f *answers) clearUsages() {
 
 func (f *answers) sendSteps(i int, route []kernels.Step) error {
 	for _, step := range route {
-		if err := f.shared.steps.Add(step.Edge/result.ShardRows, []pairStep{{int32(i), step.Edge, step.Degrades, step.Cuts}}, nil); err != nil {
+		if err := f.shared.steps.Add(step.Edge/result.ShardRows, []pairStep{newPairStep(i, f.outcomes[i].Value, step)}, nil); err != nil {
 			return err
 		}
 	}
@@ -108,7 +114,7 @@ func (f *answers) fetchUsages(ctx context.Context, from, to int) error {
 	shards := distribute.Span(from, to)
 	err := cmp.Or(f.shared.steps.Fetch(ctx, shards), f.shared.ranges.Fetch(ctx, shards))
 	count := func(s []pairStep, _ []byte) error {
-		f.countStep(int(s[0].Pair), kernels.Step{Edge: s[0].Edge, Degrades: s[0].Degrades, Cuts: s[0].Cuts, Range: kernels.Unlimited()})
+		f.countStep(s[0], kernels.Unlimited())
 		return nil
 	}
 	tighten := func(l []limit, _ []byte) error { f.tighten(l[0].Edge, l[0].Range); return nil }

@@ -55,3 +55,12 @@ func (c listedCensus) Name(group result.PairGroup) result.PairName {
 	}
 	return name
 }
+
+func (c listedCensus) AfterFailure() iter.Seq[result.PairGroup] {
+	return listedCensus{c.pairs, func(i int) Outcome {
+		if o := c.outcome(i); !o.Worst.Cuts {
+			return Outcome{Value: o.Worst.Value, Hops: o.Hops}
+		}
+		return Outcome{}
+	}}.Groups()
+}

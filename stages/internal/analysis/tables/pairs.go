@@ -30,8 +30,8 @@ func Status(ends kernels.Pair, hops int) string {
 type Routes struct {
 	EdgeColumns
 	// WithBackup adds backup_edge to the edges table.
-	WithBackup     bool
-	withBottleneck bool
+	WithBackup                bool
+	withBottleneck, withZeros bool
 
 	env   *analysis.Env
 	edges *load.Edges
@@ -49,7 +49,9 @@ type Outcome struct {
 	Value      float64
 	Hops       int
 	Bottleneck int64
-	Worst      Failure
+	// Zeroed is set if some failure may leave it a route, but none of positive width.
+	Zeroed bool
+	Worst  Failure
 }
 
 // Failure is the one edge failure that hurts a pair most: the edge's row, or -1 if none hurts, and the
@@ -82,6 +84,12 @@ func AppendPair(columns []column.Vector, pairs *load.Pairs, i, n int) []column.V
 
 // WritePairs writes the pairs table, if the layout has it. outcome is called from many goroutines.
 func (p *Routes) WritePairs(ctx context.Context, outcome func(i int) Outcome) error {
+	for i := 0; i < p.pairs.Len() && p.withBottleneck; i++ {
+		if o := outcome(i); o.Hops > 0 && (o.Value <= 0 || o.Zeroed) {
+			p.NoteZeros()
+			break
+		}
+	}
 	if p.env.Out.Census = (listedCensus{p.pairs, outcome}); p.env.Job.Layout == analysis.EdgesLayout {
 		p.RecordPairs()
 		return nil

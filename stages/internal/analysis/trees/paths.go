@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/io/fault"
@@ -75,11 +76,25 @@ func (t *pathTree) write(ctx context.Context) error {
 	env := t.env
 	columns := tables.NewEdgeColumns(env, t.network.Table)
 	err := tolerances{EdgeColumns: columns, edges: t.network.Table, swapNames: []string{"lower_swap_edge", "upper_swap_edge"},
-		findRanges: t.findRanges}.write(ctx, env)
+		findRanges: t.findRanges, essential: t.essential()}.write(ctx, env)
 	if err != nil {
 		return err
 	}
 	return t.writeNodes(ctx)
+}
+
+// essential tells the edges without which the root cannot reach some node. It is nil for an undirected network, where
+// those are just the edges in the tree with no upper limit. An arc's limit may come from the nodes beyond it alone.
+func (t *pathTree) essential() func(row int64) bool {
+	if !t.arcs.Directed {
+		return nil
+	}
+	only := sync.OnceValue(func() []int32 { return onlyWaysIn(t.arcs.Network, t.network.Table.Nodes.Number(t.env.Job.From)) })
+	return func(row int64) bool {
+		edge, _ := t.network.Table.Find(row)
+		first, end := t.arcs.Of(int32(edge))
+		return only()[t.arcs.Dst[first]] == first || only()[t.arcs.Dst[end-1]] == end-1
+	}
 }
 
 func growTree(ctx context.Context, env *analysis.Env, needs load.EdgeSpec) (*pathTree, error) {

@@ -61,6 +61,8 @@ type tolerances struct {
 	tables.EdgeColumns
 	edges     *load.Edges
 	swapNames []string
+	// essential, if set, gives the table a last column of that name.
+	essential func(row int64) bool
 	// findRanges fills in the ranged edges of a batch. Calls with the same worker number never overlap.
 	findRanges func(worker int, batch *load.EdgeBatch, v *ranged)
 }
@@ -71,10 +73,13 @@ func (t tolerances) write(ctx context.Context, env *analysis.Env) error {
 	}
 	chunks, count := t.edges.Chunks(ctx)
 	byWorker := make([]ranged, env.Workers)
+	fields := slices.Concat(t.EdgeFields(), t.RangeFields(), result.Fields(column.Bool, "in_tree"), result.Nullable(result.Ints(t.swapNames...)))
+	if t.essential != nil {
+		fields = append(fields, result.Fields(column.Bool, "essential")...)
+	}
 	return result.Write(ctx, env.Out, result.Table[load.Chunk]{
 		Name: "tolerances", Shards: chunks, Total: count,
-		Fields: slices.Concat(t.EdgeFields(), t.RangeFields(), []column.Field{{Name: "in_tree", Kind: column.Bool}},
-			result.Nullable(result.Ints(t.swapNames...))),
+		Fields: fields,
 		Fill: func(ctx context.Context, worker int, chunk load.Chunk, rows *result.Rows) error {
 			v := &byWorker[worker]
 			return chunk(ctx, func(batch *load.EdgeBatch) error {
@@ -92,6 +97,9 @@ func (t tolerances) write(ctx context.Context, env *analysis.Env) error {
 func (t tolerances) appendRows(columns []column.Vector, v *ranged, from, to int) {
 	rest := t.AppendRanges(t.AppendEdges(columns, &v.Edges, from, to), v.List[from:to])
 	rest[0].Bools = append(rest[0].Bools, v.inTree[from:to]...)
+	for i := from; i < to && t.essential != nil; i++ {
+		rest[len(rest)-1].AppendBool(v.inTree[i] && t.essential(v.List[i].Row))
+	}
 	for c, swaps := range v.swaps {
 		vector := &rest[1+c]
 		vector.Ints = append(vector.Ints, swaps[from:to]...)

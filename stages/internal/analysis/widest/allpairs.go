@@ -27,6 +27,9 @@ func analyseAllPairs(ctx context.Context, env *analysis.Env, network index.Index
 	layout := tables.NewRoutes(env, network.Edges, nil)
 	layout.WithBackup, env.Out.Census = true, census
 	layout.RecordPairs()
+	if census.all.HasZeros() {
+		layout.NoteZeros()
+	}
 	phase.End()
 
 	chunks, count := network.Edges.Chunks(ctx)
@@ -40,9 +43,7 @@ func analyseAllPairs(ctx context.Context, env *analysis.Env, network index.Index
 				w.uses = w.uses[:0]
 				census.all.Each(&batch.Shard, func(e int, use *widest.Dependence) {
 					usage := tables.Usage{Routes: use.Routes, Degrades: use.Degrades, DemandAtRisk: use.DemandAtRisk, Backup: use.Backup}
-					if use.Backup < 0 {
-						usage.Cuts = use.Routes
-					}
+					usage = tables.ForestUsage(usage, use.Range.Min, use.Empty)
 					w.edges.Add(kernels.RangedEdge{Edge: batch.Edge(e), Range: use.Range}, batch.IDs, e)
 					w.uses = append(w.uses, usage)
 				})

@@ -100,3 +100,18 @@ func (c *census) apart(classOf func(member int) int32) iter.Seq[result.PairGroup
 		}
 	}
 }
+
+func (c *census) AfterFailure() iter.Seq[result.PairGroup] {
+	return func(yield func(result.PairGroup) bool) {
+		for found := range c.all.WidthsAfterFailure() {
+			group := c.groupOf(found)
+			if found.Cut {
+				group.Status = result.Unreachable
+			}
+			if !yield(group) {
+				return
+			}
+		}
+		c.apart(func(int) int32 { return 0 })(yield)
+	}
+}

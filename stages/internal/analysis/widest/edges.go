@@ -71,9 +71,7 @@ func (a *routed) findRows(batch *load.EdgeBatch, w *edgeRows) {
 			crossings = crossings[1:]
 		}
 		usage := tables.Usage{Routes: int64(use.Routes), Degrades: int64(use.Degrades), DemandAtRisk: use.DemandAtRisk, Backup: use.Backup}
-		if use.Backup < 0 {
-			usage.Cuts = usage.Routes
-		}
+		usage = tables.ForestUsage(usage, use.Range.Min, int64(a.emptyOver[use.Row]))
 		w.edges.Add(kernels.RangedEdge{Edge: batch.Edge(e), Range: use.Range}, batch.IDs, e)
 		w.uses, w.gates = append(w.uses, usage), append(w.gates, -1)
 	}
@@ -84,4 +82,24 @@ func (a *routed) findRows(batch *load.EdgeBatch, w *edgeRows) {
 func (a *routed) useAt(row int64) int {
 	i, _ := slices.BinarySearchFunc(a.uses, row, func(use widest.Use, row int64) int { return cmp.Compare(use.Row, row) })
 	return i
+}
+
+// findZeros counts the routes of no positive width over each edge.
+func (a *routed) findZeros() {
+	if a.env.Problem.Objective.LessIsBetter {
+		return
+	}
+	a.zeroed = slices.ContainsFunc(a.uses, func(use widest.Use) bool { return use.Backup >= 0 && use.Range.Min <= 0 })
+	var empty []widest.Route
+	for _, route := range a.routes {
+		if route.Hops > 0 && route.Width <= 0 {
+			empty = append(empty, route)
+		}
+	}
+	if len(empty) > 0 {
+		a.emptyOver = map[int64]int32{}
+		for _, use := range a.Index.Uses(empty, nil) {
+			a.emptyOver[use.Row] = use.Routes
+		}
+	}
 }

@@ -99,8 +99,11 @@ type routed struct {
 	tables *tables.Routes
 	routes []widest.Route // by pair
 	gates  *widest.Gates
-	uses   []widest.Use     // by row
-	worst  []widest.Failure // by pair
+	// zeroed is set if some way round has no positive width. emptyOver counts, by row, the routes that have none.
+	zeroed    bool
+	emptyOver map[int64]int32
+	uses      []widest.Use     // by row
+	worst     []widest.Failure // by pair
 }
 
 func routePairs(env *analysis.Env, network index.Indexed, pairs *load.Pairs) *routed {
@@ -111,12 +114,13 @@ func routePairs(env *analysis.Env, network index.Indexed, pairs *load.Pairs) *ro
 		func() { a.uses = a.Index.Uses(a.routes, pairs.Demand) },
 		func() { a.gates = a.Index.Gates(a.routes) },
 		func() { a.worst = a.Index.Failures(a.routes) })
+	a.findZeros()
 	return a
 }
 
 func (a *routed) outcome(i int) tables.Outcome {
 	route, worst := &a.routes[i], a.worst[i]
-	return tables.Outcome{Value: route.Width, Hops: int(route.Hops), Bottleneck: route.Bottleneck,
+	return tables.Outcome{Value: route.Width, Hops: int(route.Hops), Bottleneck: route.Bottleneck, Zeroed: a.zeroed,
 		Worst: tables.Failure{Row: worst.Row, Value: worst.Width, Cuts: worst.Cuts}}
 }
 

@@ -37,6 +37,8 @@ func Fire(ctx context.Context, rules []Rule, today analysis.Result, digest *chan
 			hits, err = rule.testMargins(ctx, today)
 		case analysis.OnUtilization:
 			hits, err = rule.testUtilization(ctx, today)
+		case analysis.OnBackup:
+			hits, err = rule.testBackups(ctx, today)
 		default:
 			hits, err = rule.testPairs(ctx, today)
 		}
@@ -80,10 +82,13 @@ func (r Rule) show(x float64) string {
 	return units.Show(x, r.unit, words.Number)
 }
 
-func (r Rule) crossedBy(x float64) bool { return (r.above && x > r.limit) || (!r.above && x < r.limit) }
+// crossedBy is false at the limit, and for a sum or a product that only its rounding takes past it.
+func (r Rule) crossedBy(x float64, exact bool) bool {
+	return (x > r.limit) == r.above && x != r.limit && (exact || !analysis.NearlyEqual(x, r.limit))
+}
 
 func (r Rule) testObjective(today analysis.Result) hits {
-	if total, err := today.Manifest.Objective.Float64(); err == nil && r.crossedBy(total) {
+	if total, err := today.Manifest.Objective.Float64(); err == nil && r.crossedBy(total, false) {
 		return hits{count: 1, message: "the objective is " + r.show(total)}
 	}
 	return hits{}
@@ -95,18 +100,29 @@ func newCuts(digest *changes.Digest) hits {
 	}
 	var parts []string
 	if digest.CutOff > 0 {
-		c := digest.Worst(changes.Status)
-		parts = append(parts, fmt.Sprintf("pair %s has lost its route%s", named(c.PairID, c.Pair, c.Src, c.Dst), andOthers(digest.CutOff, "pair")))
+		c, how := digest.FirstCutOff(), "has lost its route"
+		if c.Kind == changes.Value {
+			how = "is cut off: its width has fallen to 0"
+		}
+		parts = append(parts, fmt.Sprintf("pair %s %s%s", named(c.PairID, c.Pair, c.Src, c.Dst), how, andOthers(digest.CutOff, "pair")))
 	}
-	if edges := digest.Counts[changes.NewCut]; edges > 0 {
-		c := digest.Worst(changes.NewCut)
-		parts = append(parts, fmt.Sprintf("edge %s has become a single point of failure%s", named(c.EdgeID, c.Edge, c.Src, c.Dst), andOthers(edges, "edge")))
+	splits, edges := digest.Counts[changes.Split], digest.Counts[changes.NewCut]
+	if splits > 0 {
+		c := digest.Worst(changes.Split)
+		parts = append(parts, fmt.Sprintf("the network has split: nothing joins %.60s and %.60s any more%s", c.Src, c.Dst, andOthers(splits, "place")))
 	}
 	if digest.Undecided > 0 {
 		parts = append(parts, fmt.Sprintf("%s %s no route, and without a pairs table in both results it is not known whether that is new; use --layout none",
 			words.Count(digest.Undecided, "pair"), words.Agree(digest.Undecided, "has", "have")))
 	}
-	return hits{count: digest.CutOff + digest.Undecided + digest.Counts[changes.NewCut], message: strings.Join(parts, "; ")}
+	if edges > 0 {
+		c, whose := digest.Worst(changes.NewCut), ""
+		if c.Before > 0 {
+			whose = " for another pair"
+		}
+		parts = append(parts, fmt.Sprintf("edge %s has become a single point of failure%s%s", named(c.EdgeID, c.Edge, c.Src, c.Dst), whose, andOthers(edges, "edge")))
+	}
+	return hits{count: digest.CutOff + digest.Undecided + splits + edges, message: strings.Join(parts, "; ")}
 }
 
 func andOthers(count int64, thing string) string {
@@ -149,7 +165,7 @@ func (r Rule) testMargins(ctx context.Context, today analysis.Result) (hits, err
 				continue
 			}
 			tolerance, margin := min(lower[i], upper[i]), analysis.Margin(lower[i], upper[i], weight)
-			if margin < r.limit/100 {
+			if margin < analysis.RoundShare(r.limit/100) {
 				found.add(-margin, func() string {
 					direction := map[bool]string{true: "fall", false: "rise"}[lower[i] == tolerance]
 					return fmt.Sprintf("edge %s of weight %s can %s by %s, or %s%%", nameAt(b, i), words.Number(weight), direction,
@@ -165,15 +181,15 @@ func (r Rule) testMargins(ctx context.Context, today analysis.Result) (hits, err
 // outcomeTest tests a rule on the status and value of pairs.
 type outcomeTest struct {
 	Rule
-	// noRouteFires is set if the rule guards against bad values, of which having no route is the worst.
+	// noRouteFires is set if having no route fires the rule.
 	noRouteFires, zeroIsCut bool
+	exact                   bool
 	hits
 }
 
 // testPairs looks at every pair and, for a sweep, at its outcomes too.
 func (r Rule) testPairs(ctx context.Context, today analysis.Result) (hits, error) {
-	t := outcomeTest{Rule: r, noRouteFires: r.subject == analysis.OnUnreachable || r.above == today.Objective.LessIsBetter,
-		zeroIsCut: today.Manifest.ZeroIsCut}
+	t := outcomeTest{Rule: r, noRouteFires: r.firesWithoutRoute(today.Objective), zeroIsCut: today.Manifest.ZeroIsCut, exact: today.Exact}
 	if today.Manifest.Pairs != nil {
 		return t.testCensus(today.Census), nil
 	}
@@ -200,7 +216,7 @@ func (t *outcomeTest) testBatch(statuses, values *column.Vector, name func(i int
 		case string(status) == result.OK && value == 0 && t.zeroIsCut && t.noRouteFires:
 			t.add(math.MaxFloat64, func() string { return name(i) + " has width 0, so it is cut off" })
 		case string(status) == result.OK:
-			if t.subject != analysis.OnUnreachable && t.crossedBy(value) {
+			if t.subject != analysis.OnUnreachable && t.crossedBy(value, t.exact) {
 				t.add(min(math.Abs(value-t.limit), math.MaxFloat64), func() string { return fmt.Sprintf("%s has %s %s", name(i), t.subject, t.show(value)) })
 			}
 		case t.noRouteFires && string(status) != result.SameNode:

@@ -100,7 +100,7 @@ func (r Rule) suits(job *spec.Job, own *analysis.Analysis, commands []string) er
 		return nil
 	}
 	problem := own.Problem(job)
-	general := []string{analysis.OnValue, analysis.OnUnreachable, analysis.OnNewCut, analysis.OnMargin, analysis.OnTotal}
+	general := []string{analysis.OnValue, analysis.OnBackup, analysis.OnUnreachable, analysis.OnNewCut, analysis.OnMargin, analysis.OnTotal}
 	if !slices.Contains(general, r.subject) && r.subject != problem.Objective.Subject {
 		return fault.Input("alert %q does not apply to a %s of %s; write it with value", r.text, job.Command, strings.ToLower(problem.Words.Title))
 	}
@@ -110,3 +110,22 @@ func (r Rule) suits(job *spec.Job, own *analysis.Analysis, commands []string) er
 	}
 	return nil
 }
+
+// firesWithoutRoute reports whether the rule guards against bad values, of which having no route is the worst.
+func (r Rule) firesWithoutRoute(o analysis.Objective) bool {
+	switch r.subject {
+	case analysis.OnUnreachable:
+		return true
+	case analysis.OnValue, analysis.OnBackup, o.Subject:
+		return r.above == o.LessIsBetter
+	}
+	return false
+}
+
+// WatchRoutes reports whether one of the rules fires for a pair that has no route.
+func WatchRoutes(rules []Rule, o analysis.Objective) bool {
+	return slices.ContainsFunc(rules, func(r Rule) bool { return r.firesWithoutRoute(o) })
+}
+
+// Unreachable is the rule of that name.
+var Unreachable = Rule{text: analysis.OnUnreachable, subject: analysis.OnUnreachable}

@@ -27,21 +27,27 @@ func CheckTestable(job *spec.Job) error {
 
 // testCensus is testPairs for a run that writes no pairs table.
 func (t *outcomeTest) testCensus(census result.Census) hits {
-	for group := range census.Groups() {
+	groups, when := census.Groups(), ""
+	if t.subject == analysis.OnBackup {
+		groups, when = census.AfterFailure(), " after its worst failure"
+	}
+	for group := range groups {
 		name := func() string {
 			example := census.Name(group)
 			return "pair " + named(example.ID, example.Row, example.Src, example.Dst)
 		}
 		before := t.count
 		switch {
+		case group.Status == result.OK && group.Value == 0 && t.zeroIsCut && t.noRouteFires:
+			t.add(math.MaxFloat64, func() string { return name() + " has width 0" + when + ", so it is cut off" })
 		case group.Status == result.OK:
-			if t.subject != analysis.OnUnreachable && t.crossedBy(group.Value) {
+			if t.subject != analysis.OnUnreachable && t.crossedBy(group.Value, t.exact) {
 				t.add(min(math.Abs(group.Value-t.limit), math.MaxFloat64), func() string {
 					return fmt.Sprintf("%s has %s %s", name(), t.subject, words.Beside(group.Value, t.limit))
 				})
 			}
 		case t.noRouteFires && group.Status != result.SameNode:
-			t.add(math.Inf(1), func() string { return name() + " has no route" })
+			t.add(math.Inf(1), func() string { return name() + " has no route" + when })
 		}
 		if t.count > before {
 			t.count = before + group.Count

@@ -1,6 +1,7 @@
 // Package changes compares a result with an earlier one, its baseline.
 //
-// Rows are matched by edge_id and pair_id where both results have them, else by their ends, and never by row number.
+// A change says something of the two networks, not of their tables: the same rows in another order give none, however
+// ties fall. Edges are matched by their ends, and by edge_id too where both results have it.
 package changes
 
 import (
@@ -18,8 +19,10 @@ import (
 // The kinds of change. docs/jobs.md says what each means.
 const (
 	Status      = "status"
+	Split       = "split"
 	NewCut      = "new_cut"
 	Value       = "value"
+	Backup      = "backup"
 	OutOfRange  = "out_of_range"
 	EdgeRemoved = "edge_removed"
 	Objective   = "objective"
@@ -32,7 +35,7 @@ const (
 )
 
 // Kinds lists them, the most important first.
-var Kinds = []string{Status, NewCut, Value, OutOfRange, EdgeRemoved, Objective, InTree, Flow, Route, FormerCut, PairRemoved, PairAdded}
+var Kinds = []string{Status, Split, NewCut, Value, Backup, OutOfRange, EdgeRemoved, Objective, InTree, Flow, Route, FormerCut, PairRemoved, PairAdded}
 
 // Change is one row of the changes table. A row number that does not apply is -1, and a number NaN.
 type Change struct {
@@ -56,18 +59,33 @@ func newChange(kind string) Change {
 // comparison is one comparison at work.
 type comparison struct {
 	run.Machine
-	before, after stored.Result
+	before, after analysis.Result
 	problem       analysis.Problem
 	// network has all of today's edges. It is nil if only the two results are at hand.
 	network *load.Edges
 	// held is the memory that the analysis may still hold beside those.
 	held int64
-	keys edgeKeys
 	// emit gets the changes in an order that depends on the two results alone.
 	emit  func(Change) error
 	notes []string
 	// undecided counts the pairs without a route of which it cannot be told whether they had one.
 	undecided int64
+
+	keys edgeKeys
+	// otherUnit is set if the numbers of the two results cannot be compared, and sameTotal if the objective has not changed.
+	otherUnit, sameTotal bool
+	// moved has today's weight, or NaN if it is gone, of each edge on the baseline's routes that is not as it was. It goes
+	// by the baseline's rows.
+	moved map[int64]float64
+	// differing counts all the edges that are not as they were.
+	differing int64
+}
+
+func newComparison(m run.Machine, baseline stored.Result, today analysis.Result) *comparison {
+	c := &comparison{Machine: m, before: today.Analysis.Describe(baseline), after: today, problem: today.Problem, moved: map[int64]float64{}}
+	// Earlier releases did not say so, and their widths of 0 must not seem to have been any better than today's.
+	c.before.Manifest.ZeroIsCut = c.before.Manifest.ZeroIsCut || today.Manifest.ZeroIsCut
+	return c
 }
 
 func (c *comparison) note(format string, args ...any) {
@@ -79,7 +97,8 @@ func (c *comparison) hasPairs() bool { return c.problem.Tables.Shape == analysis
 
 func (c *comparison) compare(ctx context.Context) error {
 	if before, after := c.before.Manifest.Unit(), c.after.Manifest.Unit(); before != after {
-		c.note("The unit of the weights has changed from %s to %s, so the numbers may not be comparable.", cmp.Or(before, "none"), cmp.Or(after, "none"))
+		c.otherUnit = true
+		c.note("The unit of the weights has changed from %s to %s, so weights and values were not compared.", cmp.Or(before, "none"), cmp.Or(after, "none"))
 	}
 	if before, after := c.before.Manifest.Network(), c.after.Manifest.Network(); before != nil && after != nil && before.Direction != after.Direction {
 		c.note("The network was %s, and is now %s.", before.Direction, after.Direction)
@@ -87,32 +106,30 @@ func (c *comparison) compare(ctx context.Context) error {
 	if err := c.compareObjectives(); err != nil {
 		return err
 	}
-	for _, r := range []stored.Result{c.before, c.after} {
+	for _, r := range []analysis.Result{c.before, c.after} {
 		if _, found := r.Rows(c.problem.Tables.Edges); !found {
 			c.note("Edges were not compared: one of the results was written with --layout none.")
 			return nil
 		}
 	}
-	byID, err := c.bothHave(ctx, c.problem.Tables.Edges, "edge_id")
+	if err := c.chooseKeys(ctx); err != nil {
+		return err
+	}
+	differing, err := c.joinEdges(ctx)
+	defer differing.Close()
+	switch {
+	case err != nil:
+	case c.hasPairs() && hasPairsTable(c.before.Result) && hasPairsTable(c.after.Result):
+		err = cmp.Or(c.findVanished(ctx), c.comparePairs(ctx))
+	case c.hasPairs():
+		err = cmp.Or(c.findVanished(ctx), c.findLost(ctx), c.compareCounts(ctx))
+	case c.problem.Tables.Bridges || c.problem.Tables.Distances:
+		err = c.compareTrees(ctx)
+	}
 	if err != nil {
 		return err
 	}
-	c.keys = edgeKeys{byID: byID, directed: c.problem.Directed}
-	if c.hasPairs() {
-		compare := c.comparePairs
-		if !hasPairsTable(c.before) || !hasPairsTable(c.after) {
-			compare = c.findLost
-		}
-		if err := compare(ctx); err != nil {
-			return err
-		}
-	}
-	if c.hasPairs() || c.problem.Tables.Bridges {
-		if err := c.compareCuts(ctx); err != nil {
-			return err
-		}
-	}
-	return c.compareWeights(ctx)
+	return c.listDiffering(ctx, differing)
 }
 
 func (c *comparison) compareObjectives() error {
@@ -120,18 +137,11 @@ func (c *comparison) compareObjectives() error {
 	var errBefore, errAfter error
 	change.Before, errBefore = c.before.Manifest.Objective.Float64()
 	change.After, errAfter = c.after.Manifest.Objective.Float64()
-	if errBefore != nil || errAfter != nil || nearlyEqual(change.Before, change.After) {
+	if c.sameTotal = errBefore != nil || errAfter != nil || c.otherUnit || analysis.NearlyEqual(change.Before, change.After); c.sameTotal {
 		return nil
 	}
 	return c.emit(change)
 }
 
-// same compares values and limits, allowing for rounding where there is any.
-func (c *comparison) same(a, b float64) bool {
-	return a == b || (!c.problem.Exact && nearlyEqual(a, b))
-}
-
-func nearlyEqual(a, b float64) bool {
-	const rounding = 1e-12
-	return a == b || math.Abs(a-b) <= rounding*min(math.Abs(a), math.Abs(b))
-}
+// same compares values and limits.
+func (c *comparison) same(a, b float64) bool { return c.otherUnit || c.problem.Same(a, b) }

@@ -142,37 +142,31 @@ func (n nights) pairKey(p row) string {
 	if n.withIDs {
 		return p["pair_id"]
 	}
-	return p["src"] + ">" + p["dst"]
+	return "pair " + n.edgeKey(p)
 }
 
 // facts is what the oracle knows of a result, by key.
 type facts struct {
 	pairs       map[string]row
-	routes      map[string]string
 	least, most map[string]float64
-	cuts        map[string]bool
 }
 
 func (n nights) factsOf(t *testing.T, result string) facts {
-	f := facts{map[string]row{}, map[string]string{}, map[string]float64{}, map[string]float64{}, map[string]bool{}}
-	keyOf := map[string]string{}
+	f := facts{map[string]row{}, map[string]float64{}, map[string]float64{}}
 	for _, p := range rowsOf(t, result, "pairs") {
-		f.pairs[n.pairKey(p)], keyOf[p["pair"]] = p, n.pairKey(p)
+		f.pairs[n.pairKey(p)] = p
 	}
 	for _, e := range rowsOf(t, result, "edges") {
-		f.cuts[n.edgeKey(e)], f.least[n.edgeKey(e)], f.most[n.edgeKey(e)] = e["cuts"] != "0", math.Inf(-1), math.Inf(1)
+		f.least[n.edgeKey(e)], f.most[n.edgeKey(e)] = math.Inf(-1), math.Inf(1)
 	}
 	for _, e := range rowsOf(t, result, "tolerances") {
 		key := n.edgeKey(e)
 		f.least[key], f.most[key] = max(f.least[key], number(e["min_weight"])), min(f.most[key], number(e["max_weight"]))
-		if e["step"] != "" {
-			f.routes[keyOf[e["pair"]]] += " " + key
-		}
 	}
 	return f
 }
 
-// expected lists the changes by their definitions.
+// expected lists the changes that follow from the two results. Package review tests the others against the networks.
 func (n nights) expected(before, after facts) (want []string) {
 	add := func(holds bool, kind, key string) {
 		if holds {
@@ -185,16 +179,11 @@ func (n nights) expected(before, after facts) (want []string) {
 		add(!was, "pair_added", key)
 		add(was && old["status"] != now["status"], "status", key)
 		add(routed && old["value"] != now["value"], "value", key)
-		add(routed && before.routes[key] != after.routes[key], "route", key)
 	}
 	for key := range before.pairs {
 		add(after.pairs[key] == nil, "pair_removed", key)
 	}
-	for key, cuts := range after.cuts {
-		add(cuts && !before.cuts[key], "new_cut", key)
-	}
-	for key, cuts := range before.cuts {
-		add(cuts && !after.cuts[key], "former_cut", key)
+	for key := range before.least {
 		at := slices.IndexFunc(n.edges[1], func(e row) bool { return n.edgeKey(e) == key })
 		if add(at < 0, "edge_removed", key); at >= 0 {
 			weight := number(n.edges[1][at]["weight"])
@@ -231,8 +220,11 @@ func TestChangesFollowTheirDefinitions(t *testing.T) {
 		}
 		var got []string
 		for _, change := range rowsOf(t, results[1], "changes") {
+			if slices.Contains([]string{"route", "backup", "new_cut", "former_cut"}, change["kind"]) {
+				continue
+			}
 			key := n.edgeKey(change)
-			if slices.Contains([]string{"status", "value", "route", "pair_added", "pair_removed"}, change["kind"]) {
+			if slices.Contains([]string{"status", "value", "pair_added", "pair_removed"}, change["kind"]) {
 				key = n.pairKey(change)
 			}
 			got = append(got, change["kind"]+" "+key)
@@ -242,7 +234,7 @@ func TestChangesFollowTheirDefinitions(t *testing.T) {
 			t.Fatalf("seed %d:\ngot  %q\nwant %q", seed, slices.Sorted(slices.Values(got)), want)
 		}
 	}
-	if len(found) != 9 {
+	if len(found) != 6 {
 		t.Errorf("not every kind of change came up: %v", found)
 	}
 }

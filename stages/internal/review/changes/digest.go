@@ -23,11 +23,16 @@ type Digest struct {
 	Counts   map[string]int64
 	// CutOff counts the pairs that had a route and have none now, and Undecided those that may have had one.
 	CutOff, Undecided int64
+	// vanished counts those of CutOff that have lost a node.
+	vanished int64
 	// Notes say what could not be compared.
 	Notes []string
 
-	lessIsBetter bool
-	top          map[string]*top.List[ranked]
+	today      analysis.Result
+	zeroWasCut bool
+	// firstCutOff is the change of the first pair that is cut off.
+	firstCutOff Change
+	top         map[string]*top.List[ranked]
 }
 
 type ranked struct {
@@ -36,8 +41,8 @@ type ranked struct {
 	order   int64
 }
 
-func newDigest(objective analysis.Objective, baseline string) *Digest {
-	return &Digest{Baseline: baseline, Counts: map[string]int64{}, top: map[string]*top.List[ranked]{}, lessIsBetter: objective.LessIsBetter}
+func newDigest(today analysis.Result, baseline string, zeroWasCut bool) *Digest {
+	return &Digest{Baseline: baseline, Counts: map[string]int64{}, top: map[string]*top.List[ranked]{}, today: today, zeroWasCut: zeroWasCut}
 }
 
 func (d *Digest) add(change Change) {
@@ -46,15 +51,24 @@ func (d *Digest) add(change Change) {
 			return cmp.Or(cmp.Compare(b.gravity, a.gravity), cmp.Compare(a.order, b.order))
 		})
 	}
-	if change.cutsOff() {
-		d.CutOff += change.pairs()
+	if d.cutsOff(change) {
+		if d.CutOff == 0 {
+			d.firstCutOff = change
+		}
+		if d.CutOff += change.pairs(); change.AfterText == result.UnknownNode {
+			d.vanished += change.pairs()
+		}
 	}
 	d.top[change.Kind].Offer(ranked{change, d.gravity(change), d.Counts[change.Kind]})
 }
 
-func (c Change) cutsOff() bool {
-	return c.Kind == Status && c.BeforeText == result.OK && c.AfterText != result.SameNode
+func (d *Digest) cutsOff(c Change) bool {
+	return (c.Kind == Status || c.Kind == Value) && c.BeforeText == result.OK && (c.Before != 0 || !d.zeroWasCut) &&
+		!d.today.Connects(c.AfterText, c.After) && c.AfterText != result.SameNode
 }
+
+// FirstCutOff returns the change of the first pair that CutOff counts.
+func (d *Digest) FirstCutOff() Change { return d.firstCutOff }
 
 // gravity ranks the changes of one kind: losses before gains, and large before small.
 func (d *Digest) gravity(c Change) float64 {
@@ -65,7 +79,9 @@ func (d *Digest) gravity(c Change) float64 {
 	switch {
 	case c.Kind == NewCut:
 		return c.After
-	case c.cutsOff(), c.Kind == Value && (c.After > c.Before) == d.lessIsBetter:
+	case d.cutsOff(c), c.Kind == Backup && math.IsNaN(c.After):
+		return 4
+	case (c.Kind == Value || c.Kind == Backup) && d.today.Objective.Loss(c.Before, c.After) > 0:
 		return size + 2
 	}
 	return size
@@ -90,7 +106,7 @@ func (d *Digest) ForPage() *findings.Changes {
 	if d == nil {
 		return nil
 	}
-	shown := &findings.Changes{Baseline: d.Baseline, Counts: d.Counts, Notes: d.Notes}
+	shown := &findings.Changes{Baseline: d.Baseline, Counts: d.Counts, Notes: d.Notes, Vanished: d.vanished}
 	for _, kind := range Kinds {
 		if d.top[kind] == nil {
 			continue
@@ -124,6 +140,8 @@ func (c Change) inWords() (before, after string) {
 			return "not in the tree"
 		case c.Kind == InTree:
 			return "in the tree"
+		case c.Kind == Backup && math.IsNaN(x):
+			return "cut off"
 		case math.IsNaN(x):
 			return strings.ReplaceAll(text, "_", " ")
 		case c.Kind == Status && c.Pair < 0:
@@ -132,6 +150,9 @@ func (c Change) inWords() (before, after string) {
 			return "would cut off " + words.Count(int64(x), "pair")
 		}
 		return number(x)
+	}
+	if c.Kind == Split {
+		return "connected", "not connected"
 	}
 	before, after = side(c.Before, c.BeforeText), side(c.After, c.AfterText)
 	if c.Kind == OutOfRange {

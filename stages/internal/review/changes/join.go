@@ -1,17 +1,20 @@
 package changes
 
 import (
+	"cmp"
 	"context"
 	"math/bits"
+	"slices"
 
 	"github.com/edgetol/edgetol/kernels/flat"
 	"github.com/edgetol/edgetol/pipeline"
+	"github.com/edgetol/edgetol/stages/internal/analysis"
 	"github.com/edgetol/edgetol/stages/internal/load"
 	"github.com/edgetol/edgetol/stages/internal/result/stored"
 )
 
 // joinBytesPerEdge is the memory that a join takes for each of the baseline's edges, with its match.
-const joinBytesPerEdge = 160
+const joinBytesPerEdge = 192
 
 // join is a hash table of some of the baseline's edges. It gathers today's edges that have their keys.
 type join struct {
@@ -22,6 +25,8 @@ type join struct {
 	entries []entry
 	// others has today's edges that came after the first of their key, by the index of its first entry.
 	others map[int32][]edgeState
+	// routed are those of the entries that are on a route, by place.
+	routed []routeEdge
 }
 
 type entry struct {
@@ -99,6 +104,14 @@ func (j *join) take(list []found) {
 	}
 }
 
+func (j *join) routeEdge(place int64) (routeEdge, bool) {
+	at, found := slices.BinarySearchFunc(j.routed, place, func(r routeEdge, place int64) int { return cmp.Compare(r.place, place) })
+	if !found {
+		return routeEdge{}, false
+	}
+	return j.routed[at], true
+}
+
 // resolve calls differs with each of the baseline's edges that is not as it was. It returns how many of those shared
 // their key with another edge.
 func (j *join) resolve(differs func(old, now edgeState)) (guessed int64) {
@@ -116,6 +129,9 @@ func (j *join) resolve(differs func(old, now edgeState)) (guessed int64) {
 			after = append(after, first.now)
 		}
 		if len(before) > 1 || len(after) > 1 {
+			if r, routed := j.routeEdge(first.old.place); routed && len(before) == 1 {
+				after = r.among(after, first.old.weight)
+			}
 			matchParallel(before, after, func(old, now edgeState) { guessed++; differs(old, now) })
 		} else if byState(first.old, first.now) != 0 {
 			differs(first.old, first.now)
@@ -140,11 +156,7 @@ func (c *comparison) probeNetwork(ctx context.Context, j *join) error {
 				// The keys come first, so that the cache misses of each loop overlap.
 				keys = keys[:0]
 				for e := range batch.Len() {
-					if c.keys.byID && batch.IDs != nil {
-						keys = append(keys, idKey(batch.IDs, e))
-					} else {
-						keys = append(keys, c.keys.ofEnds(keyOf[batch.Src[e]], keyOf[batch.Dst[e]]))
-					}
+					keys = append(keys, c.keys.ofEdge(keyOf[batch.Src[e]], keyOf[batch.Dst[e]], batch.IDs, e))
 				}
 				var list []found
 				for e, k := range keys {
@@ -172,17 +184,22 @@ func (c *comparison) probeResult(ctx context.Context, j *join) error {
 
 // scanStates calls each with a result's edges in order, and their places in its table. The columns that are asked
 // for come first among an edge's further ones.
-func (c *comparison) scanStates(ctx context.Context, r stored.Result, columns []stored.Column, each func(edgeRow, edgeState) error) error {
+func (c *comparison) scanStates(ctx context.Context, r analysis.Result, columns []stored.Column, each func(edgeRow, edgeState) error) error {
 	weight := len(columns)
 	columns = append(columns, stored.Float("weight"))
 	if !c.hasPairs() {
-		columns = append(columns, c.problem.Tables.Use)
+		columns = append(columns, c.problem.Tables.Use, stored.Float(c.problem.Tables.Lower), stored.Float(c.problem.Tables.Upper))
 	}
 	state := edgeState{place: -1}
 	return scanEdges(ctx, r, c.problem.Tables.Edges, 1, columns, func(_ int, e edgeRow) error {
 		state.place, state.weight = state.place+1, e.more(weight)
 		if !c.hasPairs() {
-			state.use = e.more(weight + 1)
+			state.use, state.mayGain, state.mayLose = e.more(weight+1), e.more(weight+2) == 0, e.more(weight+3) == 0
+			// A length of 0 cannot fall, so its tolerance does not show a tie.
+			state.mayGain = state.mayGain || (c.problem.Tables.Distances && state.weight == 0)
+			if !c.problem.Objective.LessIsBetter {
+				state.mayGain, state.mayLose = state.mayLose, state.mayGain
+			}
 		}
 		return each(e, state)
 	})

@@ -4,10 +4,13 @@ import (
 	"context"
 	"errors"
 	"hash/maphash"
+	"math"
 	"math/bits"
 
 	"github.com/edgetol/edgetol/io/column"
+	"github.com/edgetol/edgetol/stages/internal/analysis"
 	"github.com/edgetol/edgetol/stages/internal/result/stored"
+	"github.com/edgetol/edgetol/stages/internal/run"
 )
 
 // key stands for a pair or an edge in both results. Integers go into it as they are, and text as a hash. The seeds
@@ -41,18 +44,32 @@ func (k key) hash() uint64 {
 // edgeKeys says how edges are matched.
 type edgeKeys struct{ byID, directed bool }
 
-func (k edgeKeys) ofEnds(src, dst uint64) key {
+func (c *comparison) chooseKeys(ctx context.Context) (err error) {
+	// The tables of a mixed network do not say which edges are two-way, and so may have changed ends.
+	oneWay := func(r analysis.Result) bool {
+		return r.Directed && (r.Manifest.Network() == nil || r.Manifest.Network().Direction != run.Mixed)
+	}
+	c.keys.directed = oneWay(c.before) && oneWay(c.after)
+	// Merged rows have the id of whichever came first.
+	if c.before.Option("merge-parallel")+c.after.Option("merge-parallel") == "" {
+		c.keys.byID, err = c.bothHave(ctx, c.problem.Tables.Edges, "edge_id")
+	}
+	return err
+}
+
+// ofEdge is the key of the edge between two words, whose id is ids[i]. The ends count beside the id, which may repeat.
+func (k edgeKeys) ofEdge(src, dst uint64, ids *column.Vector, i int) key {
 	if !k.directed && src > dst {
-		return key{dst, src}
+		src, dst = dst, src
+	}
+	if k.byID && ids != nil {
+		return key{key{src, dst}.hash(), word(ids, i, 0)}
 	}
 	return key{src, dst}
 }
 
 func (k edgeKeys) of(e edgeRow) key {
-	if k.byID {
-		return idKey(e.columns[idColumn], e.i)
-	}
-	return k.ofEnds(word(e.columns[srcColumn], e.i, 0), word(e.columns[dstColumn], e.i, 0))
+	return k.ofEdge(word(e.columns[srcColumn], e.i, 0), word(e.columns[dstColumn], e.i, 0), e.columns[idColumn], e.i)
 }
 
 // The places of the columns that scanEdges always reads.
@@ -71,7 +88,7 @@ type edgeRow struct {
 }
 
 // scanEdges calls each with the rows of a table, as stored.Result.Scan does with batches.
-func scanEdges(ctx context.Context, r stored.Result, table string, workers int, more []stored.Column, each func(worker int, e edgeRow) error) error {
+func scanEdges(ctx context.Context, r analysis.Result, table string, workers int, more []stored.Column, each func(worker int, e edgeRow) error) error {
 	columns := append([]stored.Column{stored.Int("edge"), stored.Text("edge_id").IfPresent(), stored.Text("src"), stored.Text("dst")}, more...)
 	return r.Scan(ctx, table, workers, columns, func(worker int, b *stored.Batch) error {
 		for i := range b.Rows {
@@ -85,12 +102,12 @@ func scanEdges(ctx context.Context, r stored.Result, table string, workers int, 
 
 func (e edgeRow) number() int64 { return e.columns[numberColumn].Ints[e.i] }
 
-// more returns one of the further columns as a number: NaN for null, and 1 for true.
+// more returns one of the further columns as a number: NaN for null or absent, and 1 for true.
 func (e edgeRow) more(place int) float64 { return numberAt(e.columns[moreColumns+place], e.i) }
 
 func numberAt(values *column.Vector, i int) float64 {
 	switch {
-	case values.IsNull(i):
+	case values == nil || values.IsNull(i):
 		return none
 	case values.Kind == column.Float:
 		return values.Floats[i]
@@ -115,7 +132,7 @@ func (e edgeRow) change(kind string) Change {
 // bothHave reports whether a table has a column of ids in both results. An empty table has nothing to disagree with.
 func (c *comparison) bothHave(ctx context.Context, table, ids string) (bool, error) {
 	with, without, enough := 0, 0, errors.New("one batch is enough")
-	for _, r := range []stored.Result{c.before, c.after} {
+	for _, r := range []analysis.Result{c.before, c.after} {
 		columns := []stored.Column{stored.Text("src"), stored.Text(ids).IfPresent()}
 		err := r.Scan(ctx, table, 1, columns, func(_ int, b *stored.Batch) error {
 			if b.Columns[1] == nil {
@@ -136,4 +153,12 @@ func (c *comparison) bothHave(ctx context.Context, table, ids string) (bool, err
 		c.note("Only one of the results has %s, so rows were matched by their ends.", ids)
 	}
 	return without == 0, nil
+}
+
+// rowOf returns -1 for NaN.
+func rowOf(number float64) int64 {
+	if math.IsNaN(number) {
+		return -1
+	}
+	return int64(number)
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/edgetol/edgetol/stages/internal/analysis"
 	"github.com/edgetol/edgetol/stages/internal/load/ids"
 	"github.com/edgetol/edgetol/stages/internal/result"
 	"github.com/edgetol/edgetol/stages/internal/result/stored"
@@ -59,7 +60,7 @@ func (c *comparison) findLost(ctx context.Context) error {
 
 // routeComponents returns a function that gives the same number to nodes that a result's routes join, and ids.Unknown
 // to a node on none.
-func routeComponents(ctx context.Context, r stored.Result) (func(node string) int32, error) {
+func routeComponents(ctx context.Context, r analysis.Result) (func(node string) int32, error) {
 	nodes := ids.New()
 	var up, src, dst []int32
 	find := func(node int32) int32 {
@@ -69,7 +70,7 @@ func routeComponents(ctx context.Context, r stored.Result) (func(node string) in
 		}
 		return node
 	}
-	err := r.Scan(ctx, "edges", 1, []stored.Column{stored.Text("src"), stored.Text("dst"), stored.Int("routes")}, func(_ int, b *stored.Batch) error {
+	err := r.Scan(ctx, "edges", 1, []stored.Column{stored.Text("src"), stored.Text("dst"), stored.Int("routes"), stored.Float("weight")}, func(_ int, b *stored.Batch) error {
 		src, dst = slices.Grow(src[:0], b.Rows)[:b.Rows], slices.Grow(dst[:0], b.Rows)[:b.Rows]
 		nodes.Add(b.Columns[0], src)
 		nodes.Add(b.Columns[1], dst)
@@ -77,7 +78,7 @@ func routeComponents(ctx context.Context, r stored.Result) (func(node string) in
 			up = append(up, int32(len(up)))
 		}
 		for i, routes := range b.Columns[2].Ints {
-			if routes > 0 {
+			if routes > 0 && !r.CarriesNothing(b.Columns[3].Floats[i]) {
 				up[find(src[i])] = find(dst[i])
 			}
 		}

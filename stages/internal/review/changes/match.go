@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/edgetol/edgetol/stages/internal/analysis"
 )
 
 // edgeState is what is compared of an edge.
@@ -12,6 +14,8 @@ type edgeState struct {
 	place int64
 	// use is its flow, or 1 if it is in the tree.
 	weight, use float64
+	// mayGain and mayLose are set if a solution that is just as good uses it more, or less.
+	mayGain, mayLose bool
 }
 
 // gone is the state of an edge that was not found today.
@@ -58,4 +62,36 @@ func withoutEquals(a, b []edgeState) (onlyA, onlyB []edgeState) {
 		}
 	}
 	return append(onlyA, a...), append(onlyB, b...)
+}
+
+// routeEdge is an edge on the baseline's routes.
+type routeEdge struct {
+	// place is that in the baseline's table. row and backup are its rows in the baseline's input; backup may be -1.
+	place, row, backup int64
+	// bound is the worst weight in its range. If its failure degrades a pair, that is the weight of the way round it.
+	bound    float64
+	degrades bool
+}
+
+// among says which of today's parallel edges this one may have become, if none has its weight. A result of widths need
+// not list the others, but they mostly keep their rows, and one may be known as the way round this edge.
+func (r routeEdge) among(today []edgeState, weight float64) []edgeState {
+	atRow := func(row int64) int { return slices.IndexFunc(today, func(e edgeState) bool { return e.place == row }) }
+	wasWayRound := func(e edgeState) bool {
+		return analysis.NearlyEqual(e.weight, r.bound) || (!r.degrades && min(r.bound, weight) <= e.weight && e.weight <= max(r.bound, weight))
+	}
+	if slices.ContainsFunc(today, func(e edgeState) bool { return e.weight == weight }) {
+		return today
+	}
+	own, twin := atRow(r.row), atRow(r.backup)
+	if (twin >= 0 && !wasWayRound(today[twin])) || (twin < 0 && own < 0) {
+		twin = slices.IndexFunc(today, wasWayRound)
+	}
+	switch {
+	case twin >= 0 && (own < 0 || own == twin):
+		return slices.Delete(today, twin, twin+1)
+	case own >= 0:
+		return today[own : own+1]
+	}
+	return today
 }

@@ -1,37 +1,55 @@
 package changes
 
 import (
+	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/edgetol/edgetol/io/column"
+	"github.com/edgetol/edgetol/stages/internal/analysis"
 	"github.com/edgetol/edgetol/stages/internal/result"
 	"github.com/edgetol/edgetol/stages/internal/result/stored"
 )
 
 // pairTable is one result's pairs, by row number.
 type pairTable struct {
-	result        stored.Result
+	result        analysis.Result
 	list          []pairRow
 	ids, src, dst column.Vector // ids is empty if the pairs have none
+	// hasBackups is false for a result of an earlier release.
+	hasBackups bool
+	// cutting has the edges whose failure cuts off some pair, by row.
+	cutting map[int64]cutEdge
 }
 
 type pairRow struct {
-	number      int64
-	value, hops float64
-	status      string
-	// route is a checksum of its edges, in any order.
-	route uint64
+	number, worstEdge   int64
+	value, hops, backup float64
+	status              string
+	// cuts counts the edges whose failure cuts it off, and cutSum is their checksum. Both need the sparse layout.
+	cuts, cutSum uint64
 }
+
+func (t *pairTable) connects(i int) bool { return t.result.Connects(t.list[i].status, t.list[i].value) }
+
+// survives reports whether the pair is known to be connected after any one failure.
+func (t *pairTable) survives(i int) bool {
+	return t.result.Connects(t.list[i].status, t.list[i].backup)
+}
+
+func (t *pairTable) listsRoutes() bool { return t.result.Option("layout") == "sparse" }
 
 var statuses = []string{result.OK, result.Unreachable, result.SameNode, result.UnknownNode}
 
-func readPairs(ctx context.Context, r stored.Result) (*pairTable, error) {
+func readPairs(ctx context.Context, r analysis.Result) (*pairTable, error) {
 	t := &pairTable{result: r}
 	columns := []stored.Column{stored.Int("pair"), stored.Text("pair_id").IfPresent(), stored.Text("src"), stored.Text("dst"),
-		stored.Text("status"), stored.Float("value"), stored.Float("hops")}
+		stored.Text("status"), stored.Float("value"), stored.Float("hops"),
+		stored.Float("value_after_failure").IfPresent(), stored.Int("worst_edge").IfPresent()}
 	return t, r.Scan(ctx, "pairs", 1, columns, func(_ int, b *stored.Batch) error {
 		c := b.Columns
+		t.hasBackups = c[7] != nil
 		for i := range b.Rows {
 			if c[1] != nil {
 				t.ids.AppendFrom(c[1], i)
@@ -42,17 +60,15 @@ func readPairs(ctx context.Context, r stored.Result) (*pairTable, error) {
 			if known := slices.Index(statuses, status); known >= 0 {
 				status = statuses[known] // one copy for all rows
 			}
-			t.list = append(t.list, pairRow{number: c[0].Ints[i], status: status, value: numberAt(c[5], i), hops: numberAt(c[6], i)})
+			t.list = append(t.list, pairRow{number: c[0].Ints[i], status: status, value: numberAt(c[5], i), hops: numberAt(c[6], i),
+				backup: numberAt(c[7], i), worstEdge: rowOf(numberAt(c[8], i))})
 		}
 		return nil
 	})
 }
 
-func (t *pairTable) key(i int, byID bool) key {
-	if byID {
-		return idKey(&t.ids, i)
-	}
-	return key{word(&t.src, i, 0), word(&t.dst, i, 0)}
+func (t *pairTable) ends(i int, directed bool) key {
+	return edgeKeys{directed: directed}.ofEdge(word(&t.src, i, 0), word(&t.dst, i, 0), nil, 0)
 }
 
 func (t *pairTable) change(kind string, i int) Change {
@@ -64,9 +80,9 @@ func (t *pairTable) change(kind string, i int) Change {
 	return change
 }
 
-// matchPairs returns the index in before of each pair of after, or -1. Of pairs with the same key, those with the
+// matchPairs returns the index in before of each pair of after, or -1. Of pairs with the same id, those with the
 // same ends are matched first, and then the others in order.
-func matchPairs(before, after *pairTable, byID bool) []int {
+func matchPairs(before, after *pairTable, byID, directed bool) []int {
 	earlier, taken := slices.Repeat([]int{-1}, len(after.list)), make([]bool, len(before.list))
 	match := func(keyOf func(t *pairTable, i int) key) {
 		first, next := make(map[key]int), make([]int, len(taken)) // lists of indexes plus 1
@@ -83,85 +99,111 @@ func matchPairs(before, after *pairTable, byID bool) []int {
 		}
 	}
 	if byID {
-		match(func(t *pairTable, i int) key { return key{t.key(i, true).hash(), t.key(i, false).hash()} })
+		match(func(t *pairTable, i int) key { return key{idKey(&t.ids, i).hash(), t.ends(i, directed).hash()} })
+		match(func(t *pairTable, i int) key { return idKey(&t.ids, i) })
+	} else {
+		match(func(t *pairTable, i int) key { return t.ends(i, true) })
+		match(func(t *pairTable, i int) key { return t.ends(i, directed) })
 	}
-	match(func(t *pairTable, i int) key { return t.key(i, byID) })
 	return earlier
 }
 
-func (c *comparison) comparePairs(ctx context.Context) error {
+// matchedPairs is the pairs of both results.
+type matchedPairs struct {
+	*comparison
+	old, now *pairTable
+	// earlier has the index in old of each pair of now, or -1.
+	earlier []int
+}
+
+// sameEnds is false for a pair of today's that is new, or whose id stood for other nodes.
+func (m *matchedPairs) sameEnds(i int) bool {
+	directed := m.before.Directed || m.after.Directed
+	return m.earlier[i] >= 0 && m.old.ends(m.earlier[i], directed) == m.now.ends(i, directed)
+}
+
+func (c *comparison) matchPairs(ctx context.Context) (m *matchedPairs, err error) {
+	m = &matchedPairs{comparison: c}
 	byID, err := c.bothHave(ctx, "pairs", "pair_id")
 	if err != nil {
-		return err
+		return nil, err
 	}
-	before, err := readPairs(ctx, c.before)
+	if m.old, err = readPairs(ctx, c.before); err != nil {
+		return nil, err
+	}
+	if m.now, err = readPairs(ctx, c.after); err != nil {
+		return nil, err
+	}
+	m.earlier = matchPairs(m.old, m.now, byID, c.before.Directed || c.after.Directed)
+	return m, nil
+}
+
+func (c *comparison) comparePairs(ctx context.Context) error {
+	m, err := c.matchPairs(ctx)
 	if err != nil {
 		return err
 	}
-	after, err := readPairs(ctx, c.after)
+	if !m.old.listsRoutes() || !m.now.listsRoutes() {
+		c.note("Only the sparse layout lists routes, so some changed routes, and a new single point of failure of a pair that had one, may be missing.")
+	}
+	if !m.old.hasBackups {
+		c.note("Backups were not compared: the baseline is from a release that did not give them.")
+	}
+	routes, err := m.compareRoutes(ctx)
 	if err != nil {
 		return err
 	}
-	earlier := matchPairs(before, after, byID)
-	routes, err := c.compareRoutes(ctx, before, after, earlier)
-	if err != nil {
-		return err
-	}
-	kept := make([]bool, len(before.list))
-	for i, was := range earlier {
+	kept := make([]bool, len(m.old.list))
+	for i, was := range m.earlier {
 		if was >= 0 {
 			kept[was] = true
 		}
-		if err := c.comparePair(before, after, was, i, routes); err != nil {
+		if err := m.comparePair(i, routes); err != nil {
 			return err
 		}
 	}
-	for i, pair := range before.list {
+	for i, pair := range m.old.list {
 		if !kept[i] {
-			change := before.change(PairRemoved, i)
+			change := m.old.change(PairRemoved, i)
 			change.Before, change.BeforeText = pair.value, pair.status
 			if err := c.emit(change); err != nil {
 				return err
 			}
 		}
 	}
-	return nil
+	return m.compareCuts(ctx)
 }
 
-// comparePair emits the changes of after's pair i, which was before's pair was.
-func (c *comparison) comparePair(before, after *pairTable, was, i int, routes shortRoutes) error {
-	old, now := pairRow{value: none}, after.list[i]
+// comparePair emits the changes of today's pair i.
+func (m *matchedPairs) comparePair(i int, routes changedRoutes) (err error) {
+	was, old, now := m.earlier[i], pairRow{value: none}, m.now.list[i]
 	if was >= 0 {
-		old = before.list[was]
+		old = m.old.list[was]
 	}
-	kind := ""
+	emit := func(kind string, before, after float64, beforeText, afterText string) {
+		change := m.now.change(kind, i)
+		change.Pair, change.Before, change.After, change.BeforeText, change.AfterText = now.number, before, after, beforeText, afterText
+		err = cmp.Or(err, m.emit(change))
+	}
+	routed := old.status == result.OK && now.status == result.OK
 	switch {
 	case was < 0:
-		kind = PairAdded
+		emit(PairAdded, none, now.value, "", now.status)
 	case old.status != now.status:
-		kind = Status
-	case now.status == result.OK && !c.same(old.value, now.value):
-		kind = Value
+		emit(Status, old.value, now.value, old.status, now.status)
+	case routed && !m.same(old.value, now.value):
+		emit(Value, old.value, now.value, old.status, now.status)
 	}
-	if kind != "" {
-		change := after.change(kind, i)
-		change.Pair, change.Before, change.After, change.BeforeText, change.AfterText = now.number, old.value, now.value, old.status, now.status
-		if err := c.emit(change); err != nil {
-			return err
+	if cut := math.IsNaN(now.backup); routed && m.old.hasBackups && m.now.hasBackups &&
+		(cut != math.IsNaN(old.backup) || (!cut && !m.same(old.backup, now.backup))) {
+		emit(Backup, old.backup, now.backup, "", "")
+	}
+	if routes.changed[i] {
+		before, after := routes.before[was], routes.after[i]
+		if before.text == after.text && before.ids != after.ids { // it moved to a parallel edge
+			before.text, after.text = before.ids, after.ids
 		}
+		emit(Route, old.hops, now.hops, before.text, after.text)
 	}
-	if !rerouted(old, now) {
-		return nil
-	}
-	change := after.change(Route, i)
-	change.Pair, change.Before, change.After = now.number, old.hops, now.hops
-	change.BeforeText, change.AfterText = routes.before[was].text, routes.after[i].text
-	if change.BeforeText == change.AfterText { // it moved to a parallel edge
-		change.BeforeText, change.AfterText = routes.before[was].ids, routes.after[i].ids
-	}
-	return c.emit(change)
-}
-
-func rerouted(old, now pairRow) bool {
-	return old.status == result.OK && now.status == result.OK && (old.hops != now.hops || old.route != now.route)
+	return err
 }

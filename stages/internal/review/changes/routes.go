@@ -6,50 +6,89 @@ import (
 	"math"
 	"sort"
 	"strings"
-	"sync/atomic"
+	"sync"
 
+	"github.com/edgetol/edgetol/stages/internal/result"
 	"github.com/edgetol/edgetol/stages/internal/result/stored"
 )
 
 // mostHopsShown is the longest route that the changes table spells out.
 const mostHopsShown = 12
 
-// shortRoutes has the routes that changed and are short enough to show, by the index of their pair.
-type shortRoutes struct{ before, after map[int]shownRoute }
+// changedRoutes says which of today's pairs have had to change their route. It has those routes that are short enough to
+// show, by the index of their pair.
+type changedRoutes struct {
+	changed       []bool
+	before, after map[int]shownRoute
+}
 
 type shownRoute struct {
 	text, ids string
 	at        string // the last node so far
 }
 
-// compareRoutes gives the pairs the checksums of their routes, if both results list routes.
-func (c *comparison) compareRoutes(ctx context.Context, before, after *pairTable, earlier []int) (shortRoutes, error) {
-	if c.before.Option("layout") != "sparse" || c.after.Option("layout") != "sparse" {
-		c.note("Only the sparse layout lists routes, so a route counts as changed only if its number of hops has.")
-		return shortRoutes{}, nil
+// compareRoutes finds the pairs whose earlier route is gone, or is no longer among the best. Which of several best routes
+// a result gives depends on the order of the rows, and is no news.
+func (m *matchedPairs) compareRoutes(ctx context.Context) (changedRoutes, error) {
+	routes := changedRoutes{make([]bool, len(m.earlier)), map[int]shownRoute{}, map[int]shownRoute{}}
+	worth, err := m.revalueRoutes(ctx)
+	if err != nil {
+		return routes, err
 	}
-	for _, t := range []*pairTable{before, after} {
-		err := t.scanRoutes(ctx, c.Workers, func(pair int, e edgeRow) { atomic.AddUint64(&t.list[pair].route, c.keys.of(e).hash()) })
-		if err != nil {
-			return shortRoutes{}, err
+	for i, was := range m.earlier {
+		if was < 0 || m.old.list[was].status != result.OK || m.now.list[i].status != result.OK {
+			continue
 		}
-	}
-	routes := shortRoutes{map[int]shownRoute{}, map[int]shownRoute{}}
-	for i, was := range earlier {
-		if was >= 0 && rerouted(before.list[was], after.list[i]) && max(before.list[was].hops, after.list[i].hops) <= mostHopsShown {
-			routes.before[was], routes.after[i] = before.start(was), after.start(i)
+		switch old, now := m.old.list[was], m.now.list[i]; {
+		case !m.sameEnds(i):
+			routes.changed[i] = true
+		case m.old.listsRoutes():
+			routes.changed[i] = math.IsNaN(worth[was]) || !m.same(worth[was], now.value)
+		default:
+			routes.changed[i] = old.hops != now.hops && (len(m.moved) > 0 || !m.same(old.value, now.value))
+		}
+		if routes.changed[i] && m.old.listsRoutes() && m.now.listsRoutes() && max(m.old.list[was].hops, m.now.list[i].hops) <= mostHopsShown {
+			routes.before[was], routes.after[i] = m.old.start(was), m.now.start(i)
 		}
 	}
 	if len(routes.after) == 0 {
 		return routes, nil
 	}
-	return routes, cmp.Or(before.spellOut(ctx, routes.before), after.spellOut(ctx, routes.after))
+	return routes, cmp.Or(m.old.spellOut(ctx, routes.before), m.now.spellOut(ctx, routes.after))
 }
 
+// revalueRoutes returns the value of each of the baseline's routes at today's weights, or NaN if it has lost an edge.
+func (m *matchedPairs) revalueRoutes(ctx context.Context) ([]float64, error) {
+	worth := make([]float64, len(m.old.list))
+	for i := range worth {
+		worth[i] = m.old.list[i].value
+	}
+	if len(m.moved) == 0 || !m.old.listsRoutes() {
+		return worth, nil
+	}
+	started := make([]bool, len(worth))
+	var locks [64]sync.Mutex // a pair's rows may be split among workers
+	return worth, m.old.scanRoutes(ctx, m.Workers, stored.Float("weight"), func(pair int, e edgeRow) {
+		weight, moved := m.moved[e.number()]
+		if !moved {
+			weight = e.more(askedColumn)
+		}
+		locks[pair%len(locks)].Lock()
+		defer locks[pair%len(locks)].Unlock()
+		if started[pair] {
+			weight = m.problem.Objective.Extend(worth[pair], weight)
+		}
+		worth[pair], started[pair] = weight, true
+	})
+}
+
+// askedColumn is the place among an edge's further columns of the one that scanRoutes is asked for.
+const askedColumn = 2
+
 // scanRoutes calls each with the edges of every route. One worker gets them in order.
-func (t *pairTable) scanRoutes(ctx context.Context, workers int, each func(pair int, e edgeRow)) error {
+func (t *pairTable) scanRoutes(ctx context.Context, workers int, asked stored.Column, each func(pair int, e edgeRow)) error {
 	last := make([]int, workers)
-	return scanEdges(ctx, t.result, "tolerances", workers, []stored.Column{stored.Int("pair"), stored.Float("step")}, func(worker int, e edgeRow) error {
+	return scanEdges(ctx, t.result, "tolerances", workers, []stored.Column{stored.Int("pair"), stored.Float("step"), asked}, func(worker int, e edgeRow) error {
 		if math.IsNaN(e.more(1)) || len(t.list) == 0 {
 			return nil
 		}
@@ -68,7 +107,7 @@ func (t *pairTable) start(pair int) shownRoute {
 
 // spellOut extends routes from their sources.
 func (t *pairTable) spellOut(ctx context.Context, routes map[int]shownRoute) error {
-	return t.scanRoutes(ctx, 1, func(pair int, e edgeRow) {
+	return t.scanRoutes(ctx, 1, stored.Float("weight"), func(pair int, e edgeRow) {
 		route, wanted := routes[pair]
 		if !wanted {
 			return

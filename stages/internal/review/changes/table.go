@@ -77,9 +77,9 @@ type Today struct {
 
 // Write adds the changes table to a result, and the baseline to its manifest.
 func Write(ctx context.Context, out *result.Writer, today Today, baseline stored.Result) (*Digest, error) {
-	c := &comparison{Machine: today.Machine, before: baseline, after: today.Result.Result, problem: today.Problem, network: today.Network,
-		held: 2*today.Network.Bytes() + today.Needs.Bytes + today.Needs.BytesPerNode*int64(today.Network.Nodes.Len())}
-	digest := newDigest(today.Objective, storage.Redact(baseline.Location))
+	c := newComparison(today.Machine, baseline, today.Result)
+	c.network, c.held = today.Network, 2*today.Network.Bytes()+today.Needs.Bytes+today.Needs.BytesPerNode*int64(today.Network.Nodes.Len())
+	digest := newDigest(today.Result, storage.Redact(baseline.Location), c.before.Manifest.ZeroIsCut)
 	err := result.Write(ctx, out, result.Table[int]{Name: tableName, Fields: fields, Shards: pipeline.Count(1),
 		Fill: func(ctx context.Context, _, _ int, rows *result.Rows) error {
 			c.emit = func(change Change) error {
@@ -90,7 +90,8 @@ func Write(ctx context.Context, out *result.Writer, today Today, baseline stored
 			return c.compare(ctx)
 		}})
 	digest.Notes, digest.Undecided = c.notes, c.undecided
-	out.Manifest.Baseline = &result.BaselineRecord{Path: digest.Baseline, Finished: baseline.Manifest.Finished, Changes: digest.Counts, Notes: c.notes}
+	out.Manifest.Baseline = &result.BaselineRecord{Path: digest.Baseline, Finished: baseline.Manifest.Finished, Changes: digest.Counts, Notes: c.notes,
+		ZeroIsCut: digest.zeroWasCut}
 	return digest, err
 }
 
@@ -101,8 +102,8 @@ func Between(ctx context.Context, r *run.Run, baseline stored.Result, later anal
 		return Read(ctx, later)
 	}
 	defer r.Monitor.Start("compare results", 0).End()
-	c := &comparison{Machine: r.Machine, before: baseline, after: later.Result, problem: later.Problem}
-	digest := newDigest(later.Objective, storage.Redact(baseline.Location))
+	c := newComparison(r.Machine, baseline, later)
+	digest := newDigest(later, storage.Redact(baseline.Location), c.before.Manifest.ZeroIsCut)
 	c.emit = func(change Change) error { digest.add(change); return nil }
 	err := c.compare(ctx)
 	digest.Notes = c.notes
@@ -115,7 +116,7 @@ func Read(ctx context.Context, r analysis.Result) (*Digest, error) {
 	if record == nil {
 		return nil, nil
 	}
-	digest := newDigest(r.Objective, record.Path)
+	digest := newDigest(r, record.Path, record.ZeroIsCut)
 	digest.Notes = record.Notes
 	var columns []stored.Column
 	for _, field := range fields {

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/edgetol/edgetol/internal/words"
+	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/stages/internal/result/stored"
 	"github.com/edgetol/edgetol/stages/internal/spill"
 )
@@ -12,45 +13,47 @@ import (
 // groupRows is how many neighbouring rows of the baseline's table are put back in order at once.
 const groupRows = 1 << 16
 
-// compareWeights finds the baseline's edges that have left their range, are gone, or are used differently. It joins
-// them with today's in as many passes as the memory demands, and then lists what differs in the baseline's order.
-func (c *comparison) compareWeights(ctx context.Context) error {
+// joinEdges finds the baseline's edges that are gone, or have another weight or use, in as many passes as the memory
+// demands. They are grouped so that they can be listed in the baseline's order.
+func (c *comparison) joinEdges(ctx context.Context) (*spill.Groups[difference], error) {
 	rows, _ := c.before.Rows(c.problem.Tables.Edges)
 	differing := spill.NewGroups[difference](int(rows/groupRows)+1, c.MemoryLimit/32)
-	defer differing.Close()
-	var listed, unlisted, guessed int64
+	var j *join
+	var unlisted, guessed int64
 	var spillErr error
 	differs := func(old, now edgeState) {
 		if now.place < 0 && !c.knowsAllEdges() {
 			unlisted++
-		} else if listed++; spillErr == nil {
+			return
+		}
+		if r, routed := j.routeEdge(old.place); routed {
+			c.moved[r.row] = now.weight
+		}
+		if c.differing++; spillErr == nil {
 			spillErr = differing.Add(int32(old.place/groupRows), []difference{{old.place, now}}, nil)
 		}
 	}
 	passes := c.passesFor(rows)
 	for pass := range passes {
-		j, err := c.joinShare(ctx, rows, pass, passes)
-		if err != nil {
-			return err
+		var err error
+		if j, err = c.joinShare(ctx, rows, pass, passes); err != nil {
+			return differing, err
 		}
 		if guessed += j.resolve(differs); spillErr != nil {
-			return spillErr
+			return differing, spillErr
 		}
 	}
 	differing.Finish()
 
 	if guessed > 0 {
-		c.note("%s shared an id or both ends with another edge, so weight decided the match; distinct values of edge_id would settle it.",
+		c.note("%s shared both ends with another edge, so weights and rows decided the match; distinct values of edge_id would settle it.",
 			words.Count(guessed, "changed edge"))
 	}
 	if unlisted > 0 {
 		c.note("This result has no weight for %s that the baseline gives a range; run the analysis itself with --baseline to check every edge.",
 			words.Count(unlisted, "edge"))
 	}
-	if listed == 0 {
-		return nil
-	}
-	return c.listDiffering(ctx, differing)
+	return differing, nil
 }
 
 // knowsAllEdges is false if today's weights come from an edges table, which leaves out the edges that have no limit.
@@ -64,9 +67,19 @@ func (c *comparison) passesFor(rows int64) int64 {
 // joinShare joins the edges whose keys fall to one of several passes.
 func (c *comparison) joinShare(ctx context.Context, rows, pass, passes int64) (*join, error) {
 	j := newJoin(int(min(rows, rows/passes+rows/passes/64)))
-	err := c.scanStates(ctx, c.before, nil, func(e edgeRow, old edgeState) error {
-		if k := c.keys.of(e); passes == 1 || int64(k.hash()>>40)%passes == pass {
-			j.add(k, old)
+	var columns []stored.Column
+	if c.hasPairs() {
+		tolerance := map[bool]string{false: "min_lower", true: "min_upper"}[c.problem.Objective.LessIsBetter]
+		columns = []stored.Column{stored.Int("routes"), stored.Int("degrades"), stored.Int("backup_edge").IfPresent(), stored.Float(tolerance)}
+	}
+	err := c.scanStates(ctx, c.before, columns, func(e edgeRow, old edgeState) error {
+		k := c.keys.of(e)
+		if passes > 1 && int64(k.hash()>>40)%passes != pass {
+			return nil
+		}
+		if j.add(k, old); c.hasPairs() && e.more(0) > 0 {
+			j.routed = append(j.routed, routeEdge{place: old.place, row: e.number(), backup: rowOf(e.more(2)),
+				bound: old.weight - c.problem.Objective.Sign()*e.more(3), degrades: e.more(1) > 0})
 		}
 		return nil
 	})
@@ -86,7 +99,11 @@ type difference struct {
 	now   edgeState
 }
 
+// listDiffering emits the edges that have left their range, are gone, or are used differently.
 func (c *comparison) listDiffering(ctx context.Context, differing *spill.Groups[difference]) error {
+	if c.differing == 0 {
+		return nil
+	}
 	rows, _ := c.before.Rows(c.problem.Tables.Edges)
 	columns := []stored.Column{stored.Float("min_weight"), stored.Float("max_weight")}
 	if c.hasPairs() {
@@ -155,12 +172,19 @@ func (c *comparison) compareEdge(e edgeRow, old, now edgeState, limits weightRan
 			return err
 		}
 	}
-	if now.place < 0 || c.same(old.use, now.use) {
+	if now.place < 0 || c.problem.Same(old.use, now.use) || c.onlyTies(old, now) {
 		return nil
 	}
 	change := e.change(c.problem.Tables.Use.Name) // a change of use is named after its column
 	change.Edge, change.Before, change.After = now.place, old.use, now.use
 	return c.emit(change)
+}
+
+// onlyTies reports whether one of today's best solutions still uses an edge as the baseline did. Of a flow, a tie says
+// only that some of it could move back, so the total must be the same too.
+func (c *comparison) onlyTies(old, now edgeState) bool {
+	ties := (now.use < old.use && now.mayGain) || (now.use > old.use && now.mayLose)
+	return ties && (c.sameTotal || c.problem.Tables.Use.Kind == column.Bool)
 }
 
 // floors finds how low the baseline's unlimited edges could go. Their tolerances cannot say, since inf less any

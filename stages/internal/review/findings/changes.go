@@ -18,6 +18,8 @@ type Changes struct {
 	// Rows are the most important few hundred, in that order.
 	Rows  []Change
 	Notes []string
+	// Vanished counts the pairs that had a route, and now name a node that is not in the network.
+	Vanished int64
 }
 
 // Change is one row of the changes table, as text.
@@ -58,7 +60,7 @@ func (p *Story) listChanges(changes *Changes) {
 	for _, c := range rows {
 		var link string
 		switch {
-		case c.Edge != "":
+		case c.Pair == "" && c.Src != "" && !strings.HasPrefix(c.Kind, "pair_"):
 			link = p.link(c.Src, c.Dst)
 		case c.Src != "":
 			link = p.node(c.Src) + " to " + p.node(c.Dst)
@@ -80,6 +82,8 @@ type changeKind struct {
 
 var changeKinds = map[string]changeKind{
 	"status":       {"pair changed status", "pairs changed status", Critical},
+	"split":        {"split in the network", "splits in the network", Critical},
+	"backup":       {"backup changed", "backups changed", Risky},
 	"new_cut":      {"new single point of failure", "new single points of failure", Critical},
 	"value":        {"VALUE changed", "VALUEs changed", Risky},
 	"out_of_range": {"edge left its range", "edges left their range", Risky},

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/edgetol/edgetol/stages/internal/result"
 	"github.com/edgetol/edgetol/stages/internal/result/stored"
 	"github.com/edgetol/edgetol/stages/internal/run"
 )
@@ -18,6 +19,8 @@ type paths struct {
 	workers int
 	// hasRoutes is set for the sparse layout, the only one that lists them.
 	hasRoutes bool
+	// hasBackups is set if the pairs' worst failures are known.
+	hasBackups bool
 
 	pairs    []pair // all, by row
 	total    int64
@@ -43,7 +46,9 @@ func gatherPaths(ctx context.Context, m run.Machine, a *source) (content, error)
 		statuses: map[string]int64{}, names: pairNames{}, details: map[int64]*edge{}, drawn: newSample(a, m.Workers)}
 	f.drawn.partial = true
 	if record := a.Manifest.Pairs; record != nil {
-		f.total, f.statuses, f.hasRoutes = record.Total(), record.Statuses, false
+		f.total, f.statuses, f.hasRoutes = record.Total(), maps.Clone(record.Statuses), false
+		void := Void(a.Result)
+		f.statuses[result.OK], f.statuses[result.Unreachable] = f.statuses[result.OK]-void, f.statuses[result.Unreachable]+void
 		return f, f.readEdges(ctx)
 	}
 	f.total, _ = a.Rows("pairs")
@@ -93,7 +98,8 @@ func (f *paths) readEdges(ctx context.Context) error {
 	tightest := newRanking(tableRows/5, byMargin)
 	var first sync.Once
 	err := f.Scan(ctx, "edges", f.workers, edgeColumns(stored.Float("min_lower"), stored.Float("min_upper"), stored.Int("routes"),
-		stored.Int("degrades"), stored.Int("cuts"), stored.Float("demand_at_risk"), stored.Int("backup_edge").IfPresent()),
+		stored.Int("degrades"), stored.Int("cuts"), stored.Float("demand_at_risk"), stored.Int("backup_edge").IfPresent(),
+		stored.Int("cuts_off").IfPresent()),
 		func(worker int, b *stored.Batch) error {
 			c := b.Columns[edgeColumnCount:]
 			first.Do(func() { f.hasBackup = c[6] != nil })
@@ -101,6 +107,9 @@ func (f *paths) readEdges(ctx context.Context) error {
 			for i := range b.Rows {
 				e := readEdge(b, i, c[0].Floats[i], c[1].Floats[i])
 				e.routes, e.degrades, e.cuts, e.load, e.swap = c[2].Ints[i], c[3].Ints[i], c[4].Ints[i], c[5].Floats[i], rowAt(c[6], i)
+				if c[7] != nil && f.Manifest.ZeroIsCut {
+					e.cuts, e.degrades = c[7].Ints[i], c[7].Ints[i]+e.degrades-max(e.cuts, c[7].Ints[i])
+				}
 				switch {
 				case e.cuts > 0:
 					e.level = Critical

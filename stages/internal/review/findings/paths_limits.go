@@ -56,7 +56,8 @@ func (f *paths) scanLimits(ctx context.Context, each func(worker, pair int, b *s
 func (f *paths) failure(p *pair, l *limit) (fallback float64, cuts bool) {
 	// There is no way round an edge if the route stays best however bad that gets.
 	bound := f.Objective.Worst(l.Range)
-	if math.IsInf(bound*f.better, -1) && (f.cutting == nil || f.cutting[l.edge]) {
+	survives := f.hasBackups && !p.isExposed()
+	if !survives && (f.CarriesNothing(bound) || (math.IsInf(bound*f.better, -1) && (f.cutting == nil || f.cutting[l.edge]))) {
 		return bound, true
 	}
 	return f.Objective.Without(p.value, l.weight, l.Range), false
@@ -118,8 +119,14 @@ func (f *paths) rateRoutes(ctx context.Context) error {
 		return nil
 	})
 	for i := range exposures {
-		f.pairs[i].exposure = exposures[i]
+		p := &f.pairs[i]
+		if p.exposure = exposures[i]; !f.hasBackups { // an earlier release did not give them
+			if p.backup = p.fallback; p.cuts > 0 {
+				p.backup = math.NaN()
+			}
+		}
 	}
+	f.hasBackups = true
 	if f.upgrades != nil && err == nil {
 		for _, u := range f.upgrades.finish(f.pairs) {
 			f.want(u.edge)

@@ -19,7 +19,7 @@ import (
 // unroutedRows is how many pairs without a route are listed, so that they leave room for the others.
 const unroutedRows = tableRows / 5
 
-const bytesPerPair = 96
+const bytesPerPair = 120
 
 // statuses are in the order that pairs without a route are listed.
 var statuses = []string{result.Unreachable, result.UnknownNode, result.SameNode, result.OK}
@@ -30,6 +30,10 @@ type pair struct {
 	value           float64
 	hops            int32
 	status          int8 // among statuses
+	// backup is its value after the failure of worstEdge, and NaN if that cuts it off. void is set if its route carries nothing.
+	backup    float64
+	worstEdge int64
+	void      bool
 	exposure
 }
 
@@ -61,14 +65,28 @@ type listedPair struct {
 
 func (p *pair) isRouted() bool { return statuses[p.status] == result.OK }
 
+// isExposed reports whether one failure can cut off a pair that is connected.
+func (p *pair) isExposed() bool { return p.isRouted() && !p.void && math.IsNaN(p.backup) }
+
+// lossShare is the share of its value that the pair loses by its worst failure, or infinite if that cuts it off.
 func (p *pair) lossShare() float64 {
 	switch {
-	case p.fallback == p.value:
+	case math.IsNaN(p.backup):
+		return math.Inf(1)
+	case p.backup == p.value:
 		return 0
 	case math.IsInf(p.value, 0):
 		return 1
 	}
-	return analysis.Share(math.Abs(p.value-p.fallback), p.value)
+	return analysis.RoundShare(analysis.Share(math.Abs(p.value-p.backup), p.value))
+}
+
+// rank is the order of listing: first the pairs that are cut off, then the others without a route, then the rest.
+func (p *pair) rank() int8 {
+	if p.void {
+		return 0
+	}
+	return p.status
 }
 
 func (f *paths) readPairs(ctx context.Context, m run.Machine) error {
@@ -78,7 +96,7 @@ func (f *paths) readPairs(ctx context.Context, m run.Machine) error {
 	}
 	f.pairs = make([]pair, 0, min(max(rows, 0), 1<<24))
 	columns := []stored.Column{stored.Int("pair"), stored.Text("status"), stored.Float("value"), stored.Int("hops"),
-		stored.Int("bottleneck_edge").IfPresent()}
+		stored.Int("bottleneck_edge").IfPresent(), stored.Float("value_after_failure").IfPresent(), stored.Int("worst_edge").IfPresent()}
 	return f.Scan(ctx, "pairs", 1, columns, func(_ int, b *stored.Batch) error {
 		c := b.Columns
 		for i := range b.Rows {
@@ -86,9 +104,16 @@ func (f *paths) readPairs(ctx context.Context, m run.Machine) error {
 			if status < 0 {
 				return f.mismatch("pairs")
 			}
-			f.statuses[statuses[status]]++
-			f.pairs = append(f.pairs, pair{row: c[0].Ints[i], status: int8(status), value: c[2].Floats[i], hops: int32(c[3].Ints[i]),
-				bottleneck: rowAt(c[4], i), exposure: exposure{margin: math.Inf(1), fallback: c[2].Floats[i]}})
+			p := pair{row: c[0].Ints[i], status: int8(status), value: c[2].Floats[i], hops: int32(c[3].Ints[i]), bottleneck: rowAt(c[4], i),
+				backup: c[2].Floats[i], worstEdge: rowAt(c[6], i), exposure: exposure{margin: math.Inf(1), fallback: c[2].Floats[i]}}
+			if f.hasBackups = c[5] != nil; f.hasBackups && p.isRouted() {
+				if p.backup = floatAt(c[5], i); f.CarriesNothing(p.backup) {
+					p.backup = math.NaN()
+				}
+			}
+			p.void = p.isRouted() && f.CarriesNothing(p.value)
+			f.statuses[statuses[p.rank()]]++
+			f.pairs = append(f.pairs, p)
 		}
 		return nil
 	})
@@ -100,13 +125,7 @@ func (a *source) mismatch(table string) error {
 }
 
 func (f *paths) moreExposed(a, b *pair) int {
-	switch {
-	case a.status != b.status:
-		return cmp.Compare(a.status, b.status)
-	case a.cuts != b.cuts:
-		return cmp.Compare(b.cuts, a.cuts)
-	}
-	return cmp.Or(cmp.Compare(b.lossShare(), a.lossShare()), cmp.Compare(a.margin, b.margin),
+	return cmp.Or(cmp.Compare(a.rank(), b.rank()), cmp.Compare(b.lossShare(), a.lossShare()),
 		cmp.Compare(a.value*f.better, b.value*f.better), cmp.Compare(a.row, b.row))
 }
 
@@ -114,7 +133,7 @@ func (f *paths) moreExposed(a, b *pair) int {
 func (f *paths) listPairs(ctx context.Context) error {
 	routed, unrouted := top.New(tableRows, f.moreExposed), top.New(unroutedRows, f.moreExposed)
 	for i := range f.pairs {
-		if p := &f.pairs[i]; p.isRouted() {
+		if p := &f.pairs[i]; p.isRouted() && !p.void {
 			routed.Offer(p)
 		} else {
 			unrouted.Offer(p)
@@ -123,6 +142,7 @@ func (f *paths) listPairs(ctx context.Context) error {
 	for _, p := range slices.Concat(unrouted.Items(), routed.Items()) {
 		f.listed = append(f.listed, &listedPair{pair: p, name: f.names.of(p.row)})
 		f.want(p.bottleneck)
+		f.want(p.worstEdge)
 	}
 	return f.names.read(ctx, f.Result.Result, nil, nil)
 }

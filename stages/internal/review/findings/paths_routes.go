@@ -33,7 +33,7 @@ func (f *paths) readRoutes(ctx context.Context) error {
 	}
 	for _, p := range f.listed {
 		steps := min(max(int(p.hops), 1), most)
-		if !p.isRouted() {
+		if !p.isRouted() || p.void {
 			continue
 		}
 		if room -= steps + routeRivals; room < 0 {
@@ -155,8 +155,8 @@ func (f *paths) outlook(p *pair) string {
 	switch {
 	case p.cuts > 0:
 		return "It has " + words.Whole(p.cuts) + words.Agree(p.cuts, " single point of failure.", " single points of failure.")
-	case p.fallback != p.value:
-		return fmt.Sprintf("The worst single failure would leave a %s of %s.", f.Objective.Short, f.amount(p.fallback))
+	case p.backup != p.value:
+		return fmt.Sprintf("The worst single failure would leave a %s of %s.", f.Objective.Short, f.amount(p.backup))
 	}
 	return "No single failure makes it " + f.Objective.Worse + "."
 }

@@ -27,29 +27,35 @@ func (f *paths) describe(p *Story) {
 	}
 	f.tablePairs(p, f.chartRoutes(p))
 	if !f.hasRoutes {
-		missing := "The routes and each pair’s worst failure"
+		missing := "The routes"
 		if f.isBottleneck() {
-			missing = "The routes, each pair’s worst failure and the upgrades"
+			missing += " and the upgrades"
 		}
 		p.leaveOut("%s are not shown: they need --layout sparse, and this result has --layout %s.", missing, p.name(f.Option("layout")))
 	}
 }
 
 func (f *paths) headline(p *Story) {
-	cutOff, unknown := f.statuses[result.Unreachable], f.statuses[result.UnknownNode]
+	// A node that was there in the baseline has been cut off. Any other may be a mistake.
+	cutOff, unknown := f.statuses[result.Unreachable]+p.since.Vanished, f.statuses[result.UnknownNode]-p.since.Vanished
 	single, harmful := f.census.levels[Critical], f.census.levels[Risky]
 	p.unrouted = cutOff > 0
 	p.Verdict, p.Mood = f.verdict(cutOff, unknown, single, harmful)
+	if p.since.Counts["split"] > 0 {
+		p.Verdict, p.Mood = "The network has split: some nodes have been cut off. "+p.Verdict, Critical
+	}
 
 	pairs := "of " + words.Whole(f.total)
 	if unknown > 0 {
 		pairs += fmt.Sprintf("; %s more %s an unknown node", words.Whole(unknown), words.Agree(unknown, "names", "name"))
 	}
 	exposed := "edges that a pair cannot do without"
-	if f.hasRoutes && single > 0 {
+	if f.hasBackups && single > 0 {
 		n := 0
 		for i := range f.pairs {
-			n += int(min(f.pairs[i].cuts, 1))
+			if f.pairs[i].isExposed() {
+				n++
+			}
 		}
 		exposed = fmt.Sprintf("%s %s on %s", words.Count(n, "pair"), words.Agree(n, "depends", "depend"), words.Agree(single, "it", "them"))
 	}
@@ -61,12 +67,18 @@ func (f *paths) headline(p *Story) {
 	}
 
 	var cutPairs, points []string
-	for _, pair := range f.listed[:min(int(min(cutOff, namedFew)), len(f.listed))] {
+	named := cutOff
+	if unknown > 0 {
+		named = f.statuses[result.Unreachable]
+	}
+	for _, pair := range f.listed[:min(named, namedFew, int64(len(f.listed)))] {
 		name := p.pairCell(pair.name)
 		cutPairs = append(cutPairs, name.Text+" ("+name.Detail+")")
 	}
 	if record := f.Manifest.Pairs; record != nil && record.Unreachable != nil {
 		cutPairs = append(cutPairs, p.recordedPair(record.Unreachable))
+	} else if record != nil && Void(f.Result) > 0 {
+		cutPairs = append(cutPairs, p.recordedPair(&record.Worst[0].Example))
 	}
 	for _, e := range f.single[:min(len(f.single), namedFew)] {
 		points = append(points, p.edgeName(&e))
@@ -87,23 +99,25 @@ func (f *paths) headline(p *Story) {
 
 func (f *paths) verdict(cutOff, unknown, single, harmful int64) (string, Level) {
 	points := fmt.Sprintf("%s %s", words.Count(single, "edge"), words.Agree(single, "is a single point of failure", "are single points of failure"))
-	routes := "Every pair has a route"
+	routes, least := "Every pair has a route", Safe
 	if unknown > 0 {
-		routes = "Every known pair has a route"
+		routes, least = words.Count(unknown, "pair")+words.Agree(unknown, " names", " name")+" a node that is not in the network. Every other pair has a route", Critical
 	}
 	switch {
 	case cutOff > 0 && single > 0:
 		return fmt.Sprintf("%s %s cut off, and %s.", words.Count(cutOff, "pair"), words.Agree(cutOff, "is", "are"), points), Critical
 	case cutOff > 0:
 		return fmt.Sprintf("%s %s cut off.", words.Count(cutOff, "pair"), words.Agree(cutOff, "is", "are")), Critical
+	case f.routed() == 0 && unknown > 0:
+		return "No pair has two different nodes of the network.", Critical
 	case f.routed() == 0:
 		return "No pair has two different nodes of the network.", Idle
 	case single > 0:
 		return routes + ", but " + points + ".", Critical
 	case harmful > 0:
-		return fmt.Sprintf("%s and survives any one failure, though %s would make some %s.", routes, words.Count(harmful, "edge"), f.Objective.Worse), Risky
+		return fmt.Sprintf("%s and survives any one failure, though %s would make some %s.", routes, words.Count(harmful, "edge"), f.Objective.Worse), max(least, Risky)
 	}
-	return routes + ", and no single failure makes one " + f.Objective.Worse + ".", Safe
+	return routes + ", and no single failure makes one " + f.Objective.Worse + ".", least
 }
 
 // explain says what an edge's failure does.

@@ -100,20 +100,26 @@ var statusWords = map[string]string{result.Unreachable: "cut off", result.Unknow
 
 func (f *paths) tablePairs(p *Story, charts map[*listedPair]int) {
 	l := &Listing{ID: "pairs", Title: "Critical pairs", Intro: "Pairs without a route come first, then those with the worst " + f.Objective.Short + "."}
-	if f.hasRoutes {
-		l.Intro = "Pairs without a route come first, then those that one failure hurts most. Choose a pair to see its route."
+	if f.hasBackups {
+		l.Intro = "Pairs without a route come first, then those that one failure hurts most."
 	}
-	l.columns("Pair", ">"+words.Capital(f.Objective.Short), ">After the worst failure", ">Single points of failure", ">Margin", ">Hops", "Bottleneck")
+	if f.hasRoutes {
+		l.Intro += " Choose a pair to see its route."
+	}
+	l.columns("Pair", ">"+words.Capital(f.Objective.Short), ">After the worst failure", ">Single points of failure", ">Margin", ">Hops", "Bottleneck", "Worst failure")
 	for _, pair := range f.listed {
 		row := make([]Cell, len(l.Columns))
 		row[0] = p.pairCell(pair.name)
 		row[0].Chart = charts[pair]
-		if status := statuses[pair.status]; pair.isRouted() {
-			copy(row[1:], []Cell{f.amountCell(pair.value), f.worstFailureCell(pair.pair).when(f.hasRoutes),
+		if status := statuses[pair.rank()]; status == result.OK {
+			copy(row[1:], []Cell{f.amountCell(pair.value), f.worstFailureCell(pair.pair).when(f.hasBackups),
 				countCell(pair.cuts).flagged(Critical).when(f.hasRoutes), marginCell(pair.margin).when(f.hasRoutes),
-				countCell(pair.hops), f.bottleneckCell(p, pair.pair)})
+				countCell(pair.hops), f.bottleneckCell(p, pair.pair), f.worstEdgeCell(p, pair.pair)})
 		} else if row[1] = keyed(statusWords[status], math.Inf(-int(f.better))); status == result.Unreachable {
 			row[1] = row[1].flagged(Critical)
+			if pair.void {
+				row[1].Detail, row[6] = "width 0", f.bottleneckCell(p, pair.pair)
+			}
 		}
 		l.Rows = append(l.Rows, row)
 	}
@@ -132,15 +138,22 @@ func (f *paths) bottleneckCell(p *Story, pair *pair) (c Cell) {
 	return c
 }
 
+func (f *paths) worstEdgeCell(p *Story, pair *pair) Cell {
+	if e := f.details[pair.worstEdge]; e != nil {
+		return Cell{Text: p.label(e.id, e.row), Detail: p.link(e.src, e.dst)}
+	}
+	return Cell{}
+}
+
 // worstFailureCell sorts by the share of its value that the pair would lose.
 func (f *paths) worstFailureCell(pair *pair) Cell {
 	switch {
-	case pair.cuts > 0:
+	case pair.isExposed():
 		return keyed("cut off", math.Inf(1)).flagged(Critical)
-	case pair.fallback == pair.value:
+	case pair.backup == pair.value:
 		return keyed("no worse", 0)
 	}
-	c := keyed(f.amount(pair.fallback), pair.lossShare()).flagged(Risky)
+	c := keyed(f.amount(pair.backup), pair.lossShare()).flagged(Risky)
 	c.Detail = f.change(pair.lossShare(), pair.value)
 	return c
 }

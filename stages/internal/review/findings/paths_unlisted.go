@@ -4,6 +4,7 @@ import (
 	"strconv"
 
 	"github.com/edgetol/edgetol/internal/words"
+	"github.com/edgetol/edgetol/stages/internal/analysis"
 	"github.com/edgetol/edgetol/stages/internal/result"
 )
 
@@ -29,4 +30,12 @@ func (f *paths) listWorstValues(p *Story, record *result.PairsRecord) {
 	}
 	p.add(l)
 	p.leaveOut("Single pairs and their routes are not shown: this result has --layout edges. For one pair, give --from and --to.")
+}
+
+// Void counts the pairs whose route carries nothing, in a result that has no table of them.
+func Void(r analysis.Result) int64 {
+	if worst := r.Manifest.Pairs.Worst; r.Manifest.ZeroIsCut && len(worst) > 0 && worst[0].Value == "0" {
+		return worst[0].Pairs
+	}
+	return 0
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"sync/atomic"
 
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/stages/internal/result/stored"
@@ -20,7 +21,9 @@ type solution struct {
 	// that nothing can replace.
 	tightest, closest, vital, fixed []edge
 	nodes, unreached                int64 // of a shortest-path tree
-	drawn                           *sample
+	// undecided counts the edges in use of which it was too dear to find out whether anything can replace them.
+	undecided atomic.Int64
+	drawn     *sample
 }
 
 func gatherSolution(ctx context.Context, m run.Machine, a *source) (content, error) {
@@ -57,6 +60,7 @@ func (e *edge) replacing(isMax bool) float64 {
 
 func (f *solution) readEdges(ctx context.Context, workers int) error {
 	columns := edgeColumns(stored.Float("lower"), stored.Float("upper"), f.Tables.Use)
+	columns = append(columns, stored.Bool("essential").IfPresent())
 	if !f.isFlow {
 		columns = append(columns, stored.Int("swap_edge").IfPresent(),
 			stored.Int("lower_swap_edge").IfPresent(), stored.Int("upper_swap_edge").IfPresent())
@@ -78,16 +82,23 @@ func (f *solution) readEdges(ctx context.Context, workers int) error {
 			switch {
 			case f.isFlow:
 				e.load, inUse = c[2].Floats[i], c[2].Floats[i] != 0
-			case c[3] != nil:
-				e.swap, inUse = rowAt(c[3], i), c[2].Bools[i]
-			case e.lower < e.upper:
+			case c[4] != nil:
 				e.swap, inUse = rowAt(c[4], i), c[2].Bools[i]
-			default:
+			case e.lower < e.upper:
 				e.swap, inUse = rowAt(c[5], i), c[2].Bools[i]
+			default:
+				e.swap, inUse = rowAt(c[6], i), c[2].Bools[i]
+			}
+			// An edge with no limit is needed whatever its weight. One with a limit may be needed too, for part of its work.
+			essential := math.IsInf(e.replacing(isMax), 1)
+			if c[3] != nil && !c[3].IsNull(i) {
+				essential = c[3].Bools[i]
+			} else if c[3] != nil && inUse && !essential {
+				f.undecided.Add(1)
 			}
 			switch {
 			case !inUse:
-			case math.IsInf(e.replacing(isMax), 1):
+			case essential:
 				e.level = Critical
 			case e.margin < tightMargin:
 				e.level = Risky

@@ -62,8 +62,14 @@ func (f *solution) headline(p *Story) {
 	default:
 		p.Verdict, p.Mood = fmt.Sprintf("%s, and its edges all have a margin of %s or more.", p.Verdict, words.Percent(tightMargin)), Safe
 	}
+	if n := f.undecided.Load(); n > 0 {
+		p.Verdict, p.Mood = fmt.Sprintf("%s For %s it is not known whether the %s can do without.", p.Verdict, words.Count(n, "edge"), f.Words.Solution), max(p.Mood, Risky)
+	}
 	if f.unreached > 0 {
 		p.Mood = Critical
+	}
+	if apart := f.apart(p); apart != "" {
+		p.Verdict, p.Mood = apart+" "+p.Verdict, Critical
 	}
 	edges, _ := f.Rows("tolerances")
 	if f.brief && !f.isFlow {
@@ -88,6 +94,23 @@ func (f *solution) headline(p *Story) {
 		}
 		p.worryAbout(&e, why+".")
 	}
+}
+
+// apart says so if the network has split or, for a spanning tree, is in several parts. A lighter tree is then no good news.
+func (f *solution) apart(p *Story) string {
+	parts := int64(1)
+	if network := f.Manifest.Network(); network != nil && f.Tables.Bridges {
+		parts = int64(network.Nodes) - f.census.inUse()
+	}
+	switch split := p.since.Counts["split"] > 0; {
+	case split && parts > 1:
+		return "The network has split, and is in " + words.Count(parts, "part") + "."
+	case split:
+		return "The network has split: some nodes have been cut off."
+	case parts > 1:
+		return "The network is in " + words.Count(parts, "part") + "."
+	}
+	return ""
 }
 
 func (f *solution) explain(e *edge) string {

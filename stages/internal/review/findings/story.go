@@ -48,7 +48,8 @@ type Story struct {
 	Brevity
 	find     func(row int64) *DrawnEdge
 	nodeName func(id string) string
-	edges    int64 // in the network
+	edges    int64   // in the network
+	since    Changes // the zero value without a baseline
 	cutNames bool
 	unrouted bool // some pair or node has no route
 }
@@ -113,6 +114,7 @@ func newStory(a *source, in Telling) *Story {
 		p.Sources = append(p.Sources, [2]string{words.Capital(p.name(input.Table)), strings.TrimPrefix(source, ", ")})
 	}
 	if in.Changes != nil {
+		p.since = *in.Changes
 		p.listChanges(in.Changes)
 	}
 	return p
