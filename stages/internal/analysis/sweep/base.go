@@ -121,6 +121,9 @@ func (s *study) bind(edges *load.Network, pairs *load.Pairs) error {
 	defer s.env.Monitor.Start("check scenarios", 0).End()
 	s.baseNetwork = newBaseNetwork(s.env.Problem, edges, pairs)
 	s.extra = extraByName(&s.env.Job, edges)
+	if err := s.checkLoadUnits(); err != nil {
+		return err
+	}
 	s.warnOfEdgeNumbers(s.groupRows)
 	if l, ok := s.scenarios.(*listed); ok {
 		s.warnOfEdgeNumbers(l.rows)

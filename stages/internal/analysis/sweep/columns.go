@@ -1,10 +1,12 @@
 package sweep
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/edgetol/edgetol/io/column"
+	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/io/table"
 	"github.com/edgetol/edgetol/stages/internal/load"
 	"github.com/edgetol/edgetol/stages/spec"
@@ -31,7 +33,7 @@ func extraColumns(job *spec.Job) []load.Column {
 			Allowed: load.Between(0, math.MaxFloat64, "is not a time to repair, which is finite and 0 or more")},
 		{Name: groupsColumn, Flag: "group-col", Chosen: job.GroupCol, As: table.AsText, Nullable: true},
 		{Name: capacityColumn, Synonyms: load.CapacityNames, Flag: "capacity-col", Chosen: job.CapacityCol, As: table.AsNumber,
-			Optional: true, Nullable: true, Allowed: load.Between(0, math.Inf(1), "is not a capacity, which is 0 or more")},
+			Optional: true, Nullable: true, Units: true, Allowed: load.Between(0, math.Inf(1), "is not a capacity, which is 0 or more")},
 	}, func(c load.Column) bool { return c.Chosen == "" && (c.Name != capacityColumn || !job.Loads) })
 }
 
@@ -42,4 +44,17 @@ func extraByName(job *spec.Job, edges *load.Network) map[string]*column.Vector {
 		byName[c.Name] = edges.Extra[i]
 	}
 	return byName
+}
+
+// checkLoadUnits refuses capacities that cannot be compared with the demands.
+func (s *study) checkLoadUnits() error {
+	var capacity, demand string
+	for _, input := range s.env.Inputs() {
+		capacity, demand = cmp.Or(capacity, input.Units[capacityColumn]), cmp.Or(demand, input.Units["demand"])
+	}
+	if s.extra[capacityColumn] == nil || capacity == demand {
+		return nil
+	}
+	return fault.Input("the capacities are in %s, but the demands in %s; give both a unit, as in 10G or Traffic (Mbps), or take headers' numbers as they are with --unit-col none",
+		cmp.Or(capacity, "no unit"), cmp.Or(demand, "no unit"))
 }

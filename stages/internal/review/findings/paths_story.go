@@ -138,7 +138,7 @@ func (f *paths) explain(e *edge) string {
 		effect = cut + " and " + worse
 	}
 	if f.hasDemand() {
-		return fmt.Sprintf("If it fails, %s. Demand at risk: %s.", effect, words.Figure(e.load))
+		return fmt.Sprintf("If it fails, %s. Demand at risk: %s.", effect, f.demand(e.load))
 	}
 	return "If it fails, " + effect + "."
 }

@@ -19,7 +19,7 @@ func (f *paths) listSingle(p *Story) {
 	for i := range f.single {
 		e := &f.single[i]
 		l.Rows = append(l.Rows, []Cell{p.edgeCell(e), countCell(e.cuts).flagged(Critical), countCell(e.degrades - e.cuts).flagged(Risky),
-			numberCell(e.load).when(f.hasDemand()), f.amountCell(e.weight)})
+			f.demandCell(e.load).when(f.hasDemand()), f.amountCell(e.weight)})
 	}
 	l.outOf(p, f.census.levels[Critical], "single points of failure", "edges")
 	p.add(l)
@@ -47,7 +47,7 @@ func (f *paths) listEdges(p *Story) {
 	for i := range f.edges {
 		e := &f.edges[i]
 		l.Rows = append(l.Rows, []Cell{p.edgeCell(e), countCell(e.cuts).flagged(Critical), countCell(e.degrades - e.cuts).flagged(Risky),
-			numberCell(e.load).when(f.hasDemand()), countCell(e.routes), f.amountCell(e.weight), f.toleranceCell(e.lower), f.toleranceCell(e.upper),
+			f.demandCell(e.load).when(f.hasDemand()), countCell(e.routes), f.amountCell(e.weight), f.toleranceCell(e.lower), f.toleranceCell(e.upper),
 			marginCell(e.margin), p.swapCell(e.swap).when(f.hasBackup && e.routes > 0)})
 	}
 	total, _ := f.Rows("edges")

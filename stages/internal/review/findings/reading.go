@@ -16,6 +16,14 @@ func (a *source) amount(x float64) string { return units.Show(x, a.Manifest.Unit
 
 func (a *source) amountCell(x float64) Cell { return keyed(a.amount(x), x) }
 
+// demand shows a demand, a load or a capacity, in the unit of the pairs' demands.
+func (a *source) demand(x float64) string {
+	pairs, _ := a.Input("pairs")
+	return units.Show(x, pairs.Units["demand"], words.Figure)
+}
+
+func (a *source) demandCell(x float64) Cell { return keyed(a.demand(x), x) }
+
 // AllOneWay reports whether every edge runs from its src to its dst only.
 func (a *source) AllOneWay() bool {
 	network := a.Manifest.Network()

@@ -48,7 +48,7 @@ func (f *sweep) loadHeadline(p *Story) {
 	case t.inUse == 0:
 		p.Verdict, p.Mood = "No edge carries any load.", Idle
 	case t.rated == 0:
-		p.Verdict, p.Mood = "The busiest edge carries up to "+words.Figure(t.fullest[0].worst)+".", Idle
+		p.Verdict, p.Mood = "The busiest edge carries up to "+f.demand(t.fullest[0].worst)+".", Idle
 	case overloaded == 0:
 		p.Verdict, p.Mood = "No scenario overloads an edge: the fullest reaches "+utilizationText(f.peak())+".", levelOf(f.peak())
 	default:
@@ -61,7 +61,7 @@ func (f *sweep) loadHeadline(p *Story) {
 	of, lost := "of "+f.countScenarios(), "all demand keeps a route"
 	if f.cutting > 0 {
 		p.Verdict += fmt.Sprintf(" %s %s a pair off.", words.Count(f.cutting, "scenario"), words.Agree(f.cutting, "cuts", "cut"))
-		p.Mood, lost = Critical, "a demand of up to "+words.Figure(t.mostCutOff)+", which is in no load"
+		p.Mood, lost = Critical, "a demand of up to "+f.demand(t.mostCutOff)+", which is in no load"
 	}
 	p.Tiles = nil
 	if t.rated > 0 {
@@ -110,9 +110,9 @@ func (f *sweep) causeCell(p *Story, e *loadedEdge) Cell {
 }
 
 func (f *sweep) whyFull(p *Story, e *loadedEdge) string {
-	text, now := "Carries "+words.Figure(e.worst), words.Figure(e.base)
+	text, now := "Carries "+f.demand(e.worst), f.demand(e.base)
 	if !math.IsNaN(e.capacity) {
-		text, now = fmt.Sprintf("%s full, with %s of %s", utilizationText(e.utilization), words.Figure(e.worst), words.Figure(e.capacity)), utilizationText(e.base/e.capacity)
+		text, now = fmt.Sprintf("%s full, with %s of %s", utilizationText(e.utilization), f.demand(e.worst), f.demand(e.capacity)), utilizationText(e.base/e.capacity)
 	}
 	s := f.traffic.causes[e.cause]
 	if s == nil {
@@ -134,8 +134,8 @@ func (f *sweep) listLoads(p *Story) {
 	l.columns("Edge", ">Capacity", ">Load now", ">Full now~", ">Worst load", ">Full at worst", "Worst scenario")
 	for i := range t.fullest[:min(len(t.fullest), tableRows)] {
 		e := &t.fullest[i]
-		l.Rows = append(l.Rows, []Cell{p.edgeCell(&e.edge), numberCell(e.capacity).when(!math.IsNaN(e.capacity)), numberCell(e.base),
-			utilizationCell(e.base / e.capacity), numberCell(e.worst), utilizationCell(e.utilization), f.causeCell(p, e)})
+		l.Rows = append(l.Rows, []Cell{p.edgeCell(&e.edge), f.demandCell(e.capacity).when(!math.IsNaN(e.capacity)), f.demandCell(e.base),
+			utilizationCell(e.base / e.capacity), f.demandCell(e.worst), utilizationCell(e.utilization), f.causeCell(p, e)})
 	}
 	l.outOf(p, t.inUse, "edges that carry load", "loads")
 	p.add(l)
@@ -151,7 +151,7 @@ func (f *sweep) listStrains(p *Story) {
 	for i := range t.straining {
 		s := &t.straining[i]
 		l.Rows = append(l.Rows, []Cell{f.scenarioCell(p, s), countCell(s.overloaded), utilizationCell(s.utilization),
-			numberCell(s.demandCutOff).flagged(Critical).when(f.cutting > 0)})
+			f.demandCell(s.demandCutOff).flagged(Critical).when(f.cutting > 0)})
 	}
 	l.outOf(p, t.overloading, "scenarios with an overload", "scenarios")
 	p.add(l)

@@ -100,8 +100,8 @@ func (p *Story) culpritName(c culprit) (kind, name, link string) {
 // scenarioCell names a scenario by what it changes, if that is one thing or two.
 func (f *sweep) scenarioCell(p *Story, s *scenario) Cell {
 	c := Cell{Text: p.name(s.name), Detail: words.Count(s.changes, "edge") + " changed", Class: "edge " + s.level().String()}
-	change := map[string]string{"fail": " fails", "set": " set to " + words.Figure(s.value), "scale": " × " + words.Figure(s.value),
-		"add": strings.Replace(" + "+words.Figure(s.value), "+ -", "− ", 1)}[s.change]
+	change := map[string]string{"fail": " fails", "set": " set to " + f.amount(s.value), "scale": " × " + words.Figure(s.value),
+		"add": strings.Replace(" + "+f.amount(s.value), "+ -", "− ", 1)}[s.change]
 	kind, name, link := p.culpritName(s.first)
 	if _, second, secondLink := p.culpritName(s.second); second != "" {
 		name, change = name+" and "+second, " fail"

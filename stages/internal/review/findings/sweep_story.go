@@ -58,6 +58,7 @@ func (f *sweep) describe(p *Story) {
 		f.chartUtilization(p)
 	}
 	if unrouted := pairs - int64(len(f.pairs)); unrouted > 0 {
+		p.unrouted = true
 		p.leaveOut("%s no route even before any change, and %s not counted.", words.Count(unrouted, "pair")+words.Agree(unrouted, " has", " have"), words.Agree(unrouted, "is", "are"))
 	}
 	if f.Flag("only-effects") {
@@ -128,7 +129,7 @@ func (f *sweep) effect(s *scenario) string {
 	}
 	text := strings.Join(parts, ", ") + "."
 	if f.hasDemand() && s.degraded > 0 {
-		text += " Demand at risk: " + words.Figure(s.demand) + "."
+		text += " Demand at risk: " + f.demand(s.demand) + "."
 	}
 	return text
 }
@@ -143,12 +144,12 @@ func (f *sweep) listScenarios(p *Story) {
 	}
 	l.columns(">Pairs cut off", ">Pairs "+f.Objective.Worse, ">Demand cut off", ">Demand at risk", ">Worst loss", ">Pairs rerouted", ">Pairs improved")
 	for i := range f.worst {
-		s, loss := &f.worst[i], numberCell(f.worst[i].loss)
+		s, loss := &f.worst[i], f.amountCell(f.worst[i].loss)
 		if s.cut > 0 {
 			loss = keyed("cut off", math.Inf(1))
 		}
 		l.Rows = append(l.Rows, append(f.scenarioCells(p, s), countCell(s.cut).flagged(Critical), countCell(s.degraded-s.cut).flagged(Risky),
-			numberCell(s.demandCutOff).when(f.traffic != nil), numberCell(s.demand).when(f.hasDemand()), loss, countCell(s.moved), countCell(s.improved).when(f.helping > 0)))
+			f.demandCell(s.demandCutOff).when(f.traffic != nil), f.demandCell(s.demand).when(f.hasDemand()), loss, countCell(s.moved), countCell(s.improved).when(f.helping > 0)))
 	}
 	l.outOf(p, f.upsetting, "scenarios that harm or reroute a pair", "scenarios")
 	p.add(l)
@@ -160,8 +161,8 @@ func (f *sweep) listScenarios(p *Story) {
 	l.columns("Scenario", ">Pairs improved", ">Demand improved", ">Best gain", ">Pairs rerouted", ">Pairs harmed")
 	for i := range f.best {
 		s := &f.best[i]
-		l.Rows = append(l.Rows, []Cell{f.scenarioCell(p, s), countCell(s.improved).flagged(Safe), numberCell(s.demandImproved).when(f.hasDemand()),
-			numberCell(s.gain), countCell(s.moved), countCell(s.degraded).flagged(Risky)})
+		l.Rows = append(l.Rows, []Cell{f.scenarioCell(p, s), countCell(s.improved).flagged(Safe), f.demandCell(s.demandImproved).when(f.hasDemand()),
+			f.amountCell(s.gain), countCell(s.moved), countCell(s.degraded).flagged(Risky)})
 	}
 	l.outOf(p, f.helping, "scenarios that improve a pair", "scenarios")
 	p.add(l)
@@ -181,10 +182,10 @@ func (f *sweep) tablePairs(p *Story) {
 		l.columns(">Cut off", ">"+words.Capital(f.Objective.Worse), ">Improved", ">Rerouted", ">Worst "+f.Objective.Short+" with a route")
 	}
 	for _, pair := range f.listed {
-		row := []Cell{p.pairCell(pair.name), numberCell(pair.value)}
+		row := []Cell{p.pairCell(pair.name), f.amountCell(pair.value)}
 		if !f.isRandom {
 			l.Rows = append(l.Rows, append(row, countCell(pair.cut).flagged(Critical), countCell(pair.worse).flagged(Risky),
-				countCell(pair.better).when(f.helping > 0), countCell(pair.moved), numberCell(pair.worst)))
+				countCell(pair.better).when(f.helping > 0), countCell(pair.moved), f.amountCell(pair.worst)))
 			continue
 		}
 		row = append(row, keyed(words.Percent(pair.shareCut), pair.shareCut).flagged(Critical), keyed(words.Percent(pair.shareWorse), pair.shareWorse).flagged(Risky))
@@ -192,7 +193,7 @@ func (f *sweep) tablePairs(p *Story) {
 			if math.IsNaN(value) || f.isCut(value) {
 				row = append(row, keyed("cut off", math.Inf(-int(f.better))).flagged(Critical))
 			} else {
-				row = append(row, numberCell(value))
+				row = append(row, f.amountCell(value))
 			}
 		}
 		l.Rows = append(l.Rows, row)
