@@ -116,11 +116,11 @@ func (f *paths) readEdges(ctx context.Context) error {
 					single.offer(&e, b, i)
 				case e.degrades > 0:
 					e.level = Risky
-				case e.routes > 0:
+				case e.routes > c[4].Ints[i]: // any cuts are of pairs whose routes carry nothing
 					e.level = Safe
 				}
 				counts[worker].add(&e)
-				if !f.brief || e.level != Critical { // a summary has no room to say anything twice
+				if !f.brief || (e.level != Critical && e.level != Idle) { // a summary has no room to say anything twice
 					top.offer(&e, b, i)
 				}
 				if e.level != Idle && !math.IsInf(e.margin, 1) {

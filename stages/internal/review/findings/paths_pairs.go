@@ -126,7 +126,7 @@ func (a *source) mismatch(table string) error {
 
 func (f *paths) moreExposed(a, b *pair) int {
 	return cmp.Or(cmp.Compare(a.rank(), b.rank()), cmp.Compare(b.lossShare(), a.lossShare()),
-		cmp.Compare(a.value*f.better, b.value*f.better), cmp.Compare(a.row, b.row))
+		cmp.Compare(a.value*f.better, b.value*f.better), cmp.Compare(a.hops, b.hops), cmp.Compare(a.row, b.row))
 }
 
 // listPairs chooses the pairs to show, and finds their names.
