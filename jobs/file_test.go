@@ -143,7 +143,7 @@ var badFiles = map[string]string{
 	"out: a\nout: b":                     "line 2: out is already set on line 1",
 	"alert:\n- width: 4":                 "line 2: alert takes plain values",
 	"command: mst\npairs: p":             "line 2: mst does not take pairs",
-	"command: mst\nedges: [a, b]":        "line 2: edges takes one value",
+	"command: widest\npairs: [a, b]":     "line 2: pairs takes one value",
 	"command: mst\nworkers: -1":          `line 2: workers cannot be "-1"; give a whole number`,
 	"command: mst\nreport: r.html":       "give true or false, and name a file with report-copy",
 	"command: mst\nreport: true":         "--report works on the written result",

@@ -33,7 +33,10 @@ func jobFlags(job *jobs.Job, command jobs.Command) []cli.Flag {
 		case *string:
 			if name == "edges" {
 				flags = append(flags, &cli.StringSliceFlag{Name: name, Category: heading, Usage: usage, KeepSpace: true, TakesFile: true,
-					Action: func(_ *cli.Context, tables []string) error { job.Edges, job.MoreEdges = tables[0], tables[1:]; return nil }})
+					Action: func(_ *cli.Context, tables []string) error {
+						job.Edges, job.MoreEdges = tables[0], tables[1:]
+						return nil
+					}})
 				break
 			}
 			flags = append(flags, &cli.StringFlag{Name: name, Category: heading, Usage: usage, Destination: value, TakesFile: option.Path != ""})
