@@ -79,5 +79,6 @@ func (s *routeSearch) useFields(work int) bool {
 	} else if c.own.at == nil || c.own.root != root {
 		fill(&c.own, root)
 	}
+	s.tree.GuideBy(c.from.at)
 	return true
 }

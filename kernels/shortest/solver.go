@@ -96,9 +96,9 @@ func (s *Solver) find(pair kernels.Pair, fromTarget bool, hops int) []int32 {
 	if s.graph = graph; s.atlas != nil {
 		graph, s.graph = s.atlas.Graph, s.atlas.Through
 	}
-	outward := graph.Out
+	outward, inward := graph.Out, graph.In
 	if fromTarget {
-		root, far, outward, s.graph = far, root, graph.In, s.graph.Reversed()
+		root, far, outward, inward, s.graph = far, root, inward, outward, s.graph.Reversed()
 	}
 	switch {
 	case s.tree.StartedAt(outward, root):
@@ -118,14 +118,48 @@ func (s *Solver) find(pair kernels.Pair, fromTarget bool, hops int) []int32 {
 		s.findNoise()
 	}
 
-	radius := s.length + s.mostNoise
+	if route := s.onlyRoute(inward, far); route != nil {
+		if !fromTarget {
+			slices.Reverse(route)
+		}
+		return route
+	}
 	return s.hops.Fewest(s.watch, graph, pair, func(from, to int32, length float64) bool {
 		if fromTarget {
 			from, to = to, from
 		}
-		near, far := s.tree.Within(s.watch, from, radius), s.tree.Within(s.watch, to, radius)
-		return max(near, far) <= radius && s.atMost(near+length-far, 0) && s.atMost(max(near, far), s.length)
+		return s.tight(from, to, length)
 	})
+}
+
+// tight reports whether a shortest path from the root, no longer than the route, may use an arc.
+func (s *Solver) tight(from, to int32, length float64) bool {
+	radius := s.length + s.mostNoise
+	near, far := s.tree.Within(s.watch, from, radius), s.tree.Within(s.watch, to, radius)
+	return near <= radius && far <= radius && s.atMost(near+length-far, 0) && s.atMost(max(near, far), s.length)
+}
+
+// onlyRoute returns the edges from a node back to the root, in the usual case that no other path ties with them. It
+// returns nil otherwise, and at a hub, which a search from both ends need not look through.
+func (s *Solver) onlyRoute(inward *search.Adjacency, node int32) []int32 {
+	const hubArcs = 16
+	route := make([]int32, 0, s.tree.Labels[node].Hops)
+	for node != s.tree.Root {
+		arcs, edges := inward.Of(node), len(route)
+		if len(arcs) > hubArcs {
+			return nil
+		}
+		for _, arc := range arcs {
+			if s.tight(arc.To, node, arc.Weight) {
+				route = append(route, arc.Edge)
+			}
+		}
+		if len(route) != edges+1 {
+			return nil
+		}
+		node = s.tree.Labels[node].Parent
+	}
+	return route
 }
 
 func (s *Solver) lengthOf(edges []int32) (length float64) {

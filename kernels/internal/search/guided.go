@@ -12,8 +12,9 @@ type guide struct {
 	atlas     *Atlas
 	distances *Distances
 	in        *Adjacency
-	stretch   float64 // an arc is nearly tight if the way over it is at most so many times its head's distance
-	allowance int     // of the work that ties may still take
+	rough     []float32 // if set, it stands in for distances
+	rounding  float64
+	allowance int // of the work that ties may still take
 
 	chain   []Arc
 	members Marks[bool]
@@ -33,12 +34,34 @@ func (t *Tree) StartGuided(a *Atlas, root int32, backward bool) {
 	t.Start(arcs, root)
 	t.heap, t.guided = t.heap[:0], true
 	g.distances.Start(root, backward)
-	g.in, g.stretch, g.allowance = through.In, 1+g.distances.Rounding(), 2*(len(t.Labels)+len(arcs.Items))
+	g.in, g.rough, g.rounding, g.allowance = through.In, nil, g.distances.Rounding(), 2*(len(t.Labels)+len(arcs.Items))
 
 	// The way out of the root's own dead end cannot be found backward, as g.in lacks its arcs.
 	for node := root; a.wayOut[node] != None && len(through.Out.Of(node)) > 0; node = a.wayOut[node] {
 		t.extend(node, through.Out.Of(node)[0])
 	}
+}
+
+// GuideBy gives a guided tree all distances from its root, in single precision. They are quicker to look up.
+func (t *Tree) GuideBy(distances []float32) {
+	if t.guided {
+		t.guide.rough = distances
+	}
+}
+
+func (g *guide) distance(node int32) float64 {
+	if g.rough != nil {
+		return float64(g.rough[node])
+	}
+	return g.distances.Of(node)
+}
+
+// most returns the longest way to a node whose last arc is nearly tight.
+func (g *guide) most(node int32) float64 {
+	if g.rough != nil {
+		return float64(g.rough[node])*(1+g.rounding+0x1p-22) + 0x1p-140
+	}
+	return g.distances.Of(node) * (1 + g.rounding)
 }
 
 // Guided reports whether the tree has labelled only the nodes that were asked for.
@@ -55,12 +78,12 @@ func (t *Tree) trace(node int32) {
 	g := t.guide
 	g.chain = g.chain[:0]
 	for math.IsInf(t.Labels[node].Distance, 1) {
-		most, tight, last := g.distances.Of(node)*g.stretch, 0, Arc{}
+		most, tight, last := g.most(node), 0, Arc{}
 		if math.IsInf(most, 1) {
 			return
 		}
 		for _, arc := range g.in.Of(node) {
-			if g.distances.Of(arc.To)+arc.Weight <= most {
+			if g.distance(arc.To)+arc.Weight <= most {
 				tight, last = tight+1, arc
 			}
 		}
@@ -92,9 +115,9 @@ func (t *Tree) traceTies(node int32) {
 			continue
 		}
 		g.unknown = append(g.unknown, member)
-		most := g.distances.Of(member) * g.stretch
+		most := g.most(member)
 		for _, arc := range g.in.Of(member) {
-			if g.distances.Of(arc.To)+arc.Weight <= most {
+			if g.distance(arc.To)+arc.Weight <= most {
 				g.members.Set(arc.To, true)
 			}
 		}
