@@ -47,8 +47,8 @@ func ExampleReading() {
 		log.Fatal(err)
 	}
 	for line := range strings.Lines(summary.String()) {
-		if fields := strings.Fields(line); len(fields) > 3 && fields[1] == "Leeds" && fields[2] == "Hull" {
-			fmt.Println(fields[3], "minutes")
+		if _, values, found := strings.Cut(line, "(Leeds to Hull)"); found {
+			fmt.Println(strings.Fields(values)[0], "minutes")
 		}
 	}
 	// Output: 100 minutes
