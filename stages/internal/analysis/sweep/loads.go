@@ -13,6 +13,7 @@ import (
 	"github.com/edgetol/edgetol/kernels/loads"
 	"github.com/edgetol/edgetol/kernels/sweep"
 	"github.com/edgetol/edgetol/stages/internal/analysis"
+	"github.com/edgetol/edgetol/stages/internal/load"
 )
 
 // The memory that loads need beside that of the targets, all but the first for each worker.
@@ -138,6 +139,9 @@ func (s *study) warnOfLoads() error {
 	}
 	if pairs > 0 {
 		r.Warn("a demand of %s, of %s, has no route even before any change, and is in no load", words.Number(demand), words.Count(pairs, "pair"))
+	}
+	if load.AsksForAllPairs(&r.Job) && !r.Problem.Directed {
+		r.Warn("each two nodes are one pair, so their demand loads one direction only; for traffic both ways, list the pairs with --pairs")
 	}
 	if r.Job.Depth == 2 {
 		r.Warn("the loads are of the double failures that make a route longer; a single failure, or another double, may load an edge more")

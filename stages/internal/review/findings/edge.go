@@ -103,7 +103,9 @@ type sample struct {
 	// partial is set if the result does not list every edge.
 	partial bool
 	// omitted, if set, says why there is nothing to draw.
-	omitted  string
+	omitted string
+	// kept, if set, says which edges were kept of too many, in place of all those in use.
+	kept     string
 	byWorker [][]edge
 }
 

@@ -5,6 +5,7 @@
 package findings
 
 import (
+	"cmp"
 	"context"
 	"strings"
 
@@ -116,12 +117,14 @@ type Sketch struct {
 	Whole, Partial bool
 	// Omitted, if set, says why there is nothing to draw.
 	Omitted string
+	// Kept says which edges it has of a network that is too large, such as "in use".
+	Kept string
 }
 
 // Sketch returns the edges to draw.
 func (f Findings) Sketch() Sketch {
 	s := f.content.sample()
-	sketch := Sketch{Whole: s.keepIdle, Partial: s.partial, Omitted: s.omitted}
+	sketch := Sketch{Whole: s.keepIdle, Partial: s.partial, Omitted: s.omitted, Kept: cmp.Or(s.kept, "in use")}
 	if !s.tooMany() {
 		for _, e := range s.edges() {
 			sketch.Edges = append(sketch.Edges, DrawnEdge{e.row, e.id, e.src, e.dst, e.weight, e.load, e.level, false, &e})

@@ -29,13 +29,13 @@ func roughly(x float64) string {
 
 func (d downtime) interval() string { return roughly(d.low) + " to " + roughly(d.high) }
 
-// availability shows the share of the time that is up, with two digits after its nines.
+// availability shows the share of the time that is up, with two digits after its nines. Without an outage, that is its least.
 func (d downtime) availability() string {
-	share := d.minutes / chance.MinutesInYear
+	share, prefix := d.minutes/chance.MinutesInYear, ""
 	if share == 0 {
-		return "never cut off"
+		share, prefix = d.high/chance.MinutesInYear, "over "
 	}
-	return strconv.FormatFloat(100*(1-share), 'f', max(int(-math.Log10(share)), 1), 64) + "%"
+	return prefix + strconv.FormatFloat(100*(1-share), 'f', max(int(-math.Log10(share)), 1), 64) + "%"
 }
 
 // downtimeHeadline is for draws whose probabilities are shares of the time.
@@ -53,14 +53,16 @@ func (f *sweep) downtimeHeadline(p *Story) {
 	default:
 		p.Verdict = fmt.Sprintf("The least available pair, %s, is down for about %s minutes a year.", name, roughly(d.minutes))
 	}
+	p.Term, p.Definition = "A scenario", "is one random moment, at which each edge is down for its share of the time. "+
+		"A range of minutes is a 95% interval: it narrows with more draws."
 	p.WorryTitle, p.Worries = "The least available pairs", nil
 	for _, pair := range f.listed[:min(len(f.listed), worries)] {
 		d, name, level := f.downtimeOf(pair.sweptPair), p.pairCell(pair.name), Critical
+		why := fmt.Sprintf("Down for %s minutes a year.", d.interval())
 		if d.outages == 0 {
-			level = Safe
+			level, why = Safe, fmt.Sprintf("Cut off in no draw: under %s minutes a year.", roughly(d.high))
 		}
-		p.Worries = append(p.Worries, worry{Name: name.Text, Link: name.Detail, Level: level, Row: -1,
-			Why: fmt.Sprintf("Down for %s minutes a year, going by %s.", d.interval(), words.Count(d.outages, "outage"))})
+		p.Worries = append(p.Worries, worry{Name: name.Text, Link: name.Detail, Level: level, Row: -1, Why: why})
 	}
 }
 

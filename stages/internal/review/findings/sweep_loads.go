@@ -10,14 +10,14 @@ import (
 	"github.com/edgetol/edgetol/stages/internal/top"
 )
 
-// nearlyFull is the utilization above which an edge is marked as at risk.
-const nearlyFull = 0.8
+// An edge gets a colour once its utilization is above halfFull, and is at risk above nearlyFull.
+const halfFull, nearlyFull = 0.5, 0.8
 
 // utilizationBands are the bars of the chart of utilization. Each takes what is at most its limit, and in no earlier one.
 var utilizationBands = [...]struct {
 	upTo  float64
 	label string
-}{{0, "unused"}, {0.25, "up to 25%"}, {0.5, "25 to 50%"}, {nearlyFull, "50 to 80%"}, {1, "80 to 100%"}, {1.5, "100 to 150%"}, {math.Inf(1), "over 150%"}}
+}{{0, "unused"}, {0.25, "up to 25%"}, {halfFull, "25 to 50%"}, {nearlyFull, "50 to 80%"}, {1, "80 to 100%"}, {1.5, "100 to 150%"}, {math.Inf(1), "over 150%"}}
 
 // traffic is the content of a sweep's loads.
 type traffic struct {
@@ -56,8 +56,10 @@ func levelOf(utilization float64) Level {
 		return Critical
 	case analysis.Fuller(utilization, nearlyFull):
 		return Risky
+	case analysis.Fuller(utilization, halfFull):
+		return Safe
 	}
-	return Safe
+	return Idle
 }
 
 // above counts the edges in the bands beyond a limit.
@@ -104,8 +106,14 @@ func (f *sweep) readLoads(ctx context.Context) error {
 	}
 	f.traffic, t.fullest = t, fullest.Items()
 	f.drawn.omitted, f.drawn.byWorker[0] = "", nil
+	if t.inUse > MostDrawn {
+		f.drawn.kept = "fullest"
+	}
 	for i := range t.fullest {
 		e := &t.fullest[i]
+		if t.rated == 0 { // the widths of the lines are then all that the drawing says
+			e.level = Safe
+		}
 		t.byRow[e.row], t.causes[e.cause] = e, nil
 		f.drawn.byWorker[0] = append(f.drawn.byWorker[0], e.edge)
 	}

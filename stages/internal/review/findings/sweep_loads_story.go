@@ -13,12 +13,12 @@ func (f *sweep) describeLoads(p *Story) {
 	t := f.traffic
 	p.Term, p.Definition = "An edge’s utilization", "is its load as a share of its capacity. Demand takes the shortest routes, and splits "+
 		"evenly at a node where they tie. A two-way edge counts its busier direction."
-	p.Legend = [...]string{Idle: "Carries nothing", Safe: "At most 80% full", Risky: "Over 80% at worst", Critical: "Overloaded at worst"}
+	p.Legend = [...]string{Idle: "Up to 50% full", Safe: "50 to 80%", Risky: "80 to 100%", Critical: "Overloaded in its worst scenario"}
 	switch edges, _ := f.Rows("loads"); {
 	case t.rated == 0:
-		p.Legend[Safe] = "Carries load; thicker for more"
+		p.Legend[Idle], p.Legend[Safe] = "Carries nothing", "Carries load; thicker for more"
 	case t.rated < edges:
-		p.Legend[Safe] += ", or of unknown capacity"
+		p.Legend[Idle] += ", or of unknown capacity"
 	}
 	p.explain = func(e *edge) string {
 		if loaded := t.byRow[e.row]; loaded != nil {
@@ -36,9 +36,6 @@ func (f *sweep) describeLoads(p *Story) {
 	}
 	f.listLoads(p)
 	f.listStrains(p)
-	if t.inUse > MostDrawn {
-		p.leaveOut("Of the %s edges that carry load, the drawing has the %s fullest.", words.Whole(t.inUse), words.Whole(MostDrawn))
-	}
 }
 
 func (f *sweep) loadHeadline(p *Story) {
@@ -50,7 +47,7 @@ func (f *sweep) loadHeadline(p *Story) {
 	case t.rated == 0:
 		p.Verdict, p.Mood = "The busiest edge carries up to "+f.demand(t.fullest[0].worst)+".", Idle
 	case overloaded == 0:
-		p.Verdict, p.Mood = "No scenario overloads an edge: the fullest reaches "+utilizationText(f.peak())+".", levelOf(f.peak())
+		p.Verdict, p.Mood = "No scenario overloads an edge: the fullest reaches "+utilizationText(f.peak())+".", max(levelOf(f.peak()), Safe)
 	default:
 		p.Verdict, p.Mood = fmt.Sprintf("%s can be overloaded, up to %s", words.Count(overloaded, "edge"), utilizationText(f.peak())), Critical
 		if already > 0 {
@@ -61,13 +58,13 @@ func (f *sweep) loadHeadline(p *Story) {
 	of, lost := "of "+f.countScenarios(), "all demand keeps a route"
 	if f.cutting > 0 {
 		p.Verdict += fmt.Sprintf(" %s %s a pair off.", words.Count(f.cutting, "scenario"), words.Agree(f.cutting, "cuts", "cut"))
-		p.Mood, lost = Critical, "a demand of up to "+f.demand(t.mostCutOff)+", which is in no load"
+		p.Mood, lost = Critical, "losing a demand of up to "+f.demand(t.mostCutOff)
 	}
 	p.Tiles = nil
 	if t.rated > 0 {
 		p.Tiles = []Tile{
 			tileOf(overloaded, "edge can be overloaded", "edges can be overloaded", words.Whole(already)+" with no change", Critical),
-			tileOf(above(t.worst, nearlyFull)-overloaded, "more edge can pass 80%", "more edges can pass 80%", "of "+words.Whole(t.rated)+" with a capacity", Risky),
+			tileOf(above(t.worst, nearlyFull)-overloaded, "edge can get 80 to 100% full", "edges can get 80 to 100% full", "of "+words.Whole(t.rated)+" with a capacity", Risky),
 			tileOf(t.overloading, "scenario has an overload", "scenarios have an overload", of, Critical),
 		}
 	}
@@ -93,7 +90,7 @@ func utilizationText(utilization float64) string {
 
 func utilizationCell(utilization float64) Cell {
 	c := keyed(utilizationText(utilization), utilization)
-	if level := levelOf(utilization); level != Safe {
+	if level := levelOf(utilization); level > Safe {
 		c = c.flagged(level)
 	}
 	return c.when(!math.IsNaN(utilization))
@@ -166,9 +163,7 @@ func (f *sweep) chartUtilization(p *Story) {
 	h.addSeries("In each edge’s worst scenario", f.traffic.worst[:], Safe)
 	for i, b := range utilizationBands {
 		for series := range h.Bands[i].Bars {
-			if h.Bands[i].Bars[series].Level = levelOf(b.upTo); b.upTo == 0 {
-				h.Bands[i].Bars[series].Level = Idle
-			}
+			h.Bands[i].Bars[series].Level = levelOf(b.upTo)
 		}
 	}
 	p.Histogram = h

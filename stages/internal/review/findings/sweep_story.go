@@ -3,6 +3,7 @@ package findings
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/edgetol/edgetol/internal/words"
@@ -105,6 +106,9 @@ func (f *sweep) headline(p *Story) {
 		tileOf(f.harming-f.cutting, "scenario makes a pair "+f.Objective.Worse, "scenarios make a pair "+f.Objective.Worse, "without cutting one off", Risky),
 		tileOf(f.helping, "scenario improves a pair", "scenarios improve a pair", of, Safe),
 		tileOf(f.moving, "scenario reroutes a pair", "scenarios reroute a pair", "its route is no longer the best", Safe),
+	}
+	if f.isRandom || f.job.Depth == 2 { // failures improve nothing
+		p.Tiles = slices.Delete(p.Tiles, 2, 3)
 	}
 	ranked := f.worst
 	if p.WorryTitle = "The worst scenarios"; f.harming == 0 && f.helping > 0 {

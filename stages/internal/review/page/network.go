@@ -58,7 +58,7 @@ func placeNetwork(ctx context.Context, r *run.Run, a analysis.Result, s findings
 	case !s.Whole && len(n.edges) == 0:
 		n.note("The network is not drawn: it has %s edges, and a drawing takes up to %s.", words.Whole(total), words.Whole(findings.MostDrawn))
 	case !s.Whole:
-		n.note("The network has %s edges, too many to draw, so the drawing has only the %s in use.", words.Whole(total), words.Whole(len(n.edges)))
+		n.note("The network has %s edges, too many to draw, so the drawing has only the %s %s.", words.Whole(total), words.Whole(len(n.edges)), s.Kept)
 	case s.Partial:
 		if err := n.addTheRest(ctx, r, a); err != nil {
 			return nil, err
