@@ -1,6 +1,7 @@
 package findings
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -21,7 +22,7 @@ type sweep struct {
 	workers int
 	effects
 	worst, best []scenario
-	// byEdge has the worst scenario of each edge that is drawn.
+	// byEdge has the worst scenario of each edge that is drawn. One that cuts a pair off comes before any other.
 	byEdge map[int64]scenario
 	drawn  *sample
 
@@ -127,7 +128,7 @@ func (f *sweep) note(s *scenario) {
 		if !f.drawn.keepIdle || row < 0 || len(f.byEdge) > MostDrawn {
 			continue
 		}
-		if before, found := f.byEdge[row]; !found || worseFirst(*s, before) < 0 {
+		if before, found := f.byEdge[row]; !found || cmp.Or(cmp.Compare(before.level(), s.level()), worseFirst(*s, before)) < 0 {
 			f.byEdge[row] = *s
 		}
 	}

@@ -41,11 +41,13 @@ func (f *sweep) describeLoads(p *Story) {
 func (f *sweep) loadHeadline(p *Story) {
 	t := f.traffic
 	overloaded, already := above(t.worst, 1), above(t.now, 1)
-	switch {
+	switch edges, _ := f.Rows("loads"); {
 	case t.inUse == 0:
 		p.Verdict, p.Mood = "No edge carries any load.", Idle
 	case t.rated == 0:
 		p.Verdict, p.Mood = "The busiest edge carries up to "+f.demand(t.fullest[0].worst)+".", Idle
+	case overloaded == 0 && t.rated < edges:
+		p.Verdict, p.Mood = "No scenario overloads an edge of known capacity: the fullest reaches "+utilizationText(f.peak())+".", max(levelOf(f.peak()), Safe)
 	case overloaded == 0:
 		p.Verdict, p.Mood = "No scenario overloads an edge: the fullest reaches "+utilizationText(f.peak())+".", max(levelOf(f.peak()), Safe)
 	default:
@@ -81,6 +83,9 @@ func (f *sweep) peak() float64 {
 
 // utilizationText never shows an edge that is past a limit as just at it.
 func utilizationText(utilization float64) string {
+	if utilization > 2 { // Percent stops at 999%
+		return words.Figure(math.Round(100*utilization)) + "%"
+	}
 	text := words.Percent(utilization)
 	if text == "100%" && analysis.Fuller(utilization, 1) || text == "80%" && analysis.Fuller(utilization, nearlyFull) {
 		return ">" + text
