@@ -14,9 +14,14 @@ type AllPairs struct {
 	index *Index
 	// chosen has, by place, the node there if it is one of the set, or else None.
 	chosen []int32
-	uses   []Dependence // of the best forest's edges, by rank
-	// reached has, by node, the first rank that joins it to a chosen node. It is nil if all nodes are chosen.
-	reached []int32
+	// These two are of the best forest's edges, by rank.
+	uses   []Dependence
+	merges []merge
+	// toHub has each node's width to the first node of its tree on the line, which lies in the larger part at every merge.
+	// Where that differs for two nodes, as it mostly does, the worse is the width between them.
+	toHub []float64
+	// toChosen has each node's greatest width to a chosen node. It is nil if all nodes are chosen.
+	toChosen []float64
 }
 
 // Dependence says how the pairs of an [AllPairs] depend on one edge.
@@ -55,15 +60,16 @@ func (x *Index) AllPairs(nodes []int32, weights []float64) *AllPairs {
 			choose(node, int32(node))
 		}
 	}
-	var widest []int32
 	flat.Together(x.base.Workers,
 		func() { a.countDegraded(weightAt, false) },
 		func() {
-			if nodes != nil {
-				a.reached, widest = a.firstReached(), a.widestAcross()
+			if a.measureLine(nodes == nil); nodes == nil {
+				a.countRoutes(nil)
 			}
-			a.countRoutes(widest)
 		})
+	if nodes != nil {
+		a.countRoutes(a.widestAcross())
+	}
 	if n := x.base.Best.Len(); n > 0 && x.base.Order.Better(1, 0) && x.base.Best.Weight[n-1] <= 0 {
 		a.countDegraded(nil, true)
 	}
@@ -74,73 +80,91 @@ func (x *Index) AllPairs(nodes []int32, weights []float64) *AllPairs {
 // shard. The edges must be the network's. It costs O(1) an edge.
 func (a *AllPairs) Each(shard *kernels.Shard, visit func(edge int, use *Dependence)) {
 	base := &a.index.base
-	// Each step is a short loop of its own over a few edges, so that their cache misses overlap.
-	const run = 256
-	var ranks [run]int32
-	var widths [run]float64
+	// The widths are fetched in a short loop of their own, so that their cache misses overlap.
+	var ends [256][2]float64
 	rival := Dependence{Backup: forest.None}
-	for start := 0; start < shard.Len(); start += run {
-		end := min(start+run, shard.Len())
-		base.Line.Bottlenecks(shard.Src[start:end], shard.Dst[start:end], ranks[:])
-		for i, rank := range ranks[:end-start] {
-			if rank >= 0 {
-				widths[i] = base.Best.Weight[rank]
-			}
+	for start := 0; start < shard.Len(); start += len(ends) {
+		run := ends[:min(len(ends), shard.Len()-start)]
+		for i := range run {
+			run[i] = [2]float64{a.toHub[shard.Src[start+i]], a.toHub[shard.Dst[start+i]]}
 		}
-		for i, rank := range ranks[:end-start] {
-			switch e := start + i; {
-			case rank < 0: // a loop
-			case shard.Weight[e] == widths[i] && base.Best.Rows[rank] == shard.Row(e):
-				if a.uses[rank].Routes > 0 {
-					visit(e, &a.uses[rank])
+		for i, toHub := range run {
+			e, width := start+i, base.Order.Worse(toHub[0], toHub[1])
+			src, dst := shard.Src[e], shard.Dst[e]
+			if src == dst {
+				continue
+			}
+			if toHub[0] == toHub[1] || width == shard.Weight[e] {
+				rank := base.Line.Bottleneck(src, dst)
+				if width = base.Best.Weight[rank]; width == shard.Weight[e] && base.Best.Rows[rank] == shard.Row(e) {
+					if a.uses[rank].Routes > 0 {
+						visit(e, &a.uses[rank])
+					}
+					continue
 				}
-			case widths[i] != base.Order.Best() && a.crossesAGate(shard.Src[e], shard.Dst[e], rank):
-				rival.Range = a.index.acrossGate(widths[i])
+			}
+			// The edge's sides are the components, of edges strictly wider than that, which hold its ends.
+			// It is some pair's rival if both have a chosen node.
+			if width != base.Order.Best() && (a.toChosen == nil || base.Order.Better(base.Order.Worse(a.toChosen[src], a.toChosen[dst]), width)) {
+				rival.Range = a.index.acrossGate(width)
 				visit(e, &rival)
 			}
 		}
 	}
 }
 
-// crossesAGate reports whether chosen nodes lie on both sides of an edge off the forest. Its sides are the components,
-// of edges strictly wider than the route between its ends, that hold those ends.
-func (a *AllPairs) crossesAGate(src, dst, bottleneck int32) bool {
-	return a.reached == nil || max(a.reached[src], a.reached[dst]) < a.index.base.Line.TieStart(bottleneck)
-}
-
-// firstReached uses that the chosen node which a node joins first is its nearest on the line, on one side or the other.
-func (a *AllPairs) firstReached() []int32 {
+// measureLine sets toHub and, unless all nodes are chosen, toChosen. Of the chosen nodes, the one with the widest route to
+// a node is its nearest on the line, on one side or the other.
+func (a *AllPairs) measureLine(all bool) {
 	base := &a.index.base
 	nodeAt, gaps := base.Line.Arrays()
-	reached := flat.Filled[int32](base.Nodes, forest.Disconnected)
-	rank := int32(forest.Disconnected)
-	visit := func(node int32) {
-		if a.chosen[base.Place[node]] != forest.None {
+	widthOf := func(bottleneck int32) float64 {
+		switch {
+		case bottleneck < 0:
+			return base.Order.Best()
+		case bottleneck == forest.Disconnected:
+			return base.Order.Worst()
+		}
+		return base.Best.Weight[bottleneck]
+	}
+	a.toHub = flat.Make[float64](base.Nodes)
+	var rank int32
+	for at, node := range nodeAt {
+		if rank = max(rank, gaps[at]); rank == forest.Disconnected {
 			rank = -1
 		}
-		reached[node] = min(reached[node], rank)
+		a.toHub[node] = widthOf(rank)
 	}
+	if all {
+		return
+	}
+	a.toChosen = flat.Make[float64](base.Nodes)
+	fromLeft := flat.Make[int32](base.Nodes)
 	for at, node := range nodeAt {
-		rank = max(rank, gaps[at])
-		visit(node)
+		if rank = max(rank, gaps[at]); a.chosen[base.Place[node]] != forest.None {
+			rank = -1
+		}
+		fromLeft[at] = rank
 	}
 	rank = forest.Disconnected
 	for at, node := range slices.Backward(nodeAt) {
-		visit(node)
-		rank = max(rank, gaps[at])
+		if fromLeft[at] < 0 {
+			rank = -1
+		}
+		a.toChosen[node], rank = widthOf(min(rank, fromLeft[at])), max(rank, gaps[at])
 	}
-	return reached
 }
 
 // widestAcross returns, by place, the bottleneck's rank of the widest pair whose route has the place's edge.
 // One pair for each merge of two components is enough: together those connect the chosen nodes at every width.
 func (a *AllPairs) widestAcross() []int32 {
-	base := &a.index.base
 	var src, dst, ranks []int32
-	for place, group := range a.merges(a.placesByRank()) {
-		src, dst, ranks = append(src, group.Example.Src), append(dst, group.Example.Dst), append(ranks, base.Rank[place])
+	for rank, m := range a.merges {
+		if m.pairs > 0 {
+			src, dst, ranks = append(src, m.example.Src), append(dst, m.example.Dst), append(ranks, int32(rank))
+		}
 	}
-	widest := base.Cover(src, dst)
+	widest := a.index.base.Cover(src, dst)
 	for place, pair := range widest {
 		if pair != forest.None {
 			widest[place] = ranks[pair]
@@ -179,7 +203,7 @@ func (a *AllPairs) countRoutes(widest []int32) {
 
 // countDegraded visits the edges from the best backup to none. Before each, it joins the nodes by all the edges that are
 // wider than that backup. The pairs that degrade then have one node on each side of the edge, within its component.
-// With empty, it counts those pairs instead: the others are joined by the edges above 0.
+// With empty, it counts those pairs instead: the others are joined by the edges above 0. Either way it sets the merges.
 func (a *AllPairs) countDegraded(weightAt []float64, empty bool) {
 	base := &a.index.base
 	parts, byRank, joined := a.newParts(), a.placesByRank(), 0
@@ -188,10 +212,12 @@ func (a *AllPairs) countDegraded(weightAt []float64, empty bool) {
 	for place, weight := range weightAt {
 		amounts[place] = sums.amountOf(weight)
 	}
-	join := func(child int32) {
-		parent := base.Parent[child]
-		top, count := parts.join(child, parent), parts[child].count
-		if count == 0 {
+	a.merges = flat.Make[merge](len(byRank))
+	join := func(rank int) {
+		child := byRank[rank]
+		parent, count := base.Parent[child], parts[child].count
+		top := parts.find(parent)
+		if a.merges[rank] = parts.join(child, top); count == 0 {
 			return
 		}
 		var amount fixed
@@ -214,7 +240,7 @@ func (a *AllPairs) countDegraded(weightAt []float64, empty bool) {
 			bridge, backupWeight, use.Empty = false, 0, use.Routes
 		}
 		for ; joined < len(byRank) && (bridge || base.Order.Better(base.Best.Weight[joined], backupWeight)); joined++ {
-			join(byRank[joined])
+			join(joined)
 		}
 		top := parts.find(place)
 		if top == place { // the backup is as wide as the edge
@@ -234,6 +260,9 @@ func (a *AllPairs) countDegraded(weightAt []float64, empty bool) {
 			amount = amount.plus(sums.amountOf(weightAt[place]))
 			use.DemandAtRisk = sums.valueOf(amount) * sums.valueOf(amounts[top].plus(amount.negated()))
 		}
+	}
+	for ; joined < len(byRank); joined++ {
+		join(joined)
 	}
 }
 

@@ -2,6 +2,7 @@ package widest
 
 import (
 	"iter"
+	"slices"
 
 	"github.com/edgetol/edgetol/internal/group"
 	"github.com/edgetol/edgetol/kernels"
@@ -18,23 +19,25 @@ type PairGroup struct {
 	Cut bool
 }
 
-// Widths yields all pairs that have a route, in fewer groups than there are nodes, the widest first.
+// Widths yields all pairs that have a route, in fewer groups than there are nodes, the narrowest first.
 func (a *AllPairs) Widths() iter.Seq[PairGroup] {
 	return func(yield func(PairGroup) bool) {
-		for place, group := range a.merges(a.placesByRank()) {
-			if group.Width = a.index.edges[place].Weight; !yield(group) {
+		for rank, m := range slices.Backward(a.merges) {
+			if m.pairs > 0 && !yield(PairGroup{Pairs: m.pairs, Width: a.index.base.Best.Weight[rank], Example: m.example}) {
 				return
 			}
 		}
 	}
 }
 
-// WidthsAfterFailure is Widths with each pair's width after the one failure that hurts it most.
+// WidthsAfterFailure is Widths, in no order, with each pair's width after the one failure that hurts it most.
 // That is the narrowest of the backups along its route.
 func (a *AllPairs) WidthsAfterFailure() iter.Seq[PairGroup] {
 	return func(yield func(PairGroup) bool) {
-		for place, group := range a.merges(a.placesByBackup()) {
-			if group.Width, group.Cut = a.index.edges[place].backupWeight, a.index.base.Backup[place] == forest.None; !yield(group) {
+		parts, base := a.newParts(), &a.index.base
+		for _, place := range a.placesByBackup() {
+			m := parts.join(place, parts.find(base.Parent[place]))
+			if m.pairs > 0 && !yield(PairGroup{m.pairs, a.index.edges[place].backupWeight, m.example, base.Backup[place] == forest.None}) {
 				return
 			}
 		}
@@ -44,29 +47,6 @@ func (a *AllPairs) WidthsAfterFailure() iter.Seq[PairGroup] {
 // Component returns a number, below that of the nodes, which two nodes share exactly if a route joins them.
 func (x *Index) Component(node int32) int32 {
 	return x.base.Line.Component(node, forest.Disconnected).From
-}
-
-// merges joins the nodes by the edges of some places, in turn. It yields those that connect any pairs, with these.
-func (a *AllPairs) merges(places []int32) iter.Seq2[int32, PairGroup] {
-	return func(yield func(int32, PairGroup) bool) {
-		parts, base := a.newParts(), &a.index.base
-		// member returns a chosen node of the part that holds a place: its own, if it can.
-		member := func(place, top int32) int32 {
-			if a.chosen[place] != forest.None {
-				return a.chosen[place]
-			}
-			return parts[top].member
-		}
-		for _, child := range places {
-			parent := base.Parent[child]
-			top := parts.find(parent)
-			group := PairGroup{Pairs: int64(parts[top].count) * int64(parts[child].count),
-				Example: kernels.Pair{Src: member(parent, top), Dst: member(child, child)}}
-			if parts.join(child, top); group.Pairs > 0 && !yield(child, group) {
-				return
-			}
-		}
-	}
 }
 
 // placesByRank lists the places that have an edge, from the widest edge to the narrowest.
@@ -119,9 +99,19 @@ func (p parts) find(place int32) int32 {
 	return place
 }
 
-// join adds the part whose top is child to that of a place above it, and returns their top.
-func (p parts) join(child, above int32) int32 {
-	top := p.find(above)
-	p[child].up, p[top].count, p[top].member = top, p[top].count+p[child].count, max(p[top].member, p[child].member)
-	return top
+// merge is the pairs that joining two parts connects. The example means nothing if there are none.
+type merge struct {
+	pairs   int64
+	example kernels.Pair
+}
+
+// join makes one of two parts, given by their tops. The second lies above the first.
+func (p parts) join(child, top int32) merge {
+	lower, upper := &p[child], &p[top]
+	m := merge{int64(upper.count) * int64(lower.count), kernels.Pair{Src: upper.member, Dst: lower.member}}
+	if lower.count > upper.count { // so that an example names a far node with a central one
+		upper.member = lower.member
+	}
+	lower.up, upper.count = top, upper.count+lower.count
+	return m
 }

@@ -75,11 +75,13 @@ func (w *Writer) RecordPairs(better float64) *PairsRecord {
 			}
 			continue
 		}
-		routed += group.Count
-		switch at := sort.Search(len(worst), func(i int) bool { return worst[i].Value*better >= group.Value*better }); {
-		case at < len(worst) && worst[at].Value == group.Value:
+		if routed += group.Count; len(worst) == valuesKept && group.Value*better > worst[valuesKept-1].Value*better {
+			continue
+		}
+		at := sort.Search(len(worst), func(i int) bool { return worst[i].Value*better >= group.Value*better })
+		if at < len(worst) && worst[at].Value == group.Value {
 			worst[at].Count += group.Count
-		case at < valuesKept:
+		} else {
 			worst = slices.Insert(worst[:min(len(worst), valuesKept-1)], at, group)
 		}
 	}
