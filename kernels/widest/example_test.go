@@ -66,3 +66,22 @@ func ExampleIndex_Solve() {
 	// edge 1 is on the route, and can fall to 4
 	// edge 2 is off the route, and can rise to 6
 }
+
+func ExampleIndex_AllPairs() {
+	// A triangle, with a spur at node 2.
+	network := kernels.Network{Nodes: 4, Src: []int32{0, 1, 0, 2}, Dst: []int32{1, 2, 2, 3}, Weight: []float64{10, 8, 5, 3}}
+	index, err := widest.Build(context.Background(), network, widest.Options{})
+	if err != nil {
+		fmt.Println(err)
+		return
+	}
+	edges := network.Shard()
+	index.AllPairs(nil, nil).Each(&edges, func(edge int, use *widest.Dependence) {
+		fmt.Printf("edge %d carries %d of the 6 pairs, and its failure hurts %d\n", edge, use.Routes, use.Degrades)
+	})
+	// Output:
+	// edge 0 carries 3 of the 6 pairs, and its failure hurts 2
+	// edge 1 carries 4 of the 6 pairs, and its failure hurts 2
+	// edge 2 carries 0 of the 6 pairs, and its failure hurts 0
+	// edge 3 carries 3 of the 6 pairs, and its failure hurts 3
+}

@@ -31,7 +31,7 @@ type PairGroup struct {
 
 // PairName names a pair. Row is -1 if the pairs were not listed.
 type PairName struct {
-	Row int64  `json:"pair"`
+	Row int64  `json:"-"`
 	ID  string `json:"pair_id,omitempty"`
 	Src string `json:"src"`
 	Dst string `json:"dst"`

@@ -144,7 +144,7 @@ func (d *draws) appendFields(columns []column.Vector, list []int) {
 // writeDraws writes what failed in each draw, as a table that --scenarios can read. It lists a group's edges one by
 // one, so that needs no groups.
 func (s *study) writeDraws(ctx context.Context) error {
-	if s.env.Job.MonteCarlo == 0 || s.env.Job.Layout == "none" || !s.env.Out.Writes() {
+	if s.env.Job.MonteCarlo == 0 || s.env.Job.Layout == "none" || !s.env.Out.Writes() || !s.env.Out.Wants("draws") {
 		return nil
 	}
 	fields := slices.Concat(result.Ints("scenario"), s.edgeFields(), result.Texts("change"))

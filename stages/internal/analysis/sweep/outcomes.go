@@ -38,7 +38,7 @@ func (s *study) solveAll(ctx context.Context) error {
 	// At worst, a scenario costs about as much as a pass over the edges.
 	const taskEdges = 1 << 26
 	byWorker, tasks := make([]worker, r.Workers), min(s.env.Cluster.Tasks(shards, taskEdges/s.found.perShard/len(s.Src)), distribute.MostTasksWithOutputs)
-	if s.env.Out.Writes() && r.Job.Layout != "none" {
+	if s.env.Out.Writes() && s.env.Out.Wants("outcomes") && r.Job.Layout != "none" {
 		split := distribute.Ranges(shards, tasks, nil)
 		split.Outputs = s.outputs()
 		return result.Write(ctx, s.env.Out, result.Table[int]{

@@ -83,7 +83,7 @@ func problem(job *spec.Job) analysis.Problem {
 	case "reliable":
 		p = analysis.Reliable(job)
 	}
-	p.Tables = analysis.Tables{Shape: analysis.Scenarios, Estimate: func(s analysis.Size) string {
+	p.Tables = analysis.Tables{Shape: analysis.Scenarios, Names: tableNames(job), Estimate: func(s analysis.Size) string {
 		list := "outcomes: up to " + words.Count(s.Pairs, "row") + " for each scenario"
 		if job.Loads {
 			list += "; loads: " + s.PerEdge(1)
@@ -91,6 +91,19 @@ func problem(job *spec.Job) analysis.Problem {
 		return list
 	}}
 	return p
+}
+
+func tableNames(job *spec.Job) []string {
+	names := []string{"scenarios", "pairs"}
+	if job.Layout != "none" {
+		if names = append(names, "outcomes"); job.MonteCarlo > 0 {
+			names = append(names, "draws")
+		}
+	}
+	if job.Loads {
+		names = append(names, "loads")
+	}
+	return names
 }
 
 func prepare(ctx context.Context, env *analysis.Env) (work analysis.Work, err error) {
