@@ -35,7 +35,7 @@ func (p pairsTrial) networks(withSeven bool) (yesterday, today string) {
 	tables[1] = tables[0]
 	for range 4 + p.random.IntN(9) {
 		nodes := map[bool]int{false: 7, true: 8}[withSeven]
-		row := fmt.Sprintf("%d,%d,%d\n", p.random.IntN(nodes), p.random.IntN(nodes), 1+p.random.IntN(4))
+		row := fmt.Sprintf("%d,%d,%d\n", p.random.IntN(nodes), p.random.IntN(nodes), p.random.IntN(5))
 		for night := range tables {
 			if p.random.IntN(5) > 0 {
 				tables[night] += row
@@ -75,9 +75,9 @@ func (p pairsTrial) secondNight(job jobs.Job, name, yesterday, today string) str
 	job.Edges, job.Out = yesterday, filepath.Join(p.dir, name)
 	succeed(jobs.Run(p.t.Context(), job))
 	job.Edges, job.Baseline, job.Out = today, job.Out, ""
-	job.Alerts = []string{"value < 3", "value > 2", "unreachable", "margin < 30%", "new cut"}
+	job.Alerts = []string{"value < 3", "backup < 2", "value > 2", "unreachable", "margin < 30%", "new cut"}
 	if job.Directed {
-		job.Alerts = job.Alerts[:4]
+		job.Alerts = job.Alerts[:len(job.Alerts)-1]
 	}
 	output := succeed(jobs.RunArrow(p.t.Context(), job, nil))
 	if _, hasPairs := output.Rows["pairs"]; hasPairs != (name == "listed") {
@@ -85,6 +85,9 @@ func (p pairsTrial) secondNight(job jobs.Job, name, yesterday, today string) str
 	}
 	text := rowsOf(p.t, succeed(output.Table(p.t.Context(), "edges")))
 	for _, alert := range output.Alerts {
+		if alert.Rule == "new cut" { // it counts changes, and those are fewer without the routes
+			alert.Count = 1
+		}
 		text += fmt.Sprintf("\n%s: %d", alert.Rule, alert.Count)
 	}
 	return text

@@ -23,7 +23,7 @@ func (c *comparison) findLost(ctx context.Context) error {
 		c.note("Pairs were not compared: one of the results was written with --layout edges.")
 		return nil
 	}
-	c.note("The pairs' values and routes were not compared: one of the results was written with --layout edges.")
+	c.note("The pairs' values and routes were not compared, and new cuts were found from the edges' counts: one of the results was written with --layout edges.")
 	var unrouted int64
 	for group := range census.Groups() {
 		if group.Status == result.Unreachable || group.Status == result.UnknownNode {

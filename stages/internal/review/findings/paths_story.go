@@ -10,7 +10,7 @@ import (
 func (f *paths) routed() int64 { return f.statuses[result.OK] }
 
 func (f *paths) describe(p *Story) {
-	p.Facts = append(p.Facts, words.Count(f.total, "pair"))
+	p.Facts = append(p.Facts, f.countPairs(p))
 	p.Legend = [...]string{Idle: "On no route", Safe: "Fully backed up", Risky: "Worse backup", Critical: "Single point of failure"}
 	p.explain = f.explain
 	f.headline(p)
@@ -22,7 +22,7 @@ func (f *paths) describe(p *Story) {
 		"A single point of failure may have no limit: there is no other route to prefer. "+
 		"Edges off the routes count only if they have a limit.", p.weight()))
 	if record := f.Manifest.Pairs; record != nil {
-		f.listWorstValues(p, record)
+		f.describeRecorded(p, record)
 		return
 	}
 	f.tablePairs(p, f.chartRoutes(p))
