@@ -40,7 +40,8 @@ type measure struct {
 // measureOf returns the measure of a column that goes by its cells and its name alone.
 func (s *selection) measureOf(c int, job *spec.Job) measure {
 	m := measure{column: c, tally: c, name: s.names[c], decimal: job.CSVDecimal, bare: job.UnitCol == none || !s.columns[c].Units}
-	if _, remark := splitHeader(m.name); !m.bare {
+	// Numbers under a header such as "Capacity (Mbps)" stay as they are written, unless they meet those of another column.
+	if _, remark := splitHeader(m.name); !m.bare && (len(job.MoreEdges) > 0 || job.Loads) {
 		if m.header, _ = units.Named(remark); m.header.Base != "" {
 			s.honour("unit-col", "column %q has its unit in its name", m.name)
 		}
