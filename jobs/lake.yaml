@@ -1,12 +1,14 @@
-# A data-lake job: one partition of a hive-partitioned table in, partitioned Parquet out.
+# A data-lake job: one partition of a Delta table in, partitioned Parquet out. The pairs are hive-partitioned CSV.
 #
 #   edgetol run jobs/lake.yaml
 #   edgetol run jobs/lake.yaml --set network=metro
+#   edgetol run jobs/lake.yaml --set version=0       (before the circuit C9 was deleted)
 #   edgetol run jobs/lake.yaml --set lake=s3://bucket/raw --set results=s3://bucket/derived
 version: 1
 
 edges: ${lake:-data/lake}/links
 pairs: ${lake:-data/lake}/services
+snapshot: ${version:-}
 partition: network=${network:-core}
 src-col: a_end
 dst-col: z_end

@@ -29,6 +29,9 @@ func settle(ctx context.Context, command Command, r *run.Run) (settled *Result, 
 	if err := guard.CheckOutputs(ctx, r.Job, command.OutIsResult(), r.Job); err != nil {
 		return nil, nil, err
 	}
+	if err := load.PinSnapshots(ctx, r); err != nil {
+		return nil, nil, err
+	}
 	if command.tool != nil {
 		err := command.tool(ctx, r)
 		return &Result{Warnings: r.Warnings}, nil, err
@@ -81,7 +84,7 @@ func newProduction(a *analysis.Analysis, r *run.Run, staging *storage.Staging, c
 
 // Shared is the half that every worker of a cluster runs.
 func (p *production) Shared(ctx context.Context) (err error) {
-	p.watch = guard.NewWatch(ctx, &p.env.Job)
+	p.watch = guard.NewWatch(ctx, p.env.Run)
 	rules, err := alerts.Parse(p.env.Job, p.analysis, analyses)
 	if err == nil {
 		p.work, err = p.analysis.Begin(ctx, p.env, false)

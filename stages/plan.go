@@ -87,6 +87,10 @@ func (p *planner) line(label, format string, args ...any) {
 func (p *planner) inputs(ctx context.Context, awaited func(string) bool) (ready bool, err error) {
 	r, inputs := p.run, inputsOf(&p.run.Job)
 	ready = !slices.ContainsFunc(inputs, func(input spec.Option) bool { return awaited(*input.Value.(*string)) })
+	// While an input is awaited, it is not known whether the flags that choose a snapshot have a table to go with.
+	if err := load.PinSnapshots(ctx, r); err != nil && ready {
+		return false, err
+	}
 	if ready {
 		if err := p.sample(ctx); err != nil {
 			return false, err
@@ -106,7 +110,11 @@ func (p *planner) inputs(ctx context.Context, awaited func(string) bool) (ready 
 		for _, file := range files {
 			size += uint64(max(file.Size, 0))
 		}
-		p.line(input.Name, "%s: %s, %s%s", storage.Redact(location), words.Count(len(files), "file"), humanize.IBytes(size), p.contents(input.Name, location))
+		what := words.Count(len(files), "file")
+		if r.Pins[location] != "" {
+			what, _, _ = strings.Cut(files[0].Version, " (")
+		}
+		p.line(input.Name, "%s: %s, %s%s", storage.Redact(location), what, humanize.IBytes(size), p.contents(input.Name, location))
 	}
 	return ready, nil
 }

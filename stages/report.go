@@ -38,7 +38,7 @@ func runReport(ctx context.Context, r *run.Run) error {
 	if r.Job.Result == "" {
 		return fault.Input("report needs a result: write edgetol report DIR, where DIR was the --out of an analysis")
 	}
-	watch := guard.NewWatch(ctx, &r.Job)
+	watch := guard.NewWatch(ctx, r)
 	opened, err := stored.Open(ctx, r.Job.Result)
 	if err != nil {
 		return err

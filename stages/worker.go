@@ -92,6 +92,7 @@ func (w *Worker) open(order distribute.Order, staging *storage.Staging, member *
 	if err != nil {
 		return nil, err
 	}
+	r.Pins = order.Pins
 	p := newProduction(r.command.analysis, r.Run, staging, member, untold)
 	p.env.Out.Manifest.Started = order.Started
 	return struct {
@@ -112,7 +113,7 @@ func (w *Worker) Begin(ctx context.Context, job spec.Job, tasksPerStep int) (ref
 	defer r.LimitHeap()()
 	settled, untold, err := settle(ctx, r.command, r.Run)
 	if settled == nil && err == nil {
-		order := distribute.Order{Job: job, Tasks: tasksPerStep}
+		order := distribute.Order{Job: job, Pins: r.Pins, Tasks: tasksPerStep}
 		order.Untold, _ = json.Marshal(untold) // it has only text and integers
 		ref, err = distribute.Begin(ctx, order)
 	}

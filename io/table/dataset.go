@@ -15,9 +15,6 @@ import (
 	"github.com/edgetol/edgetol/io/storage"
 )
 
-// nullPartition is how Hive, Spark and pyarrow name the partition of nulls.
-const nullPartition = "__HIVE_DEFAULT_PARTITION__"
-
 // findParts lists the files that make up the table.
 func (t *Table) findParts(ctx context.Context, location string, opts ReadOptions) ([]*part, error) {
 	var objects []storage.Object
@@ -67,8 +64,14 @@ func (t *Table) findParts(ctx context.Context, location string, opts ReadOptions
 }
 
 // List returns the files that [Open] would take for the table at a location, given these [ReadOptions.Partitions].
-// It reads none of them.
+// It reads no rows. For a lake table they are the paths of its metadata and of all files of its current snapshot.
 func List(ctx context.Context, location string, partitions []string) ([]storage.Object, error) {
+	switch log, err := findLake(ctx, location); {
+	case err != nil:
+		return nil, err
+	case log != nil:
+		return listLake(ctx, log)
+	}
 	objects, err := storage.List(ctx, location)
 	if err != nil {
 		return nil, err
@@ -155,17 +158,9 @@ func partitionsOf(object storage.Object) (ps partitions) {
 
 // keepPartitions returns the parts that match, for each key among the filters, one of its values.
 func keepPartitions(parts []*part, filters []string, location string) ([]*part, error) {
-	var keys []string
-	allowed := map[string][]string{}
-	for _, filter := range filters {
-		key, value, ok := strings.Cut(filter, "=")
-		if key = strings.ToLower(key); !ok || key == "" {
-			return nil, fault.Input("--partition %q: write it as KEY=VALUE, such as date=2026-12-20", filter)
-		}
-		if allowed[key] == nil {
-			keys = append(keys, key)
-		}
-		allowed[key] = append(allowed[key], value, unescapePartition(value))
+	keys, allowed, err := parsePartitionFilters(filters)
+	if err != nil {
+		return nil, err
 	}
 	for _, key := range keys {
 		present := map[string]bool{}
@@ -180,12 +175,32 @@ func keepPartitions(parts []*part, filters []string, location string) ([]*part, 
 		switch {
 		case len(values) == 0:
 			return nil, fault.Input("%s has no directories named %s=VALUE, so --partition cannot choose among them", displayName(location), key)
-		case len(parts) == 0 && len(values) > 6:
-			return nil, fault.Input("%s has no partition %s=%s; its %d values run from %q to %q",
-				displayName(location), key, allowed[key][0], len(values), values[0], values[len(values)-1])
 		case len(parts) == 0:
-			return nil, fault.Input("%s has no partition %s=%s; its values are %q", displayName(location), key, allowed[key][0], values)
+			return nil, errNoPartition(displayName(location), key, allowed[key][0], values)
 		}
 	}
 	return parts, nil
+}
+
+// parsePartitionFilters returns the keys in order, and the values that each may have.
+func parsePartitionFilters(filters []string) (keys []string, allowed map[string][]string, err error) {
+	allowed = map[string][]string{}
+	for _, filter := range filters {
+		key, value, ok := strings.Cut(filter, "=")
+		if key = strings.ToLower(key); !ok || key == "" {
+			return nil, nil, fault.Input("--partition %q: write it as KEY=VALUE, such as date=2026-12-20", filter)
+		}
+		if allowed[key] == nil {
+			keys = append(keys, key)
+		}
+		allowed[key] = append(allowed[key], value, unescapePartition(value))
+	}
+	return keys, allowed, nil
+}
+
+func errNoPartition(name, key, wanted string, values []string) error {
+	if len(values) > 6 {
+		return fault.Input("%s has no partition %s=%s; its %d values run from %q to %q", name, key, wanted, len(values), values[0], values[len(values)-1])
+	}
+	return fault.Input("%s has no partition %s=%s; its values are %q", name, key, wanted, values)
 }

@@ -14,14 +14,16 @@ import (
 // maxProbes limits how many directories outside a listing are searched for a table's log.
 const maxProbes = 32
 
+const readWhole = "name the table's own directory, and choose rows with --partition or --where"
+
 // managedFormats keep a log of which files are live. Their directories also hold deleted and replaced rows.
 var managedFormats = []struct{ name, folder, pattern, remedy string }{
-	{"a Delta Lake", "_delta_log", "*", "FROM delta_scan('TABLE')"},
-	{"an Iceberg", "metadata", "*.metadata.json*", "FROM iceberg_scan('TABLE')"},
-	{"a Hudi", ".hoodie", "*", ""},
+	{"a Delta Lake", "_delta_log", "*", readWhole},
+	{"an Iceberg", "metadata", "*.metadata.json*", readWhole},
+	{"a Hudi", ".hoodie", "*", "Hudi is not supported, so export a snapshot, for example with Spark"},
 }
 
-// refuseManaged returns an error if the objects are, or lie in, such a table.
+// refuseManaged returns an error if the objects lie in such a table.
 func refuseManaged(ctx context.Context, location string, objects []storage.Object) error {
 	roots := possibleRoots(objects)
 	for _, format := range managedFormats {
@@ -41,12 +43,7 @@ func refuseManaged(ctx context.Context, location string, objects []storage.Objec
 			}
 		}
 		if found {
-			how := "with Spark"
-			if format.remedy != "" {
-				how = "in DuckDB with COPY (" + format.remedy + ") TO 'snapshot.parquet'"
-			}
-			return fault.Input("%s belongs to %s table, whose files include deleted rows; export a snapshot, for example %s",
-				displayName(location), format.name, how)
+			return fault.Input("%s belongs to %s table, whose files include deleted rows; %s", displayName(location), format.name, format.remedy)
 		}
 	}
 	return ctx.Err()

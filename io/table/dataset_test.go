@@ -77,8 +77,8 @@ func TestManagedTablesAreRefused(t *testing.T) {
 		"hudi/.hoodie/hoodie.properties", "x", "hudi/a.parquet", part,
 		"plain/metadata/notes.json", "{}", "plain/data/a.parquet", part)
 	for below, name := range map[string]string{
-		"delta": "Delta", "delta/day=1": "Delta", "delta/*/*.parquet": "Delta", "d*/**/*.parquet": "Delta",
-		"iceberg": "Iceberg", "iceberg/data": "Iceberg", "iceberg/data/day=1/*": "Iceberg", "hudi": "Hudi",
+		"delta/day=1": "Delta", "delta/*/*.parquet": "Delta", "d*/**/*.parquet": "Delta",
+		"iceberg/data": "Iceberg", "iceberg/data/day=1/*": "Iceberg", "hudi": "Hudi",
 	} {
 		_, err := loadTable(filepath.Join(dir, below), table.ReadOptions{})
 		expectRefusal(t, err, name, "deleted rows")

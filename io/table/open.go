@@ -28,11 +28,13 @@ type Table struct {
 	warnings   *warningSet
 
 	description Description
+	snapshot    *Snapshot
 }
 
 // Open finds the files at a location and reads their headers or footers. The location is a file, a directory,
 // a glob, an s3:// URL of one of those, or "-" for standard input. A file's content decides its format.
-// Hidden files and empty parts are passed over, and a Delta, Iceberg or Hudi table is refused.
+// Hidden files and empty parts are passed over, and a Hudi table is refused. A Delta or Iceberg table gives the
+// live rows of one snapshot; it is named by its directory, a *.metadata.json or iceberg://CATALOG/NAMESPACE.TABLE.
 func Open(ctx context.Context, location string, opts ReadOptions) (_ *Table, err error) {
 	settings, err := opts.parse()
 	if err != nil {
@@ -44,6 +46,17 @@ func Open(ctx context.Context, location string, opts ReadOptions) (_ *Table, err
 			t.Close()
 		}
 	}()
+	switch log, err := findLake(ctx, location); {
+	case err != nil:
+		return nil, err
+	case log != nil:
+		if err := t.openLake(ctx, log, location, opts); err != nil {
+			return nil, err
+		}
+		return t, nil
+	case opts.Snapshot != "":
+		return nil, fault.Input("%s is not a Delta or Iceberg table, so it has no snapshot %s", displayName(location), opts.Snapshot)
+	}
 	parts, err := t.findParts(ctx, location, opts)
 	if err != nil {
 		return nil, err
@@ -131,6 +144,7 @@ func (t *Table) Rows() (total int64, known bool) {
 }
 
 // Files returns the table's files in order. Standard input is one file with the path "-".
+// A lake table is one too: its own location, with its snapshot as the Version. See [Table.Snapshot] for its files.
 func (t *Table) Files() []storage.Object { return slices.Clone(t.objects) }
 
 // Companion returns a second table that the same file holds: for a DIMACS .min file, its "n" lines, with the columns

@@ -25,6 +25,7 @@ type part struct {
 	columns    []string // none if the file is empty
 	headerless bool
 	format     string // for people
+	unread     bool   // it is skipped, and its rows are null
 	unit       string // what a row's place is counted in
 }
 

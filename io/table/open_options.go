@@ -3,6 +3,7 @@ package table
 import (
 	"io"
 	"strings"
+	"time"
 
 	"golang.org/x/text/encoding/htmlindex"
 
@@ -18,6 +19,13 @@ type ReadOptions struct {
 	// Partitions (--partition) keep the files under hive directories such as "date=2026-12-20".
 	// A file must match one of the values given for each key.
 	Partitions []string
+	// Snapshot (--snapshot) is a Delta version, an Iceberg snapshot id, or what [Pin] returned. Without it, a lake table
+	// is read as it was at the time AsOf (--as-of), or else as it is now. Other tables have no Snapshot, and ignore AsOf.
+	Snapshot string
+	AsOf     time.Time
+	// Skip is asked about each file of a lake table, from several goroutines. If it says that no row is wanted, the file
+	// may be left unread. Its rows then come in batches that are [Batch.Unread].
+	Skip func(columns []string, boundsOf func(column string) (_ Bounds, known bool)) bool
 	// Separator (--csv-separator) is one ASCII character, or comma, semicolon, tab, pipe or space.
 	Separator string
 	// Quote (--csv-quote) is one ASCII character, or double, single or none.

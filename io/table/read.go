@@ -46,6 +46,8 @@ type Batch struct {
 	Columns  []column.Vector // one for each Want
 	Problems []Problem       // by row
 	Origin   Origin
+	// Unread says that the rows are of a file that [ReadOptions.Skip] has spared. They are null.
+	Unread bool
 }
 
 // Problem is a cell that is there but unusable, such as "abc" as a number. Its vector holds a null for it.
@@ -138,7 +140,7 @@ func (c Chunk) Read(ctx context.Context, each func(*Batch) error) error {
 		}
 		swap()
 		defer swap()
-		batch.Rows, batch.Problems = decoded.Rows, batch.Problems[:0]
+		batch.Rows, batch.Problems, batch.Unread = decoded.Rows, batch.Problems[:0], c.part.unread
 		batch.Origin = Origin{c.part.file.Path, c.part.unit, decoded.First, decoded.Jumps}
 		for _, p := range decoded.Problems {
 			batch.Problems = append(batch.Problems, Problem{p.Row, places[p.Column], p.Value, p.Reason})

@@ -6,6 +6,7 @@ import (
 
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/io/fault"
+	"github.com/edgetol/edgetol/io/internal/lake"
 	"github.com/edgetol/edgetol/io/internal/scan"
 )
 
@@ -99,7 +100,7 @@ func (c constant) fill(b *Batch) {
 	}
 	for row := range b.Rows {
 		switch {
-		case c.value == "" || c.value == nullPartition:
+		case c.value == "" || c.value == lake.NullPartition:
 			v.AppendNull()
 		case v.Kind == column.Int:
 			v.AppendInt(integer)

@@ -19,7 +19,7 @@ func (t *Table) Split(ctx context.Context, wants []Want, size int64) ([]*Table, 
 	place := func(bytes int64) *Table {
 		if len(pieces) == 0 || (filled > 0 && filled+bytes/2 > size) {
 			pieces = append(pieces, &Table{objects: t.objects, columns: t.columns, headerless: t.headerless, warnings: t.warnings,
-				description: t.description})
+				description: t.description, snapshot: t.snapshot})
 			filled = 0
 		}
 		filled += bytes

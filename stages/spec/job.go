@@ -71,6 +71,8 @@ type Reading struct {
 	OnBadRow      string   `yaml:"on-bad-row" heading:"Reading" choices:"fail,skip" help:"stop at a bad row, or list it in the rejected table"`
 	MergeParallel string   `yaml:"merge-parallel" heading:"Reading" choices:",max,min,sum" help:"merge rows with the same ends into the first"`
 	Partitions    []string `yaml:"partition" heading:"Reading" help:"read only the partition KEY=VALUE; may be repeated"`
+	Snapshot      string   `yaml:"snapshot" heading:"Reading" help:"read the edge table at this Delta version or Iceberg snapshot ID"`
+	AsOf          string   `yaml:"as-of" heading:"Reading" help:"read every Delta or Iceberg table as it was at this TIME, such as '2026-12-20 03:00' (UTC)"`
 	InputFormat   string   `yaml:"input-format" heading:"Reading" help:"the FORMAT of the input, where it is not recognised"`
 	Sheets        []string `yaml:"sheet" heading:"Reading" help:"the SHEET of a workbook; pairs=SHEET and the like for tables other than the edges; may be repeated"`
 	CSVSeparator  string   `yaml:"csv-separator" heading:"Reading" help:"the CHARACTER between the fields of text input (default: detected)"`

@@ -19,6 +19,7 @@ type columnReader struct {
 	unpacked []byte
 	left     int // rows in the current page
 	levels   hybrid
+	repeats  *hybrid // only for a leaf in a list or a map
 	values   valueDecoder
 }
 
@@ -138,6 +139,16 @@ func (r *columnReader) nextPage() error {
 		if body, err = r.unpack(body, size); err != nil {
 			return err
 		}
+		if r.repeats != nil {
+			if page.RepetitionLevelEncoding != format.RLE {
+				return r.unsupported("the " + page.RepetitionLevelEncoding.String() + " encoding for its lists")
+			}
+			var levels []byte
+			if levels, body, err = cutPrefixed(body); err != nil {
+				return err
+			}
+			r.repeats.reset(levels, 1)
+		}
 		if r.field.optional {
 			if page.DefinitionLevelEncoding != format.RLE {
 				return r.unsupported("the " + page.DefinitionLevelEncoding.String() + " encoding for its nulls")
@@ -146,7 +157,7 @@ func (r *columnReader) nextPage() error {
 			if levels, body, err = cutPrefixed(body); err != nil {
 				return err
 			}
-			r.levels.reset(levels, 1)
+			r.levels.reset(levels, r.field.levelBits())
 		}
 		return r.startPage(page.Encoding, body, page.NumValues)
 	case format.DataPageV2:
@@ -156,7 +167,10 @@ func (r *columnReader) nextPage() error {
 		if from < 0 || to < from || to > len(body) || to > size {
 			return errShort
 		}
-		r.levels.reset(body[from:to], 1)
+		if r.repeats != nil {
+			r.repeats.reset(body[:from], 1)
+		}
+		r.levels.reset(body[from:to], r.field.levelBits())
 		if body = body[to:]; page.IsCompressed.V || !page.IsCompressed.Valid {
 			if body, err = r.unpack(body, size-to); err != nil {
 				return err

@@ -45,16 +45,9 @@ type columnChunk struct {
 // Open reads the file's footer.
 func Open(ctx context.Context, file *scan.File) (_ *Source, err error) {
 	defer file.Explain("Parquet", &err)
-	footer, err := readFooter(ctx, file)
+	meta, err := readMetadata(ctx, file)
 	if err != nil {
 		return nil, err
-	}
-	if _, err := structSize(footer); err != nil {
-		return nil, fmt.Errorf("footer: %w", err)
-	}
-	var meta format.FileMetaData
-	if err := decodeStruct(footer, &meta); err != nil {
-		return nil, fmt.Errorf("footer: %w", err)
 	}
 	s := &Source{file: file}
 	if s.fields, err = topFields(meta.Schema); err != nil {
@@ -69,6 +62,21 @@ func Open(ctx context.Context, file *scan.File) (_ *Source, err error) {
 		return nil, fmt.Errorf("its footer counts %d rows, but its row groups count %d", meta.NumRows, s.rows)
 	}
 	return s, nil
+}
+
+func readMetadata(ctx context.Context, file *scan.File) (*format.FileMetaData, error) {
+	footer, err := readFooter(ctx, file)
+	if err != nil {
+		return nil, err
+	}
+	meta := new(format.FileMetaData)
+	if _, err = structSize(footer); err == nil {
+		err = decodeStruct(footer, meta)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("footer: %w", err)
+	}
+	return meta, nil
 }
 
 func readFooter(ctx context.Context, file *scan.File) ([]byte, error) {
@@ -104,7 +112,7 @@ func (s *Source) addGroup(meta *format.RowGroup) error {
 	group := rowGroup{first: s.rows, rows: meta.NumRows, chunks: make([]columnChunk, len(s.fields))}
 	for i := range s.fields {
 		f := &s.fields[i]
-		if f.Meaning == scan.Refused {
+		if f.Meaning == scan.Refused && f.tick == 0 {
 			continue
 		}
 		if f.leaf >= len(meta.Columns) {
@@ -112,11 +120,7 @@ func (s *Source) addGroup(meta *format.RowGroup) error {
 		}
 		chunk := &meta.Columns[f.leaf]
 		m := &chunk.MetaData
-		start := m.DataPageOffset
-		// Some writers give 0 for a dictionary that is absent, or that the data offset points to.
-		if m.DictionaryPageOffset > 0 && m.DictionaryPageOffset < start {
-			start = m.DictionaryPageOffset
-		}
+		start := startOf(m)
 		switch {
 		case chunk.CryptoMetadata.Value != nil:
 			f.refuse("encrypted values")
@@ -133,6 +137,14 @@ func (s *Source) addGroup(meta *format.RowGroup) error {
 	s.rows += meta.NumRows
 	s.groups = append(s.groups, group)
 	return nil
+}
+
+func startOf(m *format.ColumnMetaData) int64 {
+	// Some writers give 0 for a dictionary that is absent, or that the data offset points to.
+	if m.DictionaryPageOffset > 0 && m.DictionaryPageOffset < m.DataPageOffset {
+		return m.DictionaryPageOffset
+	}
+	return m.DataPageOffset
 }
 
 // Columns returns the names of the top-level columns.

@@ -2,6 +2,7 @@ package parquetread
 
 import (
 	"errors"
+	"time"
 
 	"github.com/parquet-go/parquet-go/deprecated"
 	"github.com/parquet-go/parquet-go/format"
@@ -18,9 +19,12 @@ type field struct {
 	width    int // bytes in a value, where that is fixed
 	optional bool
 	unsigned bool
+	id       int           // the field id, or 0
+	tick     time.Duration // the unit of a time or timestamp that is stored as an integer
+	nested   *nesting      // only for a leaf that Records reads
 }
 
-func (f *field) refuse(holds string) { f.Meaning, f.Holds = scan.Refused, holds }
+func (f *field) refuse(holds string) { f.Meaning, f.Holds, f.tick = scan.Refused, holds, 0 }
 
 var errSchema = errors.New("its schema is malformed")
 
@@ -54,7 +58,7 @@ func topFields(schema []format.SchemaElement) ([]field, error) {
 
 func describe(e *format.SchemaElement) field {
 	f := field{physical: e.Type.V, optional: e.RepetitionType.V == format.Optional}
-	f.Name = e.Name
+	f.Name, f.id = e.Name, int(e.FieldID)
 	if e.NumChildren.V != 0 || !e.Type.Valid || e.RepetitionType.V == format.Repeated {
 		f.refuse("nested values")
 		return f
@@ -86,6 +90,9 @@ func describe(e *format.SchemaElement) field {
 		return f
 	}
 	f.annotate(logicalType(e))
+	if f.Kind == column.Int {
+		f.tick = tickOf(e)
+	}
 	return f
 }
 

@@ -136,7 +136,7 @@ func (d *valueDecoder) plain(v *column.Vector, n int) error {
 		if data = data[4:]; size > uint(len(data)) {
 			return errShort
 		}
-		if size > scan.MaxValue {
+		if size > scan.MaxValue && d.field.nested == nil {
 			return scan.ErrLongValue
 		}
 		text, data = scan.AppendShort(text, data[:size]), data[size:]
@@ -228,7 +228,7 @@ func (d *valueDecoder) deltaText(v *column.Vector, n int) error {
 		switch {
 		case prefix > uint(len(last)) || suffix > uint(len(data)):
 			return errShort
-		case prefix+suffix > scan.MaxValue:
+		case prefix+suffix > scan.MaxValue && d.field.nested == nil:
 			return scan.ErrLongValue
 		case d.field.width > 0 && int(prefix+suffix) != d.field.width:
 			return errors.New("a value has the wrong length")

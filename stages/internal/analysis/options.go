@@ -8,9 +8,9 @@ var (
 	// SchedulingOptions are taken by every command that writes a result.
 	SchedulingOptions = []string{"skip-unchanged", "metrics", "keep"}
 	OutputOptions     = []string{"out", "format", "overwrite", "csv-raw", "stdout", "parquet-encoding"}
-	ReadingOptions    = []string{"on-bad-row", "sheet", "csv-separator", "csv-quote", "csv-decimal", "csv-encoding", "csv-header"}
+	ReadingOptions    = []string{"on-bad-row", "as-of", "sheet", "csv-separator", "csv-quote", "csv-decimal", "csv-encoding", "csv-header"}
 	MeaningOptions    = []string{"where", "service-col", "direction-col", "reverse-weight-col", "no-transit", "unit-col", "default-weight", "unlimited"}
-	EdgeOptions       = slices.Concat([]string{"edges", "src-col", "dst-col", "weight-col", "id-col", "partition", "input-format"}, MeaningOptions, ReadingOptions)
+	EdgeOptions       = slices.Concat([]string{"edges", "src-col", "dst-col", "weight-col", "id-col", "partition", "snapshot", "input-format"}, MeaningOptions, ReadingOptions)
 	PairOptions       = []string{"pairs", "from", "to", "pair-src-col", "pair-dst-col", "demand-col"}
 	PairSetOptions    = []string{"all-pairs", "among"}
 )

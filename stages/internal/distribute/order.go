@@ -20,6 +20,8 @@ var ErrOver = errors.New("the run's unfinished files are gone: another run has f
 // Order is what a run is to do. It lies among the run's intermediate files, so that tasks need only refer to those.
 type Order struct {
 	Job spec.Job
+	// Pins fix the snapshots of its lake tables, by their locations.
+	Pins map[string]string
 	// Tasks is how many tasks to cut each step into, or 0 for as many as its work calls for.
 	Tasks int
 	// Untold are the alerts of an interrupted run, as JSON, which this one is to raise.

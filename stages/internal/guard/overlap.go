@@ -9,6 +9,7 @@ import (
 
 	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/io/storage"
+	"github.com/edgetol/edgetol/io/table"
 	"github.com/edgetol/edgetol/stages/internal/result"
 	"github.com/edgetol/edgetol/stages/spec"
 )
@@ -27,6 +28,9 @@ func CheckOutputs(ctx context.Context, writer spec.Job, outIsResult bool, reader
 				if (isResult && input.Name == "baseline") || !mayOverlap(*input.Value.(*string), location) {
 					continue
 				}
+				if err := checkNotInLog(ctx, output.Name, location, input); err != nil {
+					return err
+				}
 				files, err := listInput(ctx, &reader, input)
 				if err == nil && isResult {
 					err = checkResult(ctx, location, input.Name, files)
@@ -43,6 +47,18 @@ func CheckOutputs(ctx context.Context, writer spec.Job, outIsResult bool, reader
 			if err := checkNotInResult(ctx, output.Name, location, writer.Out); err != nil {
 				return err
 			}
+		}
+	}
+	return nil
+}
+
+// checkNotInLog keeps an output out of a lake table's metadata, where even a new file can pass for a commit.
+func checkNotInLog(ctx context.Context, option, location string, input spec.Option) error {
+	log, _ := table.LogFolder(ctx, *input.Value.(*string)) // listing will fail in the same way
+	for dir := storage.Canonical(location); log != "" && strings.Contains(strings.Trim(dir, "/"), "/"); dir = dir[:strings.LastIndexByte(dir, '/')] {
+		if SamePlace(dir, log) {
+			return fault.Input("--%s %s lies in the metadata of the table that is read as --%s; choose another path for --%[1]s",
+				option, storage.Redact(location), input.Name)
 		}
 	}
 	return nil
@@ -107,6 +123,9 @@ func checkNotInResult(ctx context.Context, option, location, ownResult string) e
 
 // mayOverlap saves listing what is far apart on S3. On a disk, a link may lead anywhere.
 func mayOverlap(input, output string) bool {
+	if name := storage.Canonical(input); strings.HasPrefix(strings.ToLower(name), "iceberg://") || strings.Contains(name, ".metadata.json") {
+		return output != "-" // such a table's files lie elsewhere
+	}
 	if isLocal(input) || isLocal(output) {
 		return isLocal(input) && isLocal(output) && output != "-"
 	}

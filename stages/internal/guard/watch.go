@@ -11,29 +11,45 @@ import (
 	"github.com/edgetol/edgetol/stages/internal/load"
 	"github.com/edgetol/edgetol/stages/internal/result"
 	"github.com/edgetol/edgetol/stages/internal/run"
-	"github.com/edgetol/edgetol/stages/spec"
 )
 
 // Watch notices a local input that changes during a run, whose result could then mix two versions.
 // S3 needs none: there each read asks for the version that was listed.
-type Watch []watchedFile
+//
+// A lake table may be committed to, as the run keeps to one snapshot. Only that snapshot's own files must not change.
+type Watch struct {
+	files []watchedFile
+	lakes []string
+}
 
 type watchedFile struct {
 	path  string
 	info  os.FileInfo
 	inode inodeState
+	// mayGo is set for a lake table's file. If that is vacuumed too early, reading it fails.
+	mayGo bool
 }
 
 // NewWatch notes the state of the job's files. Call it before they are read.
-func NewWatch(ctx context.Context, job *spec.Job) (watch Watch) {
-	for _, input := range pathsRead(job) {
-		if !isLocal(*input.Value.(*string)) {
-			continue
+func NewWatch(ctx context.Context, r *run.Run) (watch Watch) {
+	add := func(path string, mayGo bool) {
+		if info, err := os.Stat(path); err == nil {
+			watch.files = append(watch.files, watchedFile{path, info, inodeStateOf(path), mayGo})
 		}
-		files, _ := listInput(ctx, job, input) // reading will fail in the same way
-		for _, file := range files {
-			if info, err := os.Stat(file.Path); err == nil {
-				watch = append(watch, watchedFile{file.Path, info, inodeStateOf(file.Path)})
+	}
+	// Errors are left out, as reading will fail in the same way.
+	for _, input := range pathsRead(&r.Job) {
+		if location := *input.Value.(*string); r.Pins[location] != "" {
+			watch.lakes = append(watch.lakes, storage.Redact(location))
+			if source, err := load.Open(ctx, r, input.Name, location); err == nil {
+				for _, path := range source.Table.Snapshot().Files {
+					add(path, true)
+				}
+			}
+		} else if isLocal(location) {
+			files, _ := listInput(ctx, &r.Job, input)
+			for _, file := range files {
+				add(file.Path, false)
 			}
 		}
 	}
@@ -46,8 +62,11 @@ func (w Watch) Explain(ctx context.Context, outcome error, read result.Manifest)
 	if ctx.Err() != nil || errors.Is(outcome, load.ErrChanged) {
 		return outcome
 	}
-	for _, file := range w {
+	for _, file := range w.files {
 		now, err := os.Stat(file.path)
+		if err != nil && file.mayGo {
+			continue
+		}
 		if err != nil || !os.SameFile(now, file.info) || now.Size() != file.info.Size() || !now.ModTime().Equal(file.info.ModTime()) ||
 			inodeStateOf(file.path).writtenSince(file.inode) {
 			return changedDuringRun(file.path)
@@ -59,7 +78,7 @@ func (w Watch) Explain(ctx context.Context, outcome error, read result.Manifest)
 		recorded = append(recorded, input.Files...)
 	}
 	for _, file := range recorded {
-		if isPipe := file.Version == ""; isPipe || !isLocal(file.Path) {
+		if isPipe := file.Version == ""; isPipe || !isLocal(file.Path) || slices.Contains(w.lakes, file.Path) {
 			continue
 		}
 		if now, err := storage.List(ctx, file.Path); err != nil || run.RecordOf(now[0]) != file {

@@ -60,14 +60,14 @@ func Run(ctx context.Context, r *run.Run) error {
 	network, err := load.ReadNetwork(ctx, r, needs)
 	if err != nil {
 		for _, source := range sources {
-			in.showTable(source, nil)
+			in.showTable(ctx, source, nil)
 		}
 		return err
 	}
 	input := r.Inputs()[slices.IndexFunc(r.Inputs(), func(input *run.Input) bool { return input.Table == "edges" })]
 	used := slices.Concat([]map[string]string{input.Columns}, input.MoreColumns)
 	for i, source := range sources {
-		in.showTable(source, used[i])
+		in.showTable(ctx, source, used[i])
 	}
 	in.showNetwork(network, &input.InputRecord)
 	in.showWeights(network, input.Columns["weight"], others)
@@ -125,7 +125,7 @@ func list(items []string) string {
 }
 
 // showTable describes one table. used has the name in it of each column that was read, and is nil if none was.
-func (in *inspection) showTable(source load.Source, used map[string]string) {
+func (in *inspection) showTable(ctx context.Context, source load.Source, used map[string]string) {
 	t, size := source.Table, int64(0)
 	for _, file := range t.Files() {
 		size += file.Size
@@ -135,7 +135,12 @@ func (in *inspection) showTable(source load.Source, used map[string]string) {
 		format += ", columns by position"
 	}
 	in.printf("%s", source.Location)
-	in.line("format", format, words.Count(len(t.Files()), "file")+" of "+humanize.IBytes(uint64(size)))
+	if snapshot := t.Snapshot(); snapshot != nil {
+		in.line("format", snapshot.Name, words.Count(len(snapshot.Files), "file")+" of data and deletes", humanize.IBytes(uint64(size))+" of data")
+		in.showSnapshots(ctx, snapshot)
+	} else {
+		in.line("format", format, words.Count(len(t.Files()), "file")+" of "+humanize.IBytes(uint64(size)))
+	}
 	if used == nil {
 		in.line("columns", list(t.Columns()))
 		return

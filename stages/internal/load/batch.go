@@ -81,6 +81,9 @@ func (s *selection) read(ctx context.Context, chunk table.Chunk, sum bool, each 
 			p.Column = s.places[max(p.Column, 0)]
 			b.problems = append(b.problems, p)
 		}
+		if raw.Unread {
+			b.unwanted = slices.Repeat([]bool{true}, b.span)
+		}
 		for _, step := range s.steps {
 			step(b)
 		}

@@ -36,10 +36,18 @@ func Open(ctx context.Context, r *run.Run, role, location string) (Source, error
 		Expect: slices.Concat(headerNames, slices.DeleteFunc(
 			[]string{job.SrcCol, job.DstCol, job.WeightCol, job.IDCol, job.PairSrcCol, job.PairDstCol, job.DemandCol}, func(name string) bool { return name == "" }))}
 	chooseSheet(&options, job.Sheets, role, location == job.Edges)
+	var where []string // that decides which files are skipped
+	options.Snapshot = r.Pins[location]
+	skip := fileFilter(job, location)
+	if skip != nil && options.Snapshot != "" {
+		where = job.Where
+	}
 	open := func() (*table.Table, error) {
-		return run.Shared(r, fmt.Sprintf("table %q %q", location, fmt.Sprint(options)), func() (*table.Table, error) {
+		return run.Shared(r, fmt.Sprintf("table %q %q %q", location, fmt.Sprint(options), where), func() (*table.Table, error) {
 			options := options
-			options.Stdin = job.Stdin
+			if options.Stdin = job.Stdin; where != nil {
+				options.Skip = skip
+			}
 			t, err := table.Open(ctx, location, options)
 			if err == nil {
 				r.Later(func() { t.Close() })
@@ -67,6 +75,9 @@ func Open(ctx context.Context, r *run.Run, role, location string) (Source, error
 func partitionsOf(t *table.Table, partitions []string) []string {
 	return slices.DeleteFunc(slices.Clone(partitions), func(partition string) bool {
 		key, _, _ := strings.Cut(partition, "=")
+		if snapshot := t.Snapshot(); snapshot != nil {
+			return !slices.ContainsFunc(snapshot.PartitionKeys, func(name string) bool { return strings.EqualFold(name, key) })
+		}
 		return !slices.ContainsFunc(t.Files(), func(file storage.Object) bool { return strings.Contains("/"+file.Name, "/"+key+"=") })
 	})
 }
@@ -281,6 +292,7 @@ func (sc scanner[T]) scan(ctx context.Context, r *run.Run, list selections) (*ru
 // use gives the run an input that has been read to its end, and the warnings about it.
 func (list selections) use(r *run.Run, input *run.Input, warnings []string, firstBad run.Rejection, seen sightings) {
 	for i, s := range list {
+		r.UseSnapshot(input, s.Location, s.Table)
 		used := map[string]string{}
 		for c, wanted := range s.columns {
 			if s.has(c) {

@@ -21,6 +21,8 @@ type InputRecord struct {
 	Rejected int64             `json:"rejected"`
 	Columns  map[string]string `json:"columns"` // the name in the input of each column that was used
 	Files    []FileRecord      `json:"files"`
+	// Snapshots are those of the lake tables. In Files, each such table is one file, whose version is its snapshot.
+	Snapshots []SnapshotRecord `json:"snapshots,omitempty"`
 	// MoreColumns has the Columns of each further edge table.
 	MoreColumns []map[string]string `json:"more_columns,omitempty"`
 	// Units has the base unit of each column whose numbers were converted to one.

@@ -22,6 +22,8 @@ type Run struct {
 	Warnings, Notes []string
 	// PairsMayBeUnknown lets a run go on though no pair has two nodes of the network. PairsAreUnknown is set if it has to.
 	PairsMayBeUnknown, PairsAreUnknown bool
+	// Pins fix the snapshot of each lake table, by its location, for the whole run.
+	Pins map[string]string
 
 	cache  *Cache
 	inputs []*Input
@@ -51,6 +53,7 @@ func StartOn(machine Machine, job spec.Job, cache *Cache) *Run {
 func (r *Run) Silent(job spec.Job) (silent *Run, done func()) {
 	job.Stderr, job.Quiet = nil, true
 	silent = StartOn(r.Machine, job, new(Cache))
+	silent.Pins = r.Pins
 	return silent, silent.cache.Close
 }
 

@@ -1,0 +1,235 @@
+//go:build !lite
+
+package icebergread
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"path"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/apache/iceberg-go/table"
+	"github.com/klauspost/compress/gzip"
+
+	"github.com/edgetol/edgetol/io/fault"
+	"github.com/edgetol/edgetol/io/internal/lake"
+	"github.com/edgetol/edgetol/io/storage"
+)
+
+const maxMetadata = 1 << 30
+
+// Table is one metadata file of a table.
+type Table struct {
+	name     string // safe to print
+	location string // of the metadata file
+	root     string // where the files below the table's own location are now
+	meta     table.Metadata
+	// defaults has each field's initial-default as it was written, since the library rounds long numbers.
+	defaults map[int]json.RawMessage
+	log      []string
+}
+
+// Open returns the table that a catalog or a metadata file describes.
+func Open(ctx context.Context, location string) (lake.Table, error) {
+	if inCatalog(location) {
+		return openInCatalog(ctx, location)
+	}
+	return openFile(ctx, storage.Redact(location), location)
+}
+
+var metadataName = regexp.MustCompile(`^v?(\d{1,18})[-.]`)
+
+// OpenFolder returns the table in a directory, given the files in its metadata folder.
+func OpenFolder(ctx context.Context, root string, log []storage.Object) (lake.Table, error) {
+	name, hint := storage.Redact(root), ""
+	byVersion, newest := map[int64][]storage.Object{}, int64(-1)
+	for _, file := range log {
+		if match := metadataName.FindStringSubmatch(file.Name); match != nil && Names(file.Name) {
+			version, _ := strconv.ParseInt(match[1], 10, 64)
+			byVersion[version], newest = append(byVersion[version], file), max(newest, version)
+		} else if file.Name == "version-hint.text" {
+			data, _ := storage.ReadFile(ctx, file.Path) // a writer may be replacing it
+			hint = strings.TrimSpace(string(data))
+		}
+	}
+	// A file vN is a commit, whatever the hint says. With other names only a catalog knows, and a hint may pass that on.
+	found := byVersion[newest]
+	hinted := slices.IndexFunc(log, func(file storage.Object) bool {
+		return Names(file.Name) && (file.Name == hint || strings.HasPrefix(file.Name, hint+"."))
+	})
+	hintedVersion, _ := strconv.ParseInt(hint, 10, 64)
+	switch {
+	case hinted >= 0 && (len(found) == 0 || found[0].Name[0] != 'v'):
+		found = log[hinted : hinted+1]
+	case hintedVersion > newest:
+		if found, _ = storage.List(ctx, storage.Join(root, "metadata", "v"+hint+".*metadata.json")); len(found) == 0 {
+			return nil, fault.Input("%s: version-hint.text names version %s, whose metadata file is gone; restore it, or name a *.metadata.json", name, hint)
+		}
+	case len(found) != 1 || len(byVersion[0]) > 1:
+		return nil, fault.Input("%s: its metadata files do not show which is current; name a *.metadata.json, or the table in its catalog", name)
+	}
+	t, err := openFile(ctx, name, found[0].Path)
+	if err != nil {
+		return nil, err
+	}
+	for _, file := range log {
+		t.log = append(t.log, file.Path)
+	}
+	return t, nil
+}
+
+func openFile(ctx context.Context, name, location string) (*Table, error) {
+	data, err := storage.ReadFile(ctx, location)
+	if err != nil {
+		return nil, err
+	}
+	t := &Table{name: name, location: location, log: []string{location}}
+	if err := t.parse(data); err != nil {
+		return nil, fault.Input("%s: this Iceberg metadata cannot be read: %s", storage.Redact(location), oneLine(err))
+	}
+	t.findRoot()
+	return t, nil
+}
+
+// findRoot takes the table to lie above its metadata folder, unless it is known to keep its metadata elsewhere.
+func (t *Table) findRoot() {
+	folder, _ := t.Log()
+	if at := lake.Respell(storage.Canonical(folder)); path.Base(at) == "metadata" &&
+		at != strings.TrimSuffix(lake.Respell(t.meta.Properties()["write.metadata.path"]), "/") {
+		t.root = storage.Join(folder, "..")
+	} else if t.root = lake.Respell(t.meta.Location()); lake.IsRemote(t.root) {
+		_, settings := storage.CutSettings(t.location)
+		t.root += settings
+	}
+}
+
+func (t *Table) parse(data []byte) (err error) {
+	if bytes.HasPrefix(data, []byte("\x1f\x8b")) {
+		unpacked, err := gzip.NewReader(bytes.NewReader(data))
+		if err != nil {
+			return err
+		}
+		if data, err = io.ReadAll(io.LimitReader(unpacked, maxMetadata)); err != nil {
+			return err
+		}
+	}
+	var plain struct {
+		Version int `json:"format-version"`
+		Schemas []struct {
+			Fields []struct {
+				ID      int
+				Default json.RawMessage `json:"initial-default"`
+			}
+		}
+	}
+	if err := json.Unmarshal(data, &plain); err != nil {
+		return err
+	}
+	if plain.Version < 1 || plain.Version > 3 {
+		return fmt.Errorf("format version %d is not supported, only 1 to 3", plain.Version)
+	}
+	t.defaults = map[int]json.RawMessage{}
+	for _, schema := range plain.Schemas {
+		for _, field := range schema.Fields {
+			t.defaults[field.ID] = field.Default
+		}
+	}
+	t.meta, err = table.ParseMetadataBytes(data)
+	return err
+}
+
+func oneLine(err error) string {
+	return fmt.Sprintf("%.300s", strings.Join(strings.Fields(err.Error()), " "))
+}
+
+// Log returns the metadata's folder, and the files that are known to be in it.
+func (t *Table) Log() (folder string, files []string) { return storage.Join(t.location, ".."), t.log }
+
+// relative returns a path in the metadata without the table's own location, if it lies below that.
+func (t *Table) relative(file string) (name string, inside bool) {
+	return strings.CutPrefix(lake.Respell(file), strings.TrimSuffix(lake.Respell(t.meta.Location()), "/")+"/")
+}
+
+// locate returns where a path in the metadata leads now.
+func (t *Table) locate(file string) (string, error) {
+	name, inside := t.relative(file)
+	if inside {
+		name = strings.TrimLeft(name, "/")
+	}
+	return lake.Locate(t.root, name)
+}
+
+// noSnapshot is the id of a table that nothing has been written to.
+const noSnapshot = "none"
+
+// Choose returns a snapshot's id and, after a slash, a schema's. A past snapshot has the columns of its time.
+func (t *Table) Choose(_ context.Context, id string, asOf time.Time) (string, error) {
+	schema, snapshot := t.meta.CurrentSchema().ID, t.meta.CurrentSnapshot()
+	var err error
+	switch {
+	case strings.Contains(id, "/"):
+		return id, nil
+	case id != "":
+		snapshot, err = t.snapshotNamed(id)
+	case !asOf.IsZero():
+		snapshot, err = t.snapshotAt(asOf)
+	}
+	if err != nil || snapshot == nil {
+		return fmt.Sprintf("%s/%d", noSnapshot, schema), err
+	}
+	if snapshot.SchemaID != nil && (id != "" || !asOf.IsZero()) {
+		schema = *snapshot.SchemaID
+	}
+	return fmt.Sprintf("%d/%d", snapshot.SnapshotID, schema), nil
+}
+
+// snapshotNamed takes an id, a branch or a tag.
+func (t *Table) snapshotNamed(id string) (*table.Snapshot, error) {
+	snapshot := t.meta.SnapshotByName(id)
+	if number, err := strconv.ParseInt(id, 10, 64); err == nil {
+		snapshot = cmp.Or(t.meta.SnapshotByID(number), snapshot)
+	}
+	if snapshot == nil {
+		return nil, fault.Input("%s has no snapshot %.60s, or it has expired; edgetol inspect lists the snapshots", t.name, id)
+	}
+	return snapshot, nil
+}
+
+// snapshotAt goes by the log of which snapshot was current, as that knows of rollbacks and leaves out other branches.
+func (t *Table) snapshotAt(asOf time.Time) (*table.Snapshot, error) {
+	id := ""
+	for entry := range t.meta.SnapshotLogs() {
+		if entry.TimestampMs <= asOf.UnixMilli() {
+			id = strconv.FormatInt(entry.SnapshotID, 10)
+		}
+	}
+	if id == "" {
+		return nil, fault.Input("%s has no snapshot as of %s; edgetol inspect lists the snapshots", t.name, asOf.Format(time.RFC3339))
+	}
+	return t.snapshotNamed(id)
+}
+
+// History returns the latest snapshots.
+func (t *Table) History(_ context.Context, most int) (commits []lake.Commit, total int, err error) {
+	for _, snapshot := range t.meta.Snapshots() {
+		commits = append(commits, commitOf(&snapshot))
+	}
+	slices.SortStableFunc(commits, func(a, b lake.Commit) int { return a.Time.Compare(b.Time) })
+	return commits[max(len(commits)-most, 0):], len(commits), nil
+}
+
+func commitOf(snapshot *table.Snapshot) lake.Commit {
+	commit := lake.Commit{ID: strconv.FormatInt(snapshot.SnapshotID, 10), Time: time.UnixMilli(snapshot.TimestampMs).UTC()}
+	if snapshot.Summary != nil {
+		commit.Operation = string(snapshot.Summary.Operation)
+	}
+	return commit
+}
