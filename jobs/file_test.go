@@ -109,7 +109,7 @@ func TestAJobFileCanSetEveryOption(t *testing.T) {
 			}
 			text := fmt.Sprintf("command: %s\n%s: %s\n", command.Name, option.Name, value)
 			if option.Name != "out" && slices.Contains(command.Options, "out") {
-				text += "out: /out"
+				text += "out: /out/${date}" // keep needs a date
 			}
 			file, err := parse(text, jobs.Settings{})
 			if err != nil {
