@@ -89,7 +89,8 @@ func TestAnInputThatChangesFailsTheRun(t *testing.T) {
 			var runErr error
 			if asTasks && name != "in place" {
 				continue // a fresh worker knows a file only by its size and time
-			} else if asTasks {
+			}
+			if asTasks {
 				c := newCrew(t)
 				c.before = func(_ string, step stages.Step) {
 					if step.Name == "write tolerances" {

@@ -54,7 +54,7 @@ func jobCommand(command jobs.Command) *cli.Command {
 		Action: profiled(func(c *cli.Context) error {
 			args := c.Args().Slice()
 			if command.Argument == "edges" && len(args) > 0 { // which may be several, beside those of the flag
-				job.Edges, job.MoreEdges, args = args[0], append(args[1:], c.StringSlice("edges")...), nil
+				job.Edges, job.MoreEdges, args = args[0], slices.Concat(args[1:], c.StringSlice("edges")), nil
 			}
 			if command.Argument != "" && len(args) > 0 {
 				if err := c.Set(command.Argument, args[0]); err != nil {

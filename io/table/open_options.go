@@ -77,7 +77,7 @@ func (o ReadOptions) parse() (s readSettings, err error) {
 	case "double", "single", "none":
 		s.text.Quote = map[string]byte{"double": '"', "single": '\'', "none": textread.NoQuote}[name]
 	default:
-		if s.text.Quote = name[0]; len(name) > 1 || !strings.Contains("\"'`~^$*@!&/\\", name) || name[0] == s.text.Separator {
+		if s.text.Quote = name[0]; len(name) > 1 || !strings.ContainsAny(name, "\"'`~^$*@!&/\\") || name[0] == s.text.Separator {
 			return s, fault.Input(`--csv-quote %q: give the character, such as " or ', or double, single or none`, o.Quote)
 		}
 	}

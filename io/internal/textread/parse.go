@@ -150,7 +150,7 @@ func (p *parser) tolerateWidth() bool {
 	reason := fmt.Sprintf("has %d fields, not %d", got, width)
 	if got > width && p.separator == ',' {
 		reason += " (a value with a comma needs quotes)"
-		if p.splitter.quote == '"' && bytes.Contains(p.record(), []byte(",'")) {
+		if p.quote == '"' && bytes.Contains(p.record(), []byte(",'")) {
 			reason += `; if apostrophes are its quotes, say --csv-quote "'"`
 		}
 	}

@@ -9,5 +9,5 @@ func inodeStateOf(path string) inodeState {
 	if unix.Stat(path, &stat) != nil {
 		return inodeState{}
 	}
-	return inodeState{stat.Ctim.Nano(), [4]uint64{uint64(stat.Mode), uint64(stat.Uid), uint64(stat.Gid), uint64(stat.Nlink)}}
+	return inodeState{stat.Ctim.Nano(), [4]uint64{uint64(stat.Mode), uint64(stat.Uid), uint64(stat.Gid), uint64(stat.Nlink)}} //nolint:unconvert // the types differ by system
 }

@@ -200,7 +200,7 @@ func (e *Edges) addReverseArcs() {
 		}
 		forward[at], backward = b.pick(open), append(backward, back)
 	}
-	e.batches, e.Total, e.reversed, e.Missing = append(forward, backward...), 2*rows, rows, nil
+	e.batches, e.Total, e.reversed, e.Missing = slices.Concat(forward, backward), 2*rows, rows, nil
 	next := int64(0)
 	skipTo := func(row int64) {
 		for ; next < row; next++ {

@@ -85,7 +85,8 @@ func (w *Writer) RecordPairs(better float64) *PairsRecord {
 			worst = slices.Insert(worst[:min(len(worst), valuesKept-1)], at, group)
 		}
 	}
-	record.Statuses[OK], record.Statuses[Unreachable] = routed, record.Statuses[Unreachable]
+	record.Statuses[OK] = routed
+	record.Statuses[Unreachable] += 0 // a manifest says so if there are none
 	for _, group := range worst {
 		record.Worst = append(record.Worst, ValueRecord{words.Exact(group.Value + 0), group.Count, w.Census.Name(group)})
 	}

@@ -1,7 +1,6 @@
 package sweep
 
 import (
-	"cmp"
 	"math"
 
 	"github.com/edgetol/edgetol/kernels/sweep"
@@ -90,16 +89,6 @@ func (s *study) effectOf(scenario int, outcomes []sweep.Outcome) effect {
 		}
 	}
 	return e
-}
-
-func worseEffect(a, b effect) int {
-	return cmp.Or(cmp.Compare(b.demandAtRisk, a.demandAtRisk), cmp.Compare(b.cut, a.cut), cmp.Compare(b.worstLoss, a.worstLoss),
-		cmp.Compare(b.degraded, a.degraded), cmp.Compare(b.rerouted, a.rerouted), cmp.Compare(a.scenario, b.scenario))
-}
-
-func betterEffect(a, b effect) int {
-	return cmp.Or(cmp.Compare(b.demandImproved, a.demandImproved), cmp.Compare(a.demandAtRisk, b.demandAtRisk),
-		cmp.Compare(b.bestGain, a.bestGain), cmp.Compare(b.improved, a.improved), cmp.Compare(a.scenario, b.scenario))
 }
 
 // effects appends those of a shard's scenarios that have any, in order.

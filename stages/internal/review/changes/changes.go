@@ -14,6 +14,7 @@ import (
 	"github.com/edgetol/edgetol/stages/internal/load"
 	"github.com/edgetol/edgetol/stages/internal/result/stored"
 	"github.com/edgetol/edgetol/stages/internal/run"
+	"github.com/edgetol/edgetol/stages/internal/spill"
 )
 
 // The kinds of change. docs/jobs.md says what each means.
@@ -115,8 +116,10 @@ func (c *comparison) compare(ctx context.Context) error {
 	if err := c.chooseKeys(ctx); err != nil {
 		return err
 	}
-	differing, err := c.joinEdges(ctx)
+	rows, _ := c.before.Rows(c.problem.Tables.Edges)
+	differing := spill.NewGroups[difference](int(rows/groupRows)+1, c.MemoryLimit/32)
 	defer differing.Close()
+	err := c.joinEdges(ctx, rows, differing)
 	switch {
 	case err != nil:
 	case c.hasPairs() && hasPairsTable(c.before.Result) && hasPairsTable(c.after.Result):

@@ -15,9 +15,7 @@ const groupRows = 1 << 16
 
 // joinEdges finds the baseline's edges that are gone, or have another weight or use, in as many passes as the memory
 // demands. They are grouped so that they can be listed in the baseline's order.
-func (c *comparison) joinEdges(ctx context.Context) (*spill.Groups[difference], error) {
-	rows, _ := c.before.Rows(c.problem.Tables.Edges)
-	differing := spill.NewGroups[difference](int(rows/groupRows)+1, c.MemoryLimit/32)
+func (c *comparison) joinEdges(ctx context.Context, rows int64, differing *spill.Groups[difference]) error {
 	var j *join
 	var unlisted, guessed int64
 	var spillErr error
@@ -37,10 +35,10 @@ func (c *comparison) joinEdges(ctx context.Context) (*spill.Groups[difference], 
 	for pass := range passes {
 		var err error
 		if j, err = c.joinShare(ctx, rows, pass, passes); err != nil {
-			return differing, err
+			return err
 		}
 		if guessed += j.resolve(differs); spillErr != nil {
-			return differing, spillErr
+			return spillErr
 		}
 	}
 	differing.Finish()
@@ -53,7 +51,7 @@ func (c *comparison) joinEdges(ctx context.Context) (*spill.Groups[difference], 
 		c.note("This result has no weight for %s that the baseline gives a range; run the analysis itself with --baseline to check every edge.",
 			words.Count(unlisted, "edge"))
 	}
-	return differing, nil
+	return nil
 }
 
 // knowsAllEdges is false if today's weights come from an edges table, which leaves out the edges that have no limit.
