@@ -12,6 +12,7 @@ import (
 	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/jobs"
 	"github.com/edgetol/edgetol/stages"
+	"github.com/edgetol/edgetol/stages/spec"
 	"github.com/edgetol/edgetol/testdata/deltalog"
 	"github.com/edgetol/edgetol/testdata/snapshot"
 )
@@ -148,6 +149,20 @@ func TestARunKeepsToOneSnapshot(t *testing.T) {
 	for _, past := range []string{"; snapshot: 1", "; as-of: 2026-01-01 01:30", "; as-of: 2026-01-01T02:00:00+01:00"} {
 		if got, _, _ := l.rowsAfter(l.here, job+past); got != want {
 			t.Errorf("with%s, the rows are not those of version 1", past)
+		}
+	}
+}
+
+func TestAPageDrawsTheSnapshotOfItsResult(t *testing.T) {
+	l, d, files := twinTables(t, 30)
+	l.runHere(widestOf+"delta; report: true", "result")
+	d.Commit(files[0].Remove())
+	if _, err := jobs.Run(t.Context(), jobs.Job{Command: "report", Reporting: spec.Reporting{Result: l.path("result")}}); err != nil {
+		t.Fatal(err)
+	}
+	for _, name := range []string{"index.html", "report.html"} {
+		if page, err := os.ReadFile(l.path("result/" + name)); err != nil || strings.Contains(string(page), "The drawing has only") {
+			t.Errorf("%s does not draw the whole network (%v)", name, err)
 		}
 	}
 }

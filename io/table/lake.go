@@ -32,6 +32,8 @@ type Snapshot struct {
 	Commit
 	// Name is like "Delta version 3". TableID tells the table from an earlier one in the same place.
 	Name, TableID string
+	// Pin opens the same snapshot again, as a [ReadOptions.Snapshot].
+	Pin string
 	// PartitionKeys are what [ReadOptions.Partitions] can choose by.
 	PartitionKeys []string
 	// Files are the locations of the files of data and of deletes that are read. Skipped counts the data files that
@@ -168,7 +170,7 @@ func (t *Table) openLake(ctx context.Context, log lake.Table, location string, o
 		return err
 	}
 	t.columns, t.description = snapshot.Names(), Description{Format: snapshot.Format}
-	t.snapshot = &Snapshot{Commit: Commit(snapshot.Commit), Name: snapshot.Name, TableID: snapshot.TableID, log: log}
+	t.snapshot = &Snapshot{Commit: Commit(snapshot.Commit), Name: snapshot.Name, TableID: snapshot.TableID, Pin: pin, log: log}
 	for _, key := range snapshot.Keys {
 		t.snapshot.PartitionKeys = append(t.snapshot.PartitionKeys, key.Name)
 	}

@@ -15,9 +15,20 @@ type SnapshotRecord struct {
 	ID        string    `json:"id"`
 	Committed time.Time `json:"committed,omitzero"`
 	TableID   string    `json:"table_id"`
+	// Pin opens it again, with the same columns.
+	Pin string `json:"pin"`
 	// Files counts those of data and of deletes that were read.
 	Files        int `json:"files"`
 	SkippedFiles int `json:"skipped_files,omitempty"`
+}
+
+// Pins returns the [Run.Pins] that read an input's lake tables as they were.
+func (in InputRecord) Pins() map[string]string {
+	pins := map[string]string{}
+	for _, snapshot := range in.Snapshots {
+		pins[snapshot.Path] = snapshot.Pin
+	}
+	return pins
 }
 
 // UseSnapshot records the snapshot of an input, if it is a lake table, and tells the user.
@@ -26,7 +37,7 @@ func (r *Run) UseSnapshot(input *Input, path string, t *table.Table) {
 	if s == nil {
 		return
 	}
-	input.Snapshots = append(input.Snapshots, SnapshotRecord{path, t.Description().Format, s.ID, s.Time, s.TableID, len(s.Files), s.Skipped})
+	input.Snapshots = append(input.Snapshots, SnapshotRecord{path, t.Description().Format, s.ID, s.Time, s.TableID, s.Pin, len(s.Files), s.Skipped})
 	message := fmt.Sprintf("Read %s at %s", path, s.Name)
 	if !s.Time.IsZero() {
 		message += ", of " + s.Time.UTC().Format(time.DateTime) + " UTC"

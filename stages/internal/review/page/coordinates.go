@@ -93,7 +93,7 @@ func readListedNodes(ctx context.Context, r *run.Run, a analysis.Result) *nodeTa
 	// A run that has read the edges still has them open, even if they came from a stream.
 	opener := r
 	if input, _ := a.Input("edges"); r.Opened()["edges"] == nil {
-		if opener = reading; len(input.Files) != 1 || whyUnavailable(ctx, a.Manifest.Job(), input) != "" {
+		if opener = reading; len(input.Files) != 1 || input.Snapshots != nil || whyUnavailable(ctx, a.Manifest.Job(), input) != "" {
 			return nil
 		}
 	}

@@ -115,6 +115,7 @@ func (n *drawnNetwork) readAll(ctx context.Context, r *run.Run, a analysis.Resul
 	}
 	reading, done := r.Silent(job)
 	defer done()
+	reading.Pins = input.Pins()
 	all, err := load.ReadNetwork(ctx, reading, a.EdgeSpec())
 	if err != nil {
 		return "can no longer be read"
@@ -136,6 +137,12 @@ func whyUnavailable(ctx context.Context, job spec.Job, input run.InputRecord) st
 	}
 	present := map[run.FileRecord]bool{}
 	for _, location := range append(job.MoreEdges, job.Edges) {
+		if input.Pins()[location] != "" { // only opening its snapshot can tell
+			for _, file := range input.Files {
+				present[file] = present[file] || file.Path == location
+			}
+			continue
+		}
 		objects, err := storage.List(ctx, location)
 		if err != nil {
 			return "is no longer where it was, as seen from this folder"
