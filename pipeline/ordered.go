@@ -6,6 +6,8 @@ import (
 	"iter"
 
 	"golang.org/x/sync/errgroup"
+
+	"github.com/edgetol/edgetol/internal/panics"
 )
 
 // Stages are three steps that run at the same time: a serial source, parallel work, and a serial sink that sees the
@@ -29,26 +31,36 @@ type task[In, Out any] struct {
 
 // Run returns when every result has reached the sink, or with the error that comes first in the source's order.
 // An error or a cancelled context stops all three steps. No goroutine outlives the call.
+// A panic in any step stops them too, and then goes on in the caller.
 func (s Stages[In, Out]) Run(ctx context.Context) error {
 	workers := max(s.Workers, 1)
 	group, ctx := errgroup.WithContext(ctx)
 	todo, inOrder := make(chan *task[In, Out]), make(chan *task[In, Out], workers)
+	var relay panics.Relay
+	defer relay.Raise()
 
-	group.Go(func() error {
+	group.Go(relay.Guard(func() error {
 		defer close(todo)
 		defer close(inOrder)
 		return s.feed(ctx, todo, inOrder)
-	})
+	}))
 	for worker := range workers {
 		group.Go(func() error {
 			for t := range todo {
-				t.err = s.Work(ctx, worker, t.in, func(out Out) error { return send(ctx, t.results, out) })
-				close(t.results)
+				caught := relay.Do(func() {
+					t.err = s.Work(ctx, worker, t.in, func(out Out) error { return send(ctx, t.results, out) })
+				})
+				if caught != nil {
+					t.err = caught // the sink must not go on to later results
+				}
+				if close(t.results); caught != nil {
+					return caught
+				}
 			}
 			return nil
 		})
 	}
-	group.Go(func() error { return s.drain(ctx, inOrder) })
+	group.Go(relay.Guard(func() error { return s.drain(ctx, inOrder) }))
 	return group.Wait()
 }
 

@@ -107,3 +107,28 @@ func TestQuietKeepsWarnings(t *testing.T) {
 		t.Errorf("shown %q", shown.String())
 	}
 }
+
+func TestAPanicInAnyStepReachesTheCaller(t *testing.T) {
+	for _, step := range []string{"source", "work", "sink"} {
+		fail := func(in string, i int) {
+			if in == step && i == 7 {
+				panic("a bug in the " + step)
+			}
+		}
+		cause := func() (cause any) {
+			defer func() { cause = recover() }()
+			return Stages[int, int]{Workers: 3,
+				Source: func(yield func(int, error) bool) {
+					for i := 0; i < 50 && yield(i, nil); i++ {
+						fail("source", i)
+					}
+				},
+				Work: func(_ context.Context, _, i int, emit func(int) error) error { fail("work", i); return emit(i) },
+				Sink: func(i int) error { fail("sink", i); return nil },
+			}.Run(t.Context())
+		}()
+		if text := fmt.Sprint(cause); !strings.Contains(text, "a bug in the "+step) || !strings.Contains(text, "pipeline_test.go") {
+			t.Errorf("%s: got %v", step, cause)
+		}
+	}
+}

@@ -16,6 +16,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/edgetol/edgetol/internal/panics"
 	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/io/fault"
 )
@@ -41,7 +42,12 @@ func main() {
 	// The parser drops the errors of printing help, but the buffer keeps them.
 	stdout := bufio.NewWriter(os.Stdout)
 	app.Writer = stdout
-	err := app.RunContext(ctx, flagsFirst(app, os.Args))
+	var err error
+	// Go would exit with the code that here means bad input.
+	if bug := new(panics.Relay).Do(func() { err = app.RunContext(ctx, flagsFirst(app, os.Args)) }); bug != nil {
+		fmt.Fprintln(os.Stderr, "edgetol: this is a bug in edgetol, so please report it:", bug)
+		os.Exit(exitFailed)
+	}
 	if failed := stdout.Flush(); failed != nil && err == nil {
 		err = fmt.Errorf("cannot write to standard output: %w", failed)
 	}

@@ -6,6 +6,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"unsafe"
+
+	"github.com/edgetol/edgetol/internal/panics"
 )
 
 const hugePage = 2 << 20
@@ -49,12 +51,18 @@ func Fill[T any](values []T, value T) {
 }
 
 // Each calls do for every task from 0 to tasks-1, on at most workers goroutines, and waits for them.
-// Calls with the same worker number never overlap, so it can index scratch space.
+// Calls with the same worker number never overlap, so it can index scratch space. A panic goes on in the caller.
 func Each(workers, tasks int, do func(worker, task int)) {
 	var next atomic.Int64
+	var relay panics.Relay
+	defer relay.Raise()
 	work := func(worker int) {
-		for task := int(next.Add(1)) - 1; task < tasks; task = int(next.Add(1)) - 1 {
-			do(worker, task)
+		if relay.Do(func() {
+			for task := int(next.Add(1)) - 1; task < tasks; task = int(next.Add(1)) - 1 {
+				do(worker, task)
+			}
+		}) != nil {
+			next.Store(int64(tasks))
 		}
 	}
 	var others sync.WaitGroup

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/edgetol/edgetol/internal/panics"
 	"github.com/edgetol/edgetol/kernels"
 	"github.com/edgetol/edgetol/kernels/flat"
 	"github.com/edgetol/edgetol/kernels/internal/objective"
@@ -74,16 +75,21 @@ func grow(workers int, buckets [][]record, best, second *kruskal) {
 	for b := range sorted {
 		sorted[b] = make(chan struct{})
 	}
+	// Each goroutine serves its channels to the end even after a panic, since the others wait on them.
+	var relay panics.Relay
 	var others sync.WaitGroup
+	defer relay.Raise()
+	defer others.Wait()
+	defer close(rejected)
 	others.Go(func() {
 		flat.Each(workers-1, len(buckets), func(worker, b int) {
-			sorters[worker].sort(buckets[b])
+			_ = relay.Do(func() { sorters[worker].sort(buckets[b]) })
 			close(sorted[b])
 		})
 	})
 	others.Go(func() {
 		for run := range rejected {
-			second.offer(run)
+			_ = relay.Do(func() { second.offer(run) })
 		}
 	})
 	for b, bucket := range buckets {
@@ -92,8 +98,6 @@ func grow(workers int, buckets [][]record, best, second *kruskal) {
 			rejected <- best.offer(run)
 		}
 	}
-	close(rejected)
-	others.Wait()
 }
 
 const (

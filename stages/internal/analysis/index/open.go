@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/edgetol/edgetol/internal/panics"
 	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/io/fault"
@@ -85,8 +86,10 @@ func (x *Saved) restore(ctx context.Context, r *run.Run, nodes int) error {
 	names := ids.New()
 	group, groupCtx := errgroup.WithContext(ctx)
 	group.SetLimit(r.Workers)
+	var relay panics.Relay
+	defer relay.Raise()
 	read := func(files []string, each func([]column.Vector) error) {
-		group.Go(func() error { return x.files.read(groupCtx, files, each) })
+		group.Go(relay.Guard(func() error { return x.files.read(groupCtx, files, each) }))
 	}
 
 	for _, array := range arraysOf(&arrays) {
