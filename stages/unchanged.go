@@ -61,6 +61,9 @@ func whatChanged(ctx context.Context, a *analysis.Analysis, r *run.Run, earlier 
 	if earlier.Manifest.Release != release.Name() {
 		return "it was made by edgetol " + earlier.Manifest.Release + ", and this is " + release.Name(), nil
 	}
+	if earlier.Manifest.Build != release.Fingerprint() {
+		return "it was made by another build of edgetol " + release.Name(), nil
+	}
 	options := result.OptionsOf(r.Job)
 	names := slices.Concat(slices.Collect(maps.Keys(options)), slices.Collect(maps.Keys(earlier.Manifest.Options)))
 	for _, name := range slices.Sorted(slices.Values(names)) {

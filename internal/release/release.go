@@ -3,7 +3,12 @@ package release
 
 import (
 	"cmp"
+	"crypto/sha256"
+	"fmt"
+	"io"
+	"os"
 	"runtime/debug"
+	"strings"
 	"sync"
 )
 
@@ -28,6 +33,28 @@ func Build() string {
 	_, commit := recorded()
 	return cmp.Or(build, commit, "unknown")
 }
+
+// Fingerprint tells apart the programs that share a Name: those without a version, or built from an edited checkout.
+// For any other it is empty.
+func Fingerprint() string {
+	if name := Name(); name != "devel" && !strings.HasSuffix(name, "dirty") {
+		return ""
+	}
+	return executableHash()
+}
+
+// executableHash reads only the program's start, where the linker puts a build ID that depends on all the rest.
+var executableHash = sync.OnceValue(func() string {
+	path, _ := os.Executable()
+	file, err := os.Open(path)
+	if err != nil {
+		return "unknown"
+	}
+	defer file.Close()
+	hash := sha256.New()
+	_, _ = io.CopyN(hash, file, 64<<10) // a short read only makes it differ
+	return fmt.Sprintf("%.8x", hash.Sum(nil))
+})
 
 // describe returns what the Go toolchain recorded about this module, if anything.
 func describe(info *debug.BuildInfo) (version, commit string) {

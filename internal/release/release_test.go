@@ -29,3 +29,12 @@ func TestLinkerFlagsWin(t *testing.T) {
 		t.Errorf("got %q, %q", Name(), Build())
 	}
 }
+
+func TestOnlyABuildWithoutItsOwnVersionHasAFingerprint(t *testing.T) {
+	defer func(n string) { name = n }(name)
+	for version, length := range map[string]int{"devel": 16, "v1.2.0+dirty": 16, "v1.2.0-3-gabc-dirty": 16, "v1.2.0": 0} {
+		if name = version; len(Fingerprint()) != length {
+			t.Errorf("%s: got %q", version, Fingerprint())
+		}
+	}
+}

@@ -33,6 +33,8 @@ type Manifest struct {
 	Format  string `json:"format"`
 	Version int    `json:"version"`
 	Release string `json:"edgetol"`
+	// Build is set if Release does not identify the program.
+	Build   string `json:"build,omitempty"`
 	Command string `json:"command"`
 	// Options are those that were given or have a default, by flag name.
 	Options map[string]any    `json:"options"`
@@ -89,7 +91,7 @@ type Alert struct {
 }
 
 func newManifest(job spec.Job, format string) Manifest {
-	return Manifest{Format: format, Version: FormatVersion, Release: release.Name(), Command: job.Command,
+	return Manifest{Format: format, Version: FormatVersion, Release: release.Name(), Build: release.Fingerprint(), Command: job.Command,
 		Options: OptionsOf(job), Started: time.Now().UTC()}
 }
 
