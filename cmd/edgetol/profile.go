@@ -1,9 +1,12 @@
 package main
 
 import (
+	"bytes"
+	"compress/gzip"
 	"errors"
 	"io"
 	"os"
+	"regexp"
 	"runtime"
 	"runtime/pprof"
 	"runtime/trace"
@@ -40,6 +43,9 @@ func profiled(action cli.ActionFunc) cli.ActionFunc {
 			if !c.IsSet(profile.flag) {
 				continue
 			}
+			if path := c.String(profile.flag); holdsOtherThanProfile(path) {
+				return fault.Input("--%s: %s holds something else, and only a profile is replaced; remove it, or choose another path", profile.flag, path)
+			}
 			file, createErr := os.Create(c.String(profile.flag))
 			if createErr != nil {
 				return fault.Input("--%s: %w; give a file that can be written", profile.flag, createErr)
@@ -51,4 +57,25 @@ func profiled(action cli.ActionFunc) cli.ActionFunc {
 		}
 		return action(c)
 	}
+}
+
+// profileMark matches a trace's header, or a unit in a profile's table of strings.
+var profileMark = regexp.MustCompile(`^go 1\.\d+ trace\x00|\x32\x0bnanoseconds|\x32\x0dalloc_objects`)
+
+// holdsOtherThanProfile reports whether writing a profile to path would destroy a file of the user's, such as an input.
+func holdsOtherThanProfile(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() == 0 {
+		return false
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return true
+	}
+	defer file.Close()
+	const most = 16 << 20
+	content, _ := io.ReadAll(io.LimitReader(file, most)) // what cannot be read has no mark
+	if unzipped, err := gzip.NewReader(bytes.NewReader(content)); err == nil {
+		content, _ = io.ReadAll(io.LimitReader(unzipped, most))
+	}
+	return !profileMark.Match(content)
 }
