@@ -32,6 +32,7 @@ func settle(ctx context.Context, command Command, r *run.Run) (settled *Result, 
 	if err := load.PinSnapshots(ctx, r); err != nil {
 		return nil, nil, err
 	}
+	guard.WarnOfStrays(ctx, &r.Job, r.Warn)
 	if command.tool != nil {
 		err := command.tool(ctx, r)
 		return &Result{Warnings: r.Warnings}, nil, err

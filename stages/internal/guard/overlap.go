@@ -24,6 +24,11 @@ func CheckOutputs(ctx context.Context, writer spec.Job, outIsResult bool, reader
 		}
 		location, isResult := *output.Value.(*string), output.Name == "out" && outIsResult
 		for _, reader := range readers {
+			if isResult {
+				if err := checkRedirected(ctx, location, &reader); err != nil {
+					return err
+				}
+			}
 			for _, input := range pathsRead(&reader) {
 				if (isResult && input.Name == "baseline") || !mayOverlap(*input.Value.(*string), location) {
 					continue
@@ -84,6 +89,22 @@ func checkResult(ctx context.Context, out, role string, files []storage.Object) 
 		}
 	}
 	return nil
+}
+
+// checkRedirected refuses a result at out that would replace the file which the shell has made standard input.
+func checkRedirected(ctx context.Context, out string, reader *spec.Job) error {
+	stdin, isFile := reader.Stdin.(*os.File)
+	if !isFile || !isLocal(out) || !slices.ContainsFunc(reader.Inputs(), func(input spec.Option) bool { return *input.Value.(*string) == "-" }) {
+		return nil
+	}
+	source, _ := stdin.Stat() // nil is the same as no file
+	owned, err := ownedFiles(ctx, out)
+	for _, path := range owned {
+		if info, err := os.Stat(path); err == nil && os.SameFile(source, info) {
+			return fault.Input("--out %s would replace %s, which is read as standard input; choose another --out", out, path)
+		}
+	}
+	return err
 }
 
 // otherNightsAmong returns the variants of a dated out, for other dates, into which a glob or a directory has strayed.
