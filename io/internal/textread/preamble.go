@@ -10,7 +10,8 @@ import (
 )
 
 // belowPreamble looks for a table under so many other lines that they decided the reading. Its header must be mostly
-// expected names, and its shape must differ from theirs, or they might be its rows. Failing that, above stands.
+// expected names, and its shape must differ from theirs, or they might be its rows: by its width, or by having
+// numbers where they have none. Failing that, above stands.
 func (s *Source) belowPreamble(sample []byte, above reading, separator byte) reading {
 	expected := map[string]bool{}
 	for _, name := range s.options.Expect {
@@ -32,7 +33,7 @@ func (s *Source) belowPreamble(sample []byte, above reading, separator byte) rea
 		r := chooseReading(sample, at, separator, above.quote)
 		header := s.expectedHeader(&r)
 		if header == nil || header.start != at || r.fitting < 2 || len(header.fields) != r.width ||
-			(r.separator == above.separator && r.width == above.width) {
+			(r.separator == above.separator && r.width == above.width && (r.width < 3 || above.numbers > 0 || r.numbers < r.fitting-1)) {
 			return above
 		}
 		s.file.Warn("title", fmt.Sprintf("%s: the lines above the header on line %d were skipped as titles", s.file.Path, header.line))

@@ -155,6 +155,9 @@ func advice(location string, names []string, wanted ...Column) string {
 	if c := wanted[0]; len(names) <= 4 && c.As == table.AsID && c.Chosen == "" && textFile.MatchString(location) {
 		text += " (or, if the file has no header, say --csv-header no)"
 	}
+	if len(flags) > 2 && textFile.MatchString(location) {
+		text += "; if these are words of a title, remove the lines above the header"
+	}
 	return text
 }
 
