@@ -114,9 +114,12 @@ func limitCores(all ...jobs.Job) {
 	runtime.GOMAXPROCS(min(most, runtime.GOMAXPROCS(0)))
 }
 
-// surviveClosedPipe lets a job that streams a table end tidily, with its metrics and exit code, when its reader leaves.
+// surviveClosedPipe lets a job that streams a table or writes files end tidily, with its metrics and exit code, when the
+// reader of its output or its messages leaves.
 func surviveClosedPipe(all ...jobs.Job) {
-	if slices.ContainsFunc(all, func(job jobs.Job) bool { return job.StdoutTable != "" }) {
+	if slices.ContainsFunc(all, func(job jobs.Job) bool {
+		return job.StdoutTable != "" || job.Metrics != "" || (job.Out != "" && job.Out != "-")
+	}) {
 		signal.Ignore(syscall.SIGPIPE)
 	}
 }

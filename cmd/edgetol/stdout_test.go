@@ -53,3 +53,21 @@ func TestAClosedPipeEndsAStreamQuietly(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestARunOutlivesTheReaderOfItsMessages(t *testing.T) {
+	folder := storedNetwork(t, 30)
+	reader, writer, err := os.Pipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	reader.Close()
+	defer writer.Close()
+	command := exec.CommandContext(t.Context(), "edgetol", widestOfStored("--out", "result", "--metrics", "run.prom")...)
+	command.Dir, command.Stderr = folder, writer
+	if err := command.Run(); err != nil {
+		t.Error(err)
+	}
+	if _, err := os.Stat(filepath.Join(folder, "run.prom")); err != nil {
+		t.Error(err)
+	}
+}
