@@ -43,6 +43,8 @@ type Digest struct {
 	Chunks   [][]chunkRecord // by piece
 	TextIDs  bool            // of edges
 	Warnings map[string]string
+	// ReaderBytes and TableBytes are the largest buffers that a piece needed. The second pass needs them again.
+	ReaderBytes, TableBytes int64
 }
 
 // OpenPieces opens --edges for an undirected analysis that folds them, and cuts it into pieces.
@@ -95,6 +97,7 @@ func (p *Pieces) Read(ctx context.Context, piece int, spec EdgeSpec) (*Digest, [
 		return nil, nil, err
 	}
 	d.Names, d.Rows, d.Chunks = *pass.Nodes.Names(), pass.Total, [][]chunkRecord{pass.chunks}
+	d.ReaderBytes, d.TableBytes = r.Buffers()
 	d.TextIDs, d.Units, d.Warnings = pass.ID != nil && pass.ID.Kind == column.Text, pass.units, map[string]string{}
 	for topic, message := range selected[0].Table.WarningsByTopic() {
 		d.Warnings[selected[0].Location+" "+topic] = message
@@ -143,6 +146,7 @@ func (m *Merger) Add(next *Digest, edges []kernels.Shard) error {
 	if err := (*sightings)(&m.Units).add(next.Units); err != nil {
 		return err
 	}
+	m.ReaderBytes, m.TableBytes = max(m.ReaderBytes, next.ReaderBytes), max(m.TableBytes, next.TableBytes)
 	m.drop(next.Rejected, next.LeftOut, m.Rows)
 	for _, records := range next.Chunks {
 		for i := range records {
@@ -160,6 +164,7 @@ func (m *Merger) Add(next *Digest, edges []kernels.Shard) error {
 
 // Edges returns the streamed table that has this digest, and makes it an input of the run.
 func (p *Pieces) Edges(whole *Digest) (*Edges, error) {
+	p.run.Machine = p.run.Reading(whole.ReaderBytes, whole.TableBytes)
 	e := newFirstPass(p.run, p.selected, EdgeSpec{}).Edges
 	e.input, e.streamed, e.pieces, e.chunks, p.chunks = p.input, true, p, slices.Concat(whole.Chunks...), whole.Chunks
 	e.Nodes.Add(&whole.Names, make([]int32, whole.Names.Len()))

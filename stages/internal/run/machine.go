@@ -78,6 +78,14 @@ func (m Machine) Reading(each, once int64) Machine {
 	return m.limitedTo(m.MemoryLimit)
 }
 
+// Buffers returns figures that make Reading count as much on another machine as it has on this one.
+func (m Machine) Buffers() (each, once int64) {
+	if m.readerBytes+m.tableBytes == 0 {
+		return 0, 0
+	}
+	return m.readerBytes + usualReaderBytes/2, m.tableBytes + usualReaderBytes/2
+}
+
 // Backlog is how many blocks a worker may get ahead of the stage after it.
 func (m Machine) Backlog() int {
 	return int(min(max(m.MemoryLimit/16/int64(m.Workers)/blockBytes, 1), 256))
