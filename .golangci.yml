@@ -1,7 +1,7 @@
 version: "2"
 
 run:
-  build-tags: [interop, browser, cluster]
+  build-tags: [interop, browser, cluster, disable_grpc_modules]
 
 linters:
   default: standard

@@ -1,6 +1,9 @@
 export CGO_ENABLED := 0
+# This tag leaves out 147 packages of Google's SDK that edgetol never calls. A build without it only takes longer.
+lean := disable_grpc_modules
+export GOFLAGS := $(shell go env GOFLAGS) -tags=$(lean)
 
-.PHONY: build install dist demo test test-full test-race test-interop test-browser test-cluster test-dist
+.PHONY: build install dist demo test test-full test-race test-interop test-browser test-clouds test-cluster test-dist
 .PHONY: lint api-check api-snapshot bench clean
 
 # The version is the commit's tag, or else its time and hash as Go would write them. Outside a clone it is the day of
@@ -52,15 +55,23 @@ testdata/interop/node_modules: testdata/interop/package.json
 
 # Needs Node.js.
 test-interop: testdata/interop/node_modules
-	go test -count=1 -tags interop -run Interop ./cmd/edgetol ./io/table
+	go test -count=1 -tags interop,$(lean) -run Interop ./cmd/edgetol ./io/table
 
 # Needs Chromium.
 test-browser:
-	go test -count=1 -tags browser -run Browser ./cmd/edgetol
+	go test -count=1 -tags browser,$(lean) -run Browser ./cmd/edgetol
+
+testdata/fakeclouds/node_modules: testdata/fakeclouds/package.json
+	cd testdata/fakeclouds && npm install --no-audit --no-fund --ignore-scripts
+	@touch $@
+
+# Needs Node.js.
+test-clouds: testdata/fakeclouds/node_modules
+	.ci/test-clouds
 
 # Builds a Temporal server the first time, which takes a quarter of an hour, and keeps it in the user's cache directory.
 test-cluster:
-	go test -count=1 -timeout 90m -tags cluster -run '^TestCluster$$' ./cmd/edgetol
+	go test -count=1 -timeout 90m -tags cluster,$(lean) -run '^TestCluster$$' ./cmd/edgetol
 
 test-dist:
 	.ci/test-dist

@@ -42,7 +42,7 @@ type Settings struct {
 	Force bool
 }
 
-// ReadFile reads and checks a job file, on a disk or on S3. It opens no table. The jobs that it returns have their
+// ReadFile reads and checks a job file, on a disk or in a bucket. It opens no table. The jobs that it returns have their
 // variables and defaults filled in and their paths made absolute, so they mean the same in any process.
 func ReadFile(ctx context.Context, location string, settings Settings) (File, error) {
 	data, err := storage.ReadFile(ctx, location)

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/edgetol/edgetol/jobs"
+	"github.com/edgetol/edgetol/testdata/fakeclouds"
 	"github.com/edgetol/edgetol/testdata/fakes3"
 )
 
@@ -84,8 +85,10 @@ alert: new cut
 metrics: edgetol.prom
 analyses: [{command: widest, report-copy: latest.html}, {command: mst}]`
 
-func TestTwoNightsOnS3(t *testing.T) {
-	server := fakes3.Start(t)
+func TestNightsInEveryCloud(t *testing.T) { fakeclouds.Each(t, nightsInACloud) }
+
+func nightsInACloud(t *testing.T, cloud fakeclouds.Cloud) {
+	server := cloud.Start(t)
 	server.Put(t, "job/night.yaml", twoAnalyses)
 	server.Put(t, "job/links/2026-12-19.csv", "src,dst,weight\na,b,5\nb,c,4\na,c,2\n")
 	server.Put(t, "job/links/2026-12-20.csv", "src,dst,weight\nc,b,1\na,b,5\n")
@@ -95,7 +98,7 @@ func TestTwoNightsOnS3(t *testing.T) {
 	if first := night("2026-12-19"); first.Changes != nil {
 		t.Errorf("the first night has changes: %v", first.Changes)
 	}
-	want := map[string]int64{"value": 1, "new_cut": 2, "out_of_range": 1, "edge_removed": 1}
+	want := map[string]int64{"value": 1, "backup": 1, "new_cut": 2, "out_of_range": 1, "edge_removed": 1}
 	if second := night("2026-12-20"); !maps.Equal(second.Changes, want) || len(second.Alerts) != 1 {
 		t.Errorf("the second night: %+v", second)
 	}
@@ -109,9 +112,14 @@ func TestTwoNightsOnS3(t *testing.T) {
 		t.Errorf("the page or the metrics are missing: %v", slices.Collect(maps.Keys(files)))
 	}
 	for name, content := range files {
-		if strings.Contains(name, ".edgetol/") || strings.Contains(content, fakes3.SecretKey) {
+		if strings.Contains(name, ".edgetol/") || strings.Contains(content, fakes3.SecretKey) || strings.Contains(content, fakeclouds.AccountKey) {
 			t.Errorf("%s is left over, or holds the secret key", name)
 		}
+	}
+	server.Put(t, "job/night.yaml", twoAnalyses+"\nkeep: 1")
+	night("2026-12-20")
+	if old, kept := server.Files(t, "job/results/2026-12-19/"), server.Files(t, "job/results/2026-12-20/"); len(old) > 0 || len(kept) == 0 {
+		t.Errorf("keep left %d files of the first night, and %d of the second", len(old), len(kept))
 	}
 }
 

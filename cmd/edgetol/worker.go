@@ -20,7 +20,7 @@ func workerCommands() []*cli.Command {
 	return []*cli.Command{{
 		Name: "worker", Usage: "take tasks from a Temporal cluster",
 		Description: `Runs until it is stopped, one task at a time on all its cores. Start one on each machine, then submit
-with edgetol run --cluster. Every worker must see the jobs' tables and results under the same paths or on S3.
+with edgetol run --cluster. Every worker must see the jobs' tables and results under the same paths or in an object store.
 TLS and the API key come from Temporal's usual TEMPORAL_* variables and temporal.toml.
 
 Examples:

@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/edgetol/edgetol/io/fault"
+	"github.com/edgetol/edgetol/testdata/fakeclouds"
 	"github.com/edgetol/edgetol/testdata/fakes3"
 )
 
@@ -28,15 +29,14 @@ type site struct {
 // everyStore runs a test of the conformance suite.
 func everyStore(t *testing.T, test func(*testing.T, site)) {
 	t.Run("disk", func(t *testing.T) { test(t, diskSite(t, t.TempDir())) })
-	if !HasS3 {
-		return
+	for _, cloud := range fakeclouds.Available() {
+		t.Run(cloud.Scheme, func(t *testing.T) { test(t, bucketSite(t, cloud.Start(t))) })
+		t.Run("flaky "+cloud.Scheme, func(t *testing.T) {
+			server := cloud.Start(t)
+			server.Inject(fakes3.Flaky())
+			test(t, bucketSite(t, server))
+		})
 	}
-	t.Run("s3", func(t *testing.T) { test(t, bucketSite(t, fakes3.Start(t))) })
-	t.Run("flaky s3", func(t *testing.T) {
-		server := fakes3.Start(t)
-		server.Inject(fakes3.Flaky())
-		test(t, bucketSite(t, server))
-	})
 }
 
 func diskSite(t *testing.T, root string) site {
@@ -75,7 +75,7 @@ func readTree(t *testing.T, root string) tree {
 	return files
 }
 
-func bucketSite(t *testing.T, server *fakes3.Server) site {
+func bucketSite(t *testing.T, server fakeclouds.Server) site {
 	return site{
 		at: server.URL,
 		put: func(files tree) {

@@ -13,7 +13,7 @@ import (
 
 // Lock waits until no other caller holds the lock of a destination, in any process. It is apart from the lock that
 // Begin and Commit take, so that one caller can keep others out of several results, under the name of the first.
-// The lock of a killed process lapses: at once on a disk, and within a minute on S3.
+// The lock of a killed process lapses: at once on a disk, and within a minute in a bucket.
 // Use [Hold] to learn when the lock is lost.
 func Lock(ctx context.Context, location string) (unlock func(), err error) {
 	_, unlock, err = Hold(ctx, location)

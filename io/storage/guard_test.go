@@ -9,18 +9,18 @@ import (
 
 	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/io/storage"
-	"github.com/edgetol/edgetol/testdata/fakes3"
+	"github.com/edgetol/edgetol/testdata/fakeclouds"
 )
 
-func inBothStores(t *testing.T, test func(t *testing.T, dir string)) {
+func inEveryStore(t *testing.T, test func(t *testing.T, dir string)) {
 	t.Run("disk", func(t *testing.T) { test(t, t.TempDir()) })
-	if storage.HasS3 {
-		t.Run("s3", func(t *testing.T) { test(t, fakes3.Start(t).URL("dir")) })
+	for _, cloud := range fakeclouds.Available() {
+		t.Run(cloud.Scheme, func(t *testing.T) { test(t, cloud.Start(t).URL("dir")) })
 	}
 }
 
 func TestLockKeepsOutOtherLocksOnly(t *testing.T) {
-	inBothStores(t, func(t *testing.T, dir string) {
+	inEveryStore(t, func(t *testing.T, dir string) {
 		out := storage.Join(dir, "out")
 		unlock, err := storage.Lock(t.Context(), out)
 		if err != nil {
@@ -54,7 +54,7 @@ func TestLockKeepsOutOtherLocksOnly(t *testing.T) {
 }
 
 func TestOnlyMarkedFilesAreReplaceable(t *testing.T) {
-	inBothStores(t, func(t *testing.T, dir string) {
+	inEveryStore(t, func(t *testing.T, dir string) {
 		for name, content := range map[string]string{"ours": "a MARK b", "empty": "", "theirs": "data", "dir/ours": "MARK"} {
 			if err := storage.WriteFile(t.Context(), storage.Join(dir, name), []byte(content)); err != nil {
 				t.Fatal(err)
@@ -75,6 +75,9 @@ func TestLocationsResolveAndCompare(t *testing.T) {
 		{storage.Resolve(here, "s3://b/a"), "s3://b/a"},
 		{storage.Resolve("s3://b", here), here},
 		{storage.Canonical("s3://b/a//c/?region=x"), "s3://b/a/c"},
+		{storage.Canonical("S3A://b/a"), "s3://b/a"},
+		{storage.Canonical("gcs://b"), "gs://b"},
+		{storage.Canonical("abfss://box@me.dfs.core.windows.net/a/"), "az://box/a"},
 		{storage.Canonical("x/../a?b=c/"), filepath.ToSlash(here) + "/a?b=c"},
 	} {
 		if c[0] != c[1] {

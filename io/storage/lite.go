@@ -8,7 +8,7 @@ import (
 	"github.com/edgetol/edgetol/io/fault"
 )
 
-// bucketOf refuses S3, whose libraries this build leaves out.
+// bucketOf refuses object stores, whose libraries this build leaves out.
 func bucketOf(_ context.Context, location string) (store, error) {
-	return nil, fault.Input("%s: this is the lite build, which has no S3; `make build` builds the full one", Redact(location))
+	return nil, fault.Input("%s: this is the lite build, which has no object stores; `make build` builds the full one", Redact(location))
 }

@@ -19,7 +19,7 @@ func CutSettings(location string) (base, settings string) {
 }
 
 // Canonical returns a form of a location for comparing: clean, absolute, slash-separated and without settings.
-// It does not follow links.
+// An object store has one spelling in it. It does not follow links.
 func Canonical(location string) string {
 	if schemeOf(location) == "" {
 		if absolute, err := filepath.Abs(location); err == nil {
@@ -27,5 +27,8 @@ func Canonical(location string) string {
 		}
 	}
 	base, _ := CutSettings(Join(location))
+	if at, _ := addressOf(base); at.cloud != "" {
+		return at.cloud + "://" + at.bucket + base[len(at.root):]
+	}
 	return filepath.ToSlash(base)
 }

@@ -5,15 +5,13 @@ package storage
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"math/rand/v2"
 	"net/http"
 	"net/url"
 	"os"
-	"slices"
 	"strconv"
-	"strings"
-	"sync"
 	"time"
 
 	"github.com/aws/aws-sdk-go-v2/aws"
@@ -25,79 +23,36 @@ import (
 	"github.com/aws/smithy-go/logging"
 	"gocloud.dev/blob"
 	"gocloud.dev/blob/s3blob"
-
-	"github.com/edgetol/edgetol/io/fault"
 )
 
-const (
-	// A request is tried this often, unless AWS_MAX_ATTEMPTS says otherwise. The pauses add up to about ten seconds.
-	maxAttempts  = 10
-	firstPause   = 25 * time.Millisecond
-	longestPause = 20 * time.Second
-	// stallTimeout ends an attempt on which the server has gone silent.
-	stallTimeout = 5 * time.Minute
-)
-
-// bucket is the store of one S3 bucket, reached with the settings of one URL query.
-type bucket struct {
-	name, query string
-	blobs       *blob.Bucket
-	client      *s3.Client
+// amazon is a bucket of S3, or of a compatible store.
+type amazon struct {
+	name   string
+	blobs  *blob.Bucket
+	client *s3.Client
 }
 
-// buckets keeps connections and credentials for the life of the process, by name and query.
-var buckets sync.Map
-
-func bucketOf(ctx context.Context, location string) (store, error) {
-	base, query := cutQuery(location)
-	settings, err := url.ParseQuery(strings.TrimPrefix(query, "?"))
-	if withoutUser(base) != base || strings.Contains(settings.Get("endpoint"), "@") {
-		return nil, fault.Input("%s: credentials do not belong in a URL; "+
-			"set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or use a profile", Redact(location))
-	}
-	name, _, _ := strings.Cut(base[len("s3://"):], "/")
-	if err != nil || name == "" {
-		return nil, fault.Input("%s is not a valid S3 URL; write s3://BUCKET/KEY?SETTING=VALUE&...", Redact(location))
-	}
-	for setting := range settings {
-		if !slices.Contains(publicSettings, setting) {
-			return nil, fault.Input("%s: unknown setting %q; the usual ones are region, endpoint, profile and anonymous, "+
-				"credentials come from the environment, and a key cannot hold ?NAME=", Redact(location), setting)
-		}
-	}
-	if Redact(location) != location { // it is about to be copied into paths that are printed
-		return nil, fault.Input("%s is not a valid S3 URL; separate its settings with &", Redact(location))
-	}
-	if known, ok := buckets.Load(name + query); ok {
-		return known.(*bucket), nil
-	}
-	b := &bucket{name: name, query: query}
-	if err := b.connect(ctx, settings); err != nil {
-		if ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		return nil, fault.Input("%s: %w", Redact(location), err)
-	}
-	known, _ := buckets.LoadOrStore(name+query, b)
-	return known.(*bucket), nil
+func connectS3(ctx context.Context, at address, settings url.Values) (service, error) {
+	a := &amazon{name: at.bucket}
+	return a, a.connect(ctx, settings)
 }
 
 // connect lets gocloud read the URL and the standard AWS settings, then adjusts the client that it made.
-func (b *bucket) connect(ctx context.Context, settings url.Values) error {
+func (a *amazon) connect(ctx context.Context, settings url.Values) error {
 	var opener s3blob.URLOpener
-	plain, err := opener.OpenBucketURL(ctx, &url.URL{Scheme: "s3", Host: b.name, RawQuery: settings.Encode()})
+	plain, err := opener.OpenBucketURL(ctx, &url.URL{Scheme: "s3", Host: a.name, RawQuery: settings.Encode()})
 	if err != nil {
 		return err
 	}
 	defer plain.Close()
-	plain.As(&b.client)
-	options := b.client.Options()
+	plain.As(&a.client)
+	options := a.client.Options()
 	adjust(&options, settings)
 	if source := options.Credentials; source != nil {
 		options.Credentials = aws.CredentialsProviderFunc(func(ctx context.Context) (aws.Credentials, error) {
 			credentials, err := source.Retrieve(ctx)
 			if err != nil {
-				err = credentialsError{err}
+				err = credentialsError{err, noAWSCredentials}
 			}
 			return credentials, err
 		})
@@ -105,9 +60,9 @@ func (b *bucket) connect(ctx context.Context, settings url.Values) error {
 			return err
 		}
 	}
-	b.client = s3.New(options)
+	a.client = s3.New(options)
 	opener.Options.RequestChecksumCalculation = options.RequestChecksumCalculation
-	b.blobs, err = s3blob.OpenBucket(ctx, b.client, b.name, &opener.Options)
+	a.blobs, err = s3blob.OpenBucket(ctx, a.client, a.name, &opener.Options)
 	return err
 }
 
@@ -153,19 +108,43 @@ func isCutShort(err error) aws.Ternary {
 	return aws.UnknownTernary
 }
 
-// key returns the part of a location after the bucket.
-func (b *bucket) key(location string) string {
-	base, _ := cutQuery(location)
-	_, key, _ := strings.Cut(base[len("s3://"):], "/")
-	return key
+const (
+	noAWSCredentials = "found no working AWS credentials; sign in again if they have expired, or set AWS_ACCESS_KEY_ID and " +
+		"AWS_SECRET_ACCESS_KEY, or AWS_PROFILE, or add ?anonymous=true for a public bucket"
+	renewCredentials = "the AWS credentials have expired; sign in again or set new ones, which must last for the whole run"
+)
+
+// s3Advice is for the codes whose HTTP status alone would mislead.
+var s3Advice = map[string]string{
+	"ExpiredToken":         renewCredentials,
+	"TokenRefreshRequired": renewCredentials,
+	"InvalidToken":         "the session token is not valid; check AWS_SESSION_TOKEN, or sign in again",
+	"InvalidObjectState":   "the object is archived; restore it, as with aws s3api restore-object, and run again once that is done",
+	"RequestTimeTooSkewed": "this machine's clock is too far from the server's; set it right",
 }
 
-// prefix returns what the keys below a directory start with.
-func (b *bucket) prefix(dir string) string {
-	if key := strings.TrimSuffix(b.key(dir), "/"); key != "" {
-		return key + "/"
+func (a *amazon) diagnose(err error) failure {
+	f := failure{cause: err}
+	if operation, ok := errors.AsType[*smithy.OperationError](err); ok {
+		f.cause = operation.Err
 	}
-	return ""
+	if api, ok := errors.AsType[smithy.APIError](err); ok {
+		f.code = api.ErrorCode()
+	}
+	region := ""
+	if response, ok := errors.AsType[*awshttp.ResponseError](err); ok && response.Response != nil && response.Response.Response != nil {
+		f.status, region = response.HTTPStatusCode(), response.Response.Header.Get("X-Amz-Bucket-Region")
+	}
+	switch f.advice = s3Advice[f.code]; {
+	case f.advice != "":
+	case f.code == "NoSuchBucket":
+		f.missing = "no such bucket; check its name and the endpoint"
+	case f.status == http.StatusNotFound && f.code != "NoSuchUpload":
+		f.missing = noSuchObject
+	case region != "" && region != a.client.Options().Region && f.status < http.StatusForbidden:
+		f.advice = fmt.Sprintf("the bucket is in region %q; set AWS_REGION or add ?region= to the URL", region)
+	case f.status == http.StatusTooManyRequests || f.code == "SlowDown":
+		f.throttled = "try again later, or raise AWS_MAX_ATTEMPTS"
+	}
+	return f
 }
-
-func (b *bucket) location(key string) string { return "s3://" + b.name + "/" + key + b.query }

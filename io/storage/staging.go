@@ -83,8 +83,8 @@ func stagedName(name string) string {
 // Begin starts a result that will be published at location. The caller must end it with Commit or Abort.
 //
 // A destination that holds files is an input fault, unless overwrite is set and they include an earlier result.
-// Two runs never mix their files: on a disk the second is refused here, and on S3 the first to commit wins. What
-// killed runs left is removed here on a disk, and by the next Commit on S3.
+// Two runs never mix their files: on a disk the second is refused here, and in a bucket the first to commit wins. What
+// killed runs left is removed here on a disk, and by the next Commit in a bucket.
 func Begin(ctx context.Context, location string, overwrite bool) (*Staging, error) {
 	store, err := storeOf(ctx, location)
 	if err != nil {
@@ -155,7 +155,7 @@ func (s *Staging) Create(ctx context.Context, name string) (io.WriteCloser, erro
 // stay; if one is in the way, that is an input fault. Commit can be tried again, and does nothing once it has succeeded.
 //
 // On Linux and macOS the destination changes in one step, so a kill at any moment leaves the earlier result or the new
-// one. On S3, and where directories cannot be exchanged, it changes file by file while _SUCCESS is absent, and the next
+// one. In a bucket, and where directories cannot be exchanged, it changes file by file while _SUCCESS is absent, and the next
 // Begin completes a change that was cut short.
 func (s *Staging) Commit(ctx context.Context) error {
 	s.mutex.Lock()

@@ -1,7 +1,8 @@
-// Package storage finds, reads and publishes files on local disks, on S3 and in [Memory].
+// Package storage finds, reads and publishes files on local disks, in object stores and in [Memory].
 //
-// A location is a local path or a URL such as s3://bucket/key?region=eu-west-1. Inputs are found with [List] and read
-// with [Open]. A result is gathered in a [Staging] area and appears whole or not at all.
+// A location is a local path or a URL such as s3://bucket/key?region=eu-west-1, gs://bucket/key or az://container/key.
+// Inputs are found with [List] and read with [Open].
+// A result is gathered in a [Staging] area and appears whole or not at all.
 package storage
 
 import (
@@ -18,14 +19,14 @@ import (
 
 // Object is one stored file.
 type Object struct {
-	// Path is a local path or an s3:// URL. It holds no credentials, so it is safe to print.
+	// Path is a local path or a URL. It holds no credentials, so it is safe to print.
 	Path string
 	// Name is the slash-separated path below the listed directory, or below the part of a glob that has no wildcard.
 	// For a single file it is the base name.
 	Name string
 	// Size is in bytes. It is -1 for a pipe or device, whose File can only be used as an io.Reader.
 	Size int64
-	// Version changes when the content does: it is the modification time or the ETag.
+	// Version changes when the content does: it is the modification time, the ETag or the generation.
 	Version string
 }
 
@@ -93,7 +94,7 @@ func List(ctx context.Context, location string) ([]Object, error) {
 	return objects, nil
 }
 
-// Open opens a listed file. On S3 each ReadAt is one ranged request under ctx. It is retried when the network or the
+// Open opens a listed file. In a bucket each ReadAt is one ranged request under ctx. It is retried when the network or the
 // server fails, and refused when the object no longer has the listed Version.
 func Open(ctx context.Context, object Object) (File, error) {
 	store, err := storeOf(ctx, object.Path)
@@ -143,10 +144,10 @@ func storeOf(ctx context.Context, location string) (store, error) {
 		return disk{}, nil
 	case scheme == "memory":
 		return memoryOf(ctx, location)
-	case scheme == "s3":
+	case clouds[scheme] != "":
 		return bucketOf(ctx, location)
 	default:
-		return nil, fault.Input("%s: %s:// is not supported; use a local path or an s3:// URL", Redact(location), scheme)
+		return nil, fault.Input("%s: %s:// is not supported; use a local path or an s3://, gs:// or az:// URL", Redact(location), scheme)
 	}
 }
 

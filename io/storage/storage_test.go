@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 	"testing/iotest"
+
+	"github.com/edgetol/edgetol/testdata/fakeclouds"
 )
 
 func TestList(t *testing.T) {
@@ -90,16 +92,22 @@ func TestWriteFile(t *testing.T) {
 }
 
 func TestBadLocations(t *testing.T) {
+	fakeclouds.Isolate(t)
 	for location, words := range map[string]string{
-		"":                              "empty",
-		"gs://bucket/key":               "gs:// is not supported",
+		"":                                "empty",
+		"hdfs://host/key":                 "hdfs:// is not supported",
+		"gs://":                           "not a valid Google Cloud Storage URL",
+		"gs://b/key?X-Goog-Signature=ret": "unknown setting",
+		"gs://KEY:ret@b/key":              "credentials do not belong",
+		"az://box/key?sv=1&sig=ret":       "credentials do not belong",
+		"abfss://KEY:ret@me.dfs.core.windows.net/key": "credentials do not belong",
 		"s3://":                         "not a valid S3 URL",
 		"s3://KEY:sec/ret@b/key":        "credentials do not belong",
 		"s3://b/key?region=r?token=ret": "separate its settings",
 		"s3://b/key?token=ret":          `unknown setting "token"`,
 		"s3://b/key?endpoint=http://KEY:ret@127.0.0.1": "credentials do not belong",
 	} {
-		if !HasS3 && strings.HasPrefix(location, "s3:") {
+		if !HasS3 && clouds[schemeOf(location)] != "" {
 			continue
 		}
 		_, err := List(t.Context(), location)

@@ -25,7 +25,7 @@ import (
 )
 
 func TestPublicIcebergTables(t *testing.T) {
-	onDiskAndS3(t, public.Path(t, "iceberg"), func(t *testing.T, at func(string) string) {
+	onDiskAndInClouds(t, public.Path(t, "iceberg"), func(t *testing.T, at func(string) string) {
 		for name, want := range map[string]int{"java/bunnies/metadata/v2.metadata.json": 21, "java/bunnies/metadata/v4.metadata.json": 15,
 			"java/bunnies/metadata/v1.metadata.json": 0, "java/bunnies": 15, "hive_partitioned_table": 6, "athena/example": -1} {
 			opened, err := table.Open(t.Context(), at(name), table.ReadOptions{})

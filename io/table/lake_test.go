@@ -18,23 +18,25 @@ import (
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/io/table"
 	"github.com/edgetol/edgetol/testdata/deltalog"
-	"github.com/edgetol/edgetol/testdata/fakes3"
+	"github.com/edgetol/edgetol/testdata/fakeclouds"
 	"github.com/edgetol/edgetol/testdata/public"
 )
 
 type object = deltalog.Object
 
-// onDiskAndS3 runs a test on a folder, and on a copy of it in an object store.
-func onDiskAndS3(t *testing.T, dir string, test func(t *testing.T, at func(name string) string)) {
+// onDiskAndInClouds runs a test on a folder, and on a copy of it in each cloud.
+func onDiskAndInClouds(t *testing.T, dir string, test func(t *testing.T, at func(name string) string)) {
 	t.Run("disk", func(t *testing.T) { test(t, func(name string) string { return filepath.Join(dir, name) }) })
-	t.Run("s3", func(t *testing.T) {
-		server := fakes3.Start(t)
-		upload(t, server, dir)
-		test(t, func(name string) string { return server.URL("lake/" + name) })
-	})
+	for _, cloud := range fakeclouds.Available() {
+		t.Run(cloud.Scheme, func(t *testing.T) {
+			server := cloud.Start(t)
+			upload(t, server, dir)
+			test(t, func(name string) string { return server.URL("lake/" + name) })
+		})
+	}
 }
 
-func upload(t *testing.T, server *fakes3.Server, dir string) {
+func upload(t *testing.T, server fakeclouds.Server, dir string) {
 	err := fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
 		if err != nil || entry.IsDir() || strings.HasSuffix(name, ".crc") {
 			return err
@@ -76,7 +78,7 @@ func TestPublicDeltaTables(t *testing.T) {
 	dir := public.Path(t, "delta")
 	logs, _ := filepath.Glob(filepath.Join(dir, "*/delta"))
 	refusals := map[string]string{"deltalog-invalid-protocol-version": "reader version 99", "versions-not-contiguous": "gap: version 1"}
-	onDiskAndS3(t, dir, func(t *testing.T, at func(string) string) {
+	onDiskAndInClouds(t, dir, func(t *testing.T, at func(string) string) {
 		for _, log := range logs {
 			name := filepath.Base(filepath.Dir(log))
 			opened, err := table.Open(t.Context(), at(name+"/delta"), table.ReadOptions{})

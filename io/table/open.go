@@ -32,7 +32,7 @@ type Table struct {
 }
 
 // Open finds the files at a location and reads their headers or footers. The location is a file, a directory,
-// a glob, an s3:// URL of one of those, or "-" for standard input. A file's content decides its format.
+// a glob, an object store's URL of one of those, or "-" for standard input. A file's content decides its format.
 // Hidden files and empty parts are passed over, and a Hudi table is refused. A Delta or Iceberg table gives the
 // live rows of one snapshot; it is named by its directory, a *.metadata.json or iceberg://CATALOG/NAMESPACE.TABLE.
 func Open(ctx context.Context, location string, opts ReadOptions) (_ *Table, err error) {

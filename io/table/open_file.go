@@ -64,7 +64,11 @@ func (t *Table) newPart(object storage.Object) *part {
 	}}
 }
 
-func isRemote(location string) bool { return strings.HasPrefix(location, "s3://") }
+// isRemote reports whether a location is in an object store.
+func isRemote(location string) bool {
+	scheme, _, isURL := strings.Cut(location, "://")
+	return isURL && len(scheme) > 1 && scheme != "memory" && !strings.ContainsAny(scheme, `/\`)
+}
 
 func (p *part) open(ctx context.Context, settings readSettings) (err error) {
 	if p.file.Size == 0 {

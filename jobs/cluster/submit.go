@@ -73,7 +73,7 @@ func admit(file jobs.File, tasks int) error {
 		}
 		prints := func(c jobs.Command) bool { return c.Name == analysis.Job.Command && c.OutIsResult() }
 		if analysis.Job.Out == "" && slices.ContainsFunc(jobs.Commands(), prints) {
-			return fault.Input("%s has no out, but a cluster cannot print to this terminal; give it a directory that all workers share, or an s3:// URL", analysis.Name)
+			return fault.Input("%s has no out, but a cluster cannot print to this terminal; give it a directory that all workers share, or an s3://, gs:// or az:// URL", analysis.Name)
 		}
 		for _, option := range append(analysis.Job.Options(), analysis.Job.Inputs()...) {
 			if option.Path != "" && *option.Value.(*string) == "-" {

@@ -8,12 +8,12 @@ package spec
 import "io"
 
 // Job says what to run, on which tables, and where the result goes. The zero value of an option is its default.
-// A table is a file, a directory, a glob, an s3:// URL of one of those, or "-" for Stdin.
+// A table is a file, a directory, a glob, an s3://, gs:// or az:// URL of one of those, or "-" for Stdin.
 type Job struct {
 	// Command is the analysis or other command to run, such as "widest".
 	Command string `yaml:"command"`
 
-	Edges    string `yaml:"edges" heading:"Main" path:"in" help:"the edge TABLE: a file, directory, glob, s3:// URL, or - for standard input; may be repeated"`
+	Edges    string `yaml:"edges" heading:"Main" path:"in" help:"the edge TABLE: a file, directory, glob, URL (s3://, gs://, az://), or - for standard input; may be repeated"`
 	Pairs    string `yaml:"pairs" heading:"Main" path:"in" help:"the TABLE of pairs: src, dst, and optional pair_id and demand"`
 	From     string `yaml:"from" heading:"Main" help:"the NODE to start from"`
 	To       string `yaml:"to" heading:"Main" help:"the target NODE of --from"`
@@ -41,7 +41,7 @@ type Job struct {
 	Sweeping   `yaml:",inline"`
 	Reporting  `yaml:",inline"`
 
-	Out       string `yaml:"out" heading:"Main" path:"out" help:"write the result to this DIR or s3:// URL (default: print a summary)"`
+	Out       string `yaml:"out" heading:"Main" path:"out" help:"write the result to this DIR or s3://, gs:// or az:// URL (default: print a summary)"`
 	Format    string `yaml:"format" heading:"Writing" choices:"parquet,arrow,csv" help:"file format of the result"`
 	Layout    string `yaml:"layout" heading:"Writing" choices:"sparse,dense,none,edges" help:"which tolerances to write: the finite ones, all, none, or only the edges table, as for all pairs"`
 	Overwrite bool   `yaml:"overwrite" heading:"Writing" help:"replace an earlier result in --out"`

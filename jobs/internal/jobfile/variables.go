@@ -47,7 +47,7 @@ func (v Variables) value(match []string) (string, error) {
 		return "", fmt.Errorf("%s starts no variable; write ${NAME} or ${NAME:-DEFAULT}, or $$ for a dollar sign", whole)
 	case credential.MatchString(name):
 		return "", fmt.Errorf("${%s} looks like a credential, and options are shown in logs and manifests; "+
-			"leave it out (S3 finds its keys in the environment), or pass it with --set if it is no secret", name)
+			"leave it out (object stores find their keys in the environment), or pass it with --set if it is no secret", name)
 	case v.Getenv(name) != "":
 		return v.Getenv(name), nil
 	case fallback != "":

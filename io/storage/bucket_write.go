@@ -5,20 +5,12 @@ package storage
 import (
 	"cmp"
 	"context"
-	"errors"
+	"io"
 	"io/fs"
 	"mime"
 	"net/http"
-	"net/url"
 	"path"
 	"slices"
-	"strings"
-
-	"github.com/aws/aws-sdk-go-v2/aws"
-	"github.com/aws/aws-sdk-go-v2/feature/s3/transfermanager"
-	"github.com/aws/aws-sdk-go-v2/service/s3"
-	"github.com/aws/aws-sdk-go-v2/service/s3/types"
-	"gocloud.dev/blob"
 
 	"github.com/edgetol/edgetol/io/fault"
 )
@@ -37,41 +29,16 @@ func contentType(name string) string {
 	return "application/octet-stream"
 }
 
-// writerOptions are those of an upload, which adjust may change if it is not nil. They put back the key, in which gocloud
-// rewrites "../" and control characters.
-func writerOptions(key string, adjust func(*transfermanager.UploadObjectInput)) *blob.WriterOptions {
-	return &blob.WriterOptions{ContentType: contentType(key), BeforeWrite: func(as func(any) bool) error {
-		var input *transfermanager.UploadObjectInput
-		if !as(&input) {
-			return errors.ErrUnsupported
-		}
-		if input.Key = &key; adjust != nil {
-			adjust(input)
-		}
-		return nil
-	}}
-}
-
 func (b *bucket) write(ctx context.Context, location string, data []byte) error {
 	key := b.key(location)
 	if key == "" || key == b.prefix(location) {
 		return fault.Input("%s is a directory; add a file name", location)
 	}
-	return b.explain(ctx, location, b.blobs.WriteAll(ctx, key, data, writerOptions(key, nil)))
+	return b.explain(ctx, location, b.service.put(ctx, key, data, nil))
 }
 
 func (b *bucket) place(ctx context.Context, from, to string) error {
-	// gocloud sends a space as "+". Stores disagree on what that means, but all read %20 and %2B alike.
-	source := strings.NewReplacer("+", "%20", "%2F", "/").Replace(url.QueryEscape(b.name + "/" + b.key(from)))
-	options := &blob.CopyOptions{BeforeCopy: func(as func(any) bool) error {
-		var input *s3.CopyObjectInput
-		if !as(&input) {
-			return errors.ErrUnsupported
-		}
-		input.CopySource, input.Key = &source, aws.String(b.key(to))
-		return nil
-	}}
-	return b.explain(ctx, to, b.blobs.Copy(ctx, b.key(to), b.key(from), options))
+	return b.explain(ctx, to, b.service.copy(ctx, b.key(from), b.key(to)))
 }
 
 func (b *bucket) remove(ctx context.Context, dir string, names ...string) error {
@@ -79,15 +46,18 @@ func (b *bucket) remove(ctx context.Context, dir string, names ...string) error 
 }
 
 func (b *bucket) delete(ctx context.Context, key string) error {
-	_, err := b.client.DeleteObject(ctx, &s3.DeleteObjectInput{Bucket: &b.name, Key: &key})
-	if statusOf(err) == http.StatusNotFound {
+	err := b.service.delete(ctx, key)
+	if b.statusOf(err) == http.StatusNotFound {
 		return nil
 	}
 	return b.explain(ctx, b.location(key), err)
 }
 
 func (b *bucket) removeAll(ctx context.Context, dir string) error {
-	uploadsErr := b.abortUploads(ctx, dir)
+	var uploadsErr error
+	if keeper, ok := b.service.(uploadKeeper); ok {
+		uploadsErr = b.explain(ctx, dir, keeper.abortUploads(ctx, b.prefix(dir)))
+	}
 	var names []string
 	for name, err := range b.names(ctx, dir) {
 		if err != nil {
@@ -95,30 +65,11 @@ func (b *bucket) removeAll(ctx context.Context, dir string) error {
 		}
 		names = append(names, name)
 	}
-	return cmp.Or(b.remove(ctx, dir, names...), uploadsErr)
-}
-
-// abortUploads drops unfinished multipart uploads, which no listing of objects shows but which are paid for. Finding
-// them needs a right that a user may lack, so only failing to drop one is an error.
-func (b *bucket) abortUploads(ctx context.Context, dir string) error {
-	var uploads []types.MultipartUpload
-	pages := s3.NewListMultipartUploadsPaginator(b.client,
-		&s3.ListMultipartUploadsInput{Bucket: &b.name, Prefix: aws.String(b.prefix(dir))})
-	for pages.HasMorePages() {
-		page, err := pages.NextPage(ctx)
-		if err != nil {
-			break
-		}
-		uploads = append(uploads, page.Uploads...)
+	err := b.remove(ctx, dir, names...)
+	if keeper, ok := b.service.(directoryKeeper); ok && err == nil {
+		keeper.removeEmptyDirectories(ctx, b.prefix(dir))
 	}
-	return forEach(ctx, uploads, func(ctx context.Context, upload types.MultipartUpload) error {
-		_, err := b.client.AbortMultipartUpload(ctx,
-			&s3.AbortMultipartUploadInput{Bucket: &b.name, Key: upload.Key, UploadId: upload.UploadId})
-		if statusOf(err) == http.StatusNotFound {
-			return nil
-		}
-		return b.explain(ctx, b.location(aws.ToString(upload.Key)), err)
-	})
+	return cmp.Or(err, uploadsErr)
 }
 
 // sync has nothing to do: an object is durable once it is stored.
@@ -164,10 +115,7 @@ func (b *bucket) create(ctx context.Context, s *Staging, name string) (pendingFi
 		return nil, err
 	}
 	uploading, cancel := context.WithCancel(ctx)
-	key := b.key(s.staged(name))
-	options := writerOptions(key, nil)
-	options.ContentType, options.BufferSize, options.MaxConcurrency = contentType(name), uploadPartBytes, uploadParts
-	writer, err := b.blobs.NewWriter(uploading, key, options)
+	writer, err := b.service.upload(uploading, b.key(s.staged(name)), contentType(name))
 	if err != nil {
 		cancel()
 		return nil, b.explain(ctx, Join(s.Label, name), err)
@@ -175,14 +123,14 @@ func (b *bucket) create(ctx context.Context, s *Staging, name string) (pendingFi
 	return &upload{ctx: ctx, cancel: cancel, bucket: b, staging: s, name: name, writer: writer}, nil
 }
 
-// upload is a pendingFile on S3.
+// upload is a pendingFile in a bucket.
 type upload struct {
 	ctx     context.Context
 	cancel  func()
 	bucket  *bucket
 	staging *Staging
 	name    string
-	writer  *blob.Writer
+	writer  io.WriteCloser
 	err     error
 }
 

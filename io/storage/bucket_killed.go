@@ -7,8 +7,6 @@ import (
 	"slices"
 	"strings"
 	"time"
-
-	"github.com/aws/aws-sdk-go-v2/aws"
 )
 
 const (
@@ -42,10 +40,10 @@ func (b *bucket) clearOtherNights(ctx context.Context, own string) {
 			if err != nil {
 				return err
 			}
-			if time.Since(aws.ToTime(item.LastModified)) < abandonedAfter {
+			if time.Since(item.modified) < abandonedAfter {
 				return nil
 			}
-			if id, _, _ := strings.Cut(aws.ToString(item.Key)[len(prefix):], "/"); idPattern.MatchString(id) {
+			if id, _, _ := strings.Cut(item.key[len(prefix):], "/"); idPattern.MatchString(id) {
 				dead[id] = true
 			}
 		}

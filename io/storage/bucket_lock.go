@@ -12,9 +12,6 @@ import (
 	"strings"
 	"sync"
 	"time"
-
-	"github.com/aws/aws-sdk-go-v2/aws"
-	"github.com/aws/aws-sdk-go-v2/feature/s3/transfermanager"
 )
 
 // leaseTime is how long a lock must stay unchanged before its holder counts as dead. Tests shorten it.
@@ -59,16 +56,16 @@ func (l *lease) acquire(ctx context.Context) error {
 	var seen string
 	var since time.Time
 	for {
-		mine, etag, err := l.look(ctx)
+		mine, tag, err := l.look(ctx)
 		if mine || err != nil {
 			return err
 		}
-		if etag != seen {
-			seen, since = etag, time.Now()
+		if tag != seen {
+			seen, since = tag, time.Now()
 		}
 		// Whether the write won shows in the next look, even if its answer was lost.
-		if etag == "" || time.Since(since) > leaseTime {
-			if _, err := l.write(ctx, etag); err != nil {
+		if tag == "" || time.Since(since) > leaseTime {
+			if _, err := l.write(ctx, tag); err != nil {
 				return err
 			}
 		} else if !pause(ctx, leaseTime/100) {
@@ -106,14 +103,14 @@ func (l *lease) keep(ctx context.Context) error {
 }
 
 func (l *lease) renew(ctx context.Context) (won bool, err error) {
-	mine, etag, err := l.look(ctx)
+	mine, tag, err := l.look(ctx)
 	if err != nil {
 		return false, err
 	}
 	if !mine {
 		return false, errLockTaken
 	}
-	return l.write(ctx, etag)
+	return l.write(ctx, tag)
 }
 
 func (l *lease) release(ctx context.Context) error {
@@ -126,34 +123,26 @@ func (l *lease) release(ctx context.Context) error {
 	return err
 }
 
-// look returns an empty ETag if nobody holds the lock.
-func (l *lease) look(ctx context.Context) (mine bool, etag string, err error) {
-	data, etag, err := l.bucket.readTagged(ctx, l.location)
+// look returns an empty tag if nobody holds the lock.
+func (l *lease) look(ctx context.Context) (mine bool, tag string, err error) {
+	data, tag, err := l.bucket.readTagged(ctx, l.location)
 	if errors.Is(err, fs.ErrNotExist) {
 		return false, "", nil
 	}
-	return strings.HasPrefix(string(data), l.holder), etag, err
+	return strings.HasPrefix(string(data), l.holder), tag, err
 }
 
-// write replaces the version with the given ETag, or makes the object if that is empty. Losing a race is no error.
-func (l *lease) write(ctx context.Context, etag string) (won bool, err error) {
+// write replaces the version with the given tag, or makes the object if that is empty. Losing a race is no error.
+func (l *lease) write(ctx context.Context, tag string) (won bool, err error) {
 	l.writes, l.sent = l.writes+1, time.Now()
-	put := func(conditional bool) error {
-		key := l.bucket.key(l.location)
-		options := writerOptions(key, func(input *transfermanager.UploadObjectInput) {
-			if conditional && etag != "" {
-				input.IfMatch = aws.String(etag)
-			}
-		})
-		options.ContentType, options.IfNotExist = "text/plain", conditional && etag == ""
-		return l.bucket.blobs.WriteAll(ctx, key, fmt.Appendf(nil, "%s %d\n", l.holder, l.writes), options)
-	}
-	err = put(true)
-	switch status := statusOf(err); {
-	case status == http.StatusPreconditionFailed, status == http.StatusConflict, status == http.StatusNotFound && etag != "":
+	key, data := l.bucket.key(l.location), fmt.Appendf(nil, "%s %d\n", l.holder, l.writes)
+	err = l.bucket.service.put(ctx, key, data, &tag)
+	switch f := l.bucket.service.diagnose(err); {
+	case f.advice != "":
+	case f.status == http.StatusPreconditionFailed, f.status == http.StatusConflict, f.status == http.StatusNotFound && tag != "":
 		return false, nil
-	case status == http.StatusNotImplemented: // a store without conditional writes
-		err = put(false)
+	case f.status == http.StatusNotImplemented: // a store without conditional writes
+		err = l.bucket.service.put(ctx, key, data, nil)
 	}
 	return err == nil, l.bucket.explain(ctx, l.location, err)
 }
