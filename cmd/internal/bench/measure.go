@@ -34,6 +34,15 @@ type phase struct {
 	Seconds float64
 }
 
+// outsidePhases returns the seconds that no phase accounts for, such as those of starting and committing.
+func (m measurement) outsidePhases() float64 {
+	seconds := m.seconds
+	for _, p := range m.phases {
+		seconds -= p.Seconds
+	}
+	return seconds
+}
+
 // execute runs a program to its end, and returns what it printed.
 func execute(program string, args ...string) (string, measurement) {
 	var stdout, stderr bytes.Buffer
@@ -74,6 +83,11 @@ var result = filepath.Join(scratch, "result")
 // runJob runs edgetol once with some arguments and --out.
 func runJob(args ...string) measurement {
 	check(os.RemoveAll(result))
+	return rerunJob(args...)
+}
+
+// rerunJob is runJob with the last job's result still in place.
+func rerunJob(args ...string) measurement {
 	_, m := execute(binary, slices.Concat(args, []string{"--quiet", "--out", result})...)
 	var manifest struct{ Phases []phase }
 	check(json.Unmarshal(must(os.ReadFile(filepath.Join(result, "_manifest.json"))), &manifest))

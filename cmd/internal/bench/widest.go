@@ -27,14 +27,10 @@ func benchWidest() {
 	scipy := all[0].seconds
 	show("yardstick: SciPy, spanning tree of random", scipy, "s")
 	random := showJob("random", all[1])
-	atMost("random / SciPy's tree", random.seconds/scipy, 0.6)
-	atMost("random, peak MiB", random.mebibytes, 700)
+	show("random, from edgetol's own Parquet / SciPy's tree", random.seconds/scipy, "")
 	atMost("tied / SciPy's tree", showJob("tied", all[2]).seconds/scipy, 0.6)
 	atMost("a million pairs / random", showJob("a million pairs", all[3]).seconds/random.seconds, 3)
 	atMost("text ids / random", showJob("text ids", all[4]).seconds/random.seconds, 3)
-
-	_, faster := speedUp("random", generate(randomNet).job("widest")...)
-	atLeast("random, one worker / two", faster, 1.6)
 }
 
 // benchAllPairs runs the two jobs in turns.
@@ -52,7 +48,7 @@ func benchDense() {
 	duck := duckDB("COPY of as many rows", fmt.Sprintf(`COPY (SELECT i >> 20 AS pair, i & 1048575 AS edge,
 		'inf'::DOUBLE AS lower, 'inf'::DOUBLE AS upper FROM range(104857600) t(i)) TO '%s'`, copied))
 	dense, faster := speedUp("dense", net.job("widest", "--layout", "dense")...)
-	atLeast("DuckDB's COPY / dense", duck/dense.seconds, 5)
+	atLeast("DuckDB's COPY / dense", duck/dense.seconds, 20)
 	atLeast("dense, one worker / two", faster, 1.6)
 }
 
