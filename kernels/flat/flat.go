@@ -5,31 +5,17 @@ package flat
 import (
 	"sync"
 	"sync/atomic"
-	"unsafe"
 
+	"github.com/edgetol/edgetol/internal/huge"
 	"github.com/edgetol/edgetol/internal/panics"
 )
 
-const hugePage = 2 << 20
-
 // Make is make([]T, n) for large slices. It asks for huge pages, because first-touch page faults and
 // TLB misses otherwise cost more than the kernels' own work.
-func Make[T any](n int) []T {
-	values := make([]T, n)
-	if size := n * int(unsafe.Sizeof(*new(T))); size >= hugePage {
-		adviseHuge(unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), size))
-	}
-	return values
-}
+func Make[T any](n int) []T { return huge.Make[T](n) }
 
 // Grow is slices.Grow for large slices. It doubles them, where append would copy them four times as often.
-func Grow[T any](values []T, n int) []T {
-	if len(values)+n <= cap(values) {
-		return values
-	}
-	grown := Make[T](max(2*cap(values), len(values)+n))
-	return grown[:copy(grown, values)]
-}
+func Grow[T any](values []T, n int) []T { return huge.Grow(values, n) }
 
 // Filled returns n copies of value.
 func Filled[T any](n int, value T) []T {

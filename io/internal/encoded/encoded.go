@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 	"unsafe"
 
+	"github.com/edgetol/edgetol/internal/huge"
 	"github.com/edgetol/edgetol/io/column"
 )
 
@@ -38,7 +39,7 @@ func (b *Buffers) Get() []byte {
 	if buffer, ok := b.pool.Get().(*[]byte); ok {
 		return (*buffer)[:0]
 	}
-	return make([]byte, 0, b.lastSize.Load()*5/4)
+	return huge.Make[byte](int(b.lastSize.Load() * 5 / 4))[:0]
 }
 
 // Fit returns the content of a filled buffer in at most twice its own size, so small blocks do not hold large buffers.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/parquet-go/parquet-go/format"
 
+	"github.com/edgetol/edgetol/internal/huge"
 	"github.com/edgetol/edgetol/io/internal/scan"
 )
 
@@ -55,7 +56,7 @@ func (p *pageReader) fill(n int) error {
 func sized(buffer []byte, n int) []byte {
 	if cap(buffer) < n+padding {
 		scan.MakeRoom(int64(roomFor(n)))
-		return make([]byte, n, roomFor(n))
+		return huge.Make[byte](roomFor(n))[:n]
 	}
 	return buffer[:n]
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
 
+	"github.com/edgetol/edgetol/internal/huge"
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/io/internal/encoded"
 )
@@ -65,7 +66,7 @@ func (p *pageEncoder) appendPage(dst []byte, field column.Field, v *column.Vecto
 	}
 	var err error
 	if p.dictionary != nil {
-		dst = append(append(dst, encoded.Cast[byte](p.indexer.indexes)...), p.levels...)
+		dst = appendBoth(dst, encoded.Cast[byte](p.indexer.indexes), p.levels)
 	} else {
 		dst, err = p.appendFrame(dst, &p.frame, dataHeader(p.rows, p.nulls, p.encodings()[0]))
 	}
@@ -92,7 +93,11 @@ func (s *summary) appendFrame(dst []byte, f *frame, header format.PageHeader) ([
 	header.CRC = int32(crc32.ChecksumIEEE(f.data))
 	data, err := thrift.Marshal(new(thrift.CompactProtocol), &header)
 	s.uncompressed += int64(len(data) + f.size)
-	return append(append(dst, data...), f.data...), err
+	return appendBoth(dst, data, f.data), err
+}
+
+func appendBoth(dst, first, second []byte) []byte {
+	return append(append(huge.Grow(dst, len(first)+len(second)), first...), second...)
 }
 
 // present returns the values that are not null, copied into scratch if any are.

@@ -7,6 +7,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/edgetol/edgetol/internal/huge"
 	"github.com/edgetol/edgetol/io/column"
 )
 
@@ -105,6 +106,9 @@ func SetNull(v *column.Vector, i int) {
 // Extend lengthens *s by n elements of any value and returns them.
 func Extend[T any](s *[]T, n int) []T {
 	old := len(*s)
+	if old == 0 && cap(*s) < n { // such as a whole dictionary
+		*s = huge.Make[T](n)
+	}
 	*s = slices.Grow(*s, n)[:old+n]
 	return (*s)[old:]
 }
