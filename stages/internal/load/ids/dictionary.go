@@ -4,6 +4,8 @@ package ids
 import (
 	"hash/maphash"
 	"math"
+	"math/bits"
+	"slices"
 	"sync"
 
 	"github.com/edgetol/edgetol/io/column"
@@ -24,8 +26,9 @@ type Dictionary struct {
 	// The first few ids, or all, may be consecutive integers from first on. They need no look-up.
 	first       int64
 	consecutive int
-	// direct holds number+1 for other small integers, which most networks use. All other ids are hashed.
+	// direct holds number+1 for other small integers, which most networks use. The rest are sparse. Text is hashed.
 	direct []int32
+	sparse sparseTable
 	hashed []entry
 	used   int
 	seed   maphash.Seed
@@ -37,7 +40,8 @@ type Dictionary struct {
 // New returns an empty dictionary.
 func New() *Dictionary {
 	seed := maphash.MakeSeed()
-	return &Dictionary{hashed: make([]entry, 16), seed: seed, salt: maphash.String(seed, "")}
+	salt := maphash.String(seed, "")
+	return &Dictionary{sparse: sparseTable{slots: make([]sparseSlot, 16), salt: salt}, hashed: make([]entry, 16), seed: seed, salt: salt}
 }
 
 // Len returns the number of ids.
@@ -48,7 +52,7 @@ func (d *Dictionary) Names() *column.Vector { return &d.names }
 
 // Bytes returns the memory in use.
 func (d *Dictionary) Bytes() int64 {
-	return int64(4*len(d.direct) + 32*len(d.hashed) + 8*d.names.Len() + len(d.names.Bytes))
+	return int64(4*len(d.direct) + 16*len(d.sparse.slots) + 32*len(d.hashed) + 8*d.names.Len() + len(d.names.Bytes))
 }
 
 // SetAliases gives numbers further names that are not integers, once all ids have been added. An id wins over an alias.
@@ -71,15 +75,18 @@ func (d *Dictionary) Number(id string) int32 {
 func (d *Dictionary) Find(values *column.Vector, numbers []int32) (allKnown bool) {
 	d.mu.RLock()
 	defer d.mu.RUnlock()
-	var signs int32
-	if values.Kind == column.Int && d.used == 0 {
+	switch {
+	case values.Kind == column.Int && d.sparse.used == 0:
 		return d.findUnhashed(values.Ints, numbers)
+	case values.Kind == column.Int:
+		return d.findSparse(values.Ints, numbers)
 	}
+	var signs int32
 	var keys [runLength]probe
 	for start := 0; start < values.Len(); start += runLength {
 		for i := range d.prepare(values, start, &keys) {
 			numbers[start+i] = d.find(&keys[i], values, start+i) - 1
-			if len(d.aliases) > 0 && numbers[start+i] == Unknown && values.Kind == column.Text {
+			if len(d.aliases) > 0 && numbers[start+i] == Unknown {
 				if number, found := d.aliases[string(values.Text(start+i))]; found {
 					numbers[start+i] = number
 				}
@@ -117,6 +124,54 @@ func (d *Dictionary) findUnhashed(values []int64, numbers []int32) (allKnown boo
 	return signs >= 0
 }
 
+func (d *Dictionary) findSparse(values []int64, numbers []int32) (allKnown bool) {
+	allKnown = true
+	for run := range slices.Chunk(values, runLength) {
+		d.sparse.find(run, numbers)
+		for i, number := range numbers[:len(run)] {
+			if number == Unknown {
+				numbers[i] = d.unhashed(run[i]) - 1
+				allKnown = allKnown && numbers[i] != Unknown
+			}
+		}
+		numbers = numbers[len(run):]
+	}
+	return allKnown
+}
+
+// unhashed returns the number+1 of a consecutive or direct integer, and 0 for any other.
+func (d *Dictionary) unhashed(id int64) int32 {
+	if number := uint64(id - d.first); number < uint64(d.consecutive) {
+		return int32(number) + 1
+	}
+	if uint64(id) < uint64(len(d.direct)) {
+		return d.direct[id]
+	}
+	return 0
+}
+
+// integer returns an integer's number+1, which is 0 if it is unknown.
+func (d *Dictionary) integer(id int64) int32 {
+	if next := d.unhashed(id); next != 0 {
+		return next
+	}
+	return d.sparse.slot(id).next
+}
+
+func (d *Dictionary) insertInteger(id int64, next int32) {
+	// The direct table may be sparse, but never much larger than a hash table would be.
+	if uint64(id) >= uint64(max(len(d.direct), 1<<22, 8*int(next))) {
+		d.sparse.insert(sparseSlot{id, next})
+		return
+	}
+	if id >= int64(len(d.direct)) {
+		grown := flat.Make[int32](1 << bits.Len64(uint64(id)))
+		copy(grown, d.direct)
+		d.direct = grown
+	}
+	d.direct[id] = next
+}
+
 // Consecutive reports whether each id is the integer first plus its number.
 func (d *Dictionary) Consecutive() (first int64, ok bool) {
 	return d.first, d.names.Kind == column.Int && d.consecutive == d.Len()
@@ -135,9 +190,12 @@ func (d *Dictionary) Add(values *column.Vector, numbers []int32) {
 	} else {
 		d.names.Ints = flat.Grow(d.names.Ints, values.Len())
 	}
-	done := d.addConsecutive(values, numbers)
+	if values.Kind == column.Int {
+		d.addIntegers(values, numbers)
+		return
+	}
 	var keys [runLength]probe
-	for start := done; start < values.Len(); start += runLength {
+	for start := 0; start < values.Len(); start += runLength {
 		for i := range d.prepare(values, start, &keys) {
 			next := d.find(&keys[i], values, start+i)
 			if next == 0 {
@@ -145,6 +203,24 @@ func (d *Dictionary) Add(values *column.Vector, numbers []int32) {
 				next = int32(d.names.Len())
 				keys[i].next = next
 				d.insert(keys[i].entry)
+			}
+			numbers[start+i] = next - 1
+		}
+	}
+}
+
+func (d *Dictionary) addIntegers(values *column.Vector, numbers []int32) {
+	for start := d.addConsecutive(values, numbers); start < len(values.Ints); start += runLength {
+		run := values.Ints[start:min(start+runLength, len(values.Ints))]
+		for i, id := range run { // only to bring their slots into the cache, all at once
+			numbers[start+i] = d.sparse.slots[d.sparse.home(id)].next
+		}
+		for i, id := range run {
+			next := d.integer(id)
+			if next == 0 {
+				d.names.AppendFrom(values, start+i)
+				next = int32(d.names.Len())
+				d.insertInteger(id, next)
 			}
 			numbers[start+i] = next - 1
 		}

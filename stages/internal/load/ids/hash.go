@@ -17,8 +17,8 @@ const (
 	integerSize = math.MaxUint32
 )
 
-// entry is a slot of the hash table. An integer, or text of up to inlineBytes, lies in its
-// words, so finding it costs one cache miss. Longer text has its hash there, and must be compared with the name.
+// entry is a slot of the hash table of text. Up to inlineBytes lie in its words, so finding them costs one cache miss.
+// Longer text has its hash there, and must be compared with the name. An integer is an entry only in a probe.
 type entry struct {
 	a, b, c uint64
 	size    uint32
@@ -35,22 +35,22 @@ type probe struct {
 
 func (e *entry) isLong() bool { return e.size > inlineBytes && e.size != integerSize }
 
-// prepare hashes a run of values, and reads what find will need. Each step is a loop of its own, so that the cache
+// prepare hashes a run of text values, and reads what find will need. Each step is a loop of its own, so that the cache
 // misses of different values overlap.
 func (d *Dictionary) prepare(values *column.Vector, start int, buffer *[runLength]probe) []probe {
 	keys, anyLong := buffer[:min(runLength, values.Len()-start)], false
 	for i := range keys {
 		key := &keys[i]
-		if values.Kind == column.Int {
-			key.entry = entry{a: uint64(values.Ints[start+i]), size: integerSize}
-		} else {
-			d.fromText(&key.entry, values.Text(start+i))
-			anyLong = anyLong || key.isLong()
-		}
+		d.fromText(&key.entry, values.Text(start+i))
+		anyLong = anyLong || key.isLong()
 		key.hash = d.hash(&key.entry)
 	}
 	table, mask := d.hashed, len(d.hashed)-1
 	for i := range keys {
+		if keys[i].size == integerSize {
+			keys[i].touched = d.sparse.slots[d.sparse.home(int64(keys[i].a))].next
+			continue
+		}
 		// A search often runs on into the next cache line.
 		keys[i].next, keys[i].touched = table[keys[i].hash&mask].next, table[(keys[i].hash+2)&mask].next
 	}
@@ -86,24 +86,21 @@ func (d *Dictionary) fromText(key *entry, text []byte) {
 	*key = entry{a: word(0), b: word(8), c: word(16), size: uint32(size)}
 }
 
+const odd = 0x9e3779b97f4a7c15
+
+func mix(x, y uint64) uint64 {
+	high, low := bits.Mul64(x, y)
+	return high ^ low
+}
+
 func (d *Dictionary) hash(key *entry) int {
-	mix := func(x, y uint64) uint64 {
-		high, low := bits.Mul64(x, y)
-		return high ^ low
-	}
-	const odd = 0x9e3779b97f4a7c15
 	return int(mix(mix(key.a^d.salt, key.b^odd)^key.c, odd))
 }
 
 // find returns the key's number+1, which is 0 if the key is unknown. values[i] is its text.
 func (d *Dictionary) find(key *probe, values *column.Vector, i int) int32 {
 	if key.size == integerSize {
-		if number := key.a - uint64(d.first); number < uint64(d.consecutive) {
-			return int32(number) + 1
-		}
-		if key.a < uint64(len(d.direct)) && d.direct[key.a] != 0 {
-			return d.direct[key.a]
-		}
+		return d.integer(int64(key.a))
 	}
 	for at := key.hash & (len(d.hashed) - 1); ; at = (at + 1) & (len(d.hashed) - 1) {
 		e := &d.hashed[at]
@@ -115,14 +112,8 @@ func (d *Dictionary) find(key *probe, values *column.Vector, i int) int32 {
 }
 
 func (d *Dictionary) insert(e entry) {
-	// The direct table may be sparse, but never much larger than a hash table would be.
-	if e.size == integerSize && e.a < uint64(max(len(d.direct), 1<<22, 8*int(e.next))) {
-		if e.a >= uint64(len(d.direct)) {
-			grown := flat.Make[int32](1 << bits.Len64(e.a))
-			copy(grown, d.direct)
-			d.direct = grown
-		}
-		d.direct[e.a] = e.next
+	if e.size == integerSize {
+		d.insertInteger(int64(e.a), e.next)
 		return
 	}
 	if d.used++; 2*d.used > len(d.hashed) {
