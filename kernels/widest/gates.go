@@ -116,18 +116,14 @@ type Crossing struct {
 // the forest that crosses a gate lies on all of its routes.
 func (g *Gates) Cross(shard *kernels.Shard, found []Crossing) []Crossing {
 	// Each step is a short loop of its own over a few edges, so that their cache misses overlap.
-	const run = 512
-	var candidates, src, dst, ranks [run]int32
-	var gaps [run]gap
-	for start := 0; start < shard.Len(); start += run {
-		count := 0
-		for e := start; e < min(start+run, shard.Len()); e++ {
-			a, b := uint32(shard.Src[e]), uint32(shard.Dst[e])
-			candidates[count%run] = int32(e)
-			count += int((g.inSmallSide[a/64]>>(a%64) | g.inSmallSide[b/64]>>(b%64)) & 1)
-		}
+	var candidates, src, dst, ranks [crossRun]int32
+	var gaps [crossRun]gap
+	segment, allSrc, allDst := g.segment, shard.Src, shard.Dst
+	for start := 0; start < shard.Len(); start += crossRun {
+		end := min(start+crossRun, shard.Len())
+		count := g.listCandidates(allSrc[start:end], allDst[start:end], start, &candidates)
 		for i, e := range candidates[:count] {
-			src[i], dst[i] = g.segment[shard.Src[e]], g.segment[shard.Dst[e]]
+			src[i], dst[i] = segment[allSrc[e]], segment[allDst[e]]
 		}
 		g.line.Bottlenecks(src[:count], dst[:count], ranks[:count])
 		for i, rank := range ranks[:count] {
@@ -135,7 +131,7 @@ func (g *Gates) Cross(shard *kernels.Shard, found []Crossing) []Crossing {
 			gaps[i] = g.gaps[ranks[i]]
 		}
 		kept := len(found)
-		found = slices.Grow(found, count)[:kept+count]
+		found = slices.Grow(found, int(count))[:kept+int(count)]
 		for i, at := range gaps[:count] {
 			// The bottleneck is the last gap of its weight between the ends. If it is also the first, it is the only one.
 			if at.tieStart != ranks[i] {
@@ -149,4 +145,17 @@ func (g *Gates) Cross(shard *kernels.Shard, found []Crossing) []Crossing {
 		found = found[:kept]
 	}
 	return found
+}
+
+const crossRun = 1024
+
+// listCandidates lists the edges, counted from first, that have an end in the smaller side of some gate.
+func (g *Gates) listCandidates(src, dst []int32, first int, list *[crossRun]int32) (count uint) {
+	inSide, dst := g.inSmallSide, dst[:len(src)]
+	for e := range src {
+		a, b := uint32(src[e]), uint32(dst[e])
+		list[count%crossRun] = int32(first + e)
+		count += uint((inSide[a/64]>>(a%64) | inSide[b/64]>>(b%64)) & 1)
+	}
+	return count
 }

@@ -71,7 +71,7 @@ func grow(workers int, buckets [][]record, best, second *kruskal) {
 		return
 	}
 
-	sorted, rejected := make([]chan struct{}, len(buckets)), make(chan []record, runsAhead)
+	sorted, rejected := make([]chan struct{}, len(buckets)), make(chan [][]record, handoversAhead)
 	for b := range sorted {
 		sorted[b] = make(chan struct{})
 	}
@@ -88,21 +88,29 @@ func grow(workers int, buckets [][]record, best, second *kruskal) {
 		})
 	})
 	others.Go(func() {
-		for run := range rejected {
-			_ = relay.Do(func() { second.offer(run) })
+		for runs := range rejected {
+			for _, run := range runs {
+				_ = relay.Do(func() { second.offer(run) })
+			}
 		}
 	})
+	var runs [][]record
 	for b, bucket := range buckets {
 		<-sorted[b]
 		for run := range slices.Chunk(bucket, runEdges) {
-			rejected <- best.offer(run)
+			if runs = append(runs, best.offer(run)); len(runs) == handoverRuns {
+				rejected <- runs
+				runs = nil
+			}
 		}
 	}
+	rejected <- runs
 }
 
 const (
-	runEdges  = 1024 // the entries that a run needs fit the L2 cache
-	runsAhead = 1024
+	runEdges = 1024 // the entries that a run needs fit the L2 cache
+	// Waking a goroutine can take as long as a run, so it is given many at a time.
+	handoverRuns, handoversAhead = 32, 256
 )
 
 // kruskal is a forest that Kruskal's algorithm is growing.
@@ -120,27 +128,44 @@ func newKruskal(order objective.Order, nodes, edges int) *kruskal {
 	}}
 }
 
-// offer takes the records that join two trees, and returns the others, in the same memory.
+// offer takes the records that join two trees, and returns the others, in the same memory. Each step is a loop of its
+// own with few branches, since whether a record is taken is a coin toss.
 func (k *kruskal) offer(records []record) (rejected []record) {
-	joined, forest := k.joined, k.forest
+	joined := k.joined
 	// These reads do not wait for each other, so their cache misses overlap, which those in a loop of finds cannot.
-	var near [runEdges][2]int32
-	for i := range records {
+	var buffer [runEdges][2]int32
+	near := buffer[:len(records)]
+	for i := range near {
 		near[i] = [2]int32{joined.step(records[i].src), joined.step(records[i].dst)}
 	}
-	for i := range records {
+	for i := range near {
 		near[i] = [2]int32{joined.step(near[i][0]), joined.step(near[i][1])}
 	}
-	rejected = records[:0]
-	for i, r := range records {
-		a, b := joined.find(near[i][0]), joined.find(near[i][1])
-		if a == b {
-			rejected = append(rejected, r)
-			continue
+	var list [runEdges]uint16
+	apart := 0
+	for i := range near {
+		a, b := joined.step(near[i][0]), joined.step(near[i][1])
+		joined.shorten(records[i].src, a)
+		joined.shorten(records[i].dst, b)
+		near[i], list[apart] = [2]int32{a, b}, uint16(i)
+		apart += oneIf(a != b)
+	}
+
+	var taken [runEdges]bool
+	forest := k.forest
+	for _, i := range list[:apart] {
+		if a, b := joined.find(near[i][0]), joined.find(near[i][1]); a != b {
+			joined.link(a, b)
+			r := &records[i]
+			forest.Append(kernels.Edge{Row: r.row, Src: r.src, Dst: r.dst, Weight: k.order.Weight(r.key)})
+			taken[i] = true
 		}
-		joined.link(a, b)
-		forest.Append(kernels.Edge{Row: r.row, Src: r.src, Dst: r.dst, Weight: k.order.Weight(r.key)})
 	}
 	k.forest = forest
-	return rejected
+	left := 0
+	for i := range records {
+		records[left] = records[i]
+		left += oneIf(!taken[i])
+	}
+	return records[:left]
 }

@@ -22,11 +22,13 @@ func (f Forests) Index(withTree func(*Tree)) Index {
 	flat.Together(f.Workers,
 		func() {
 			x.Tree = f.tree()
-			steps := []func(){func() { x.Backup = x.Cover(f.Second.Src, f.Second.Dst) }}
-			if withTree != nil {
-				steps = append(steps, func() { withTree(&x.Tree) })
-			}
-			flat.Together(f.Workers, steps...)
+			flat.Together(f.Workers,
+				func() { x.Backup = x.Cover(f.Second.Src, f.Second.Dst) },
+				func() {
+					if x.Finish(); withTree != nil {
+						withTree(&x.Tree)
+					}
+				})
 		},
 		func() { x.Line = f.line() })
 	return x

@@ -28,11 +28,16 @@ func (s sets) step(x int32) int32 {
 	return x&isRoot | s[x]&^isRoot
 }
 
+// shorten links x straight to a member above it, without a branch. A root stays as it is.
+func (s sets) shorten(x, above int32) {
+	isRoot := s[x] >> 31
+	s[x] = s[x]&isRoot | above&^isRoot
+}
+
 // link joins two different roots, and returns them with the one that stays a root first.
 func (s sets) link(a, b int32) (large, small int32) {
-	if s[a] > s[b] {
-		a, b = b, a
-	}
+	swap := (a ^ b) & ((s[b] - s[a]) >> 31) // with a mask, as a branch would be a coin toss
+	a, b = a^swap, b^swap
 	s[a] += s[b]
 	s[b] = a
 	return a, b

@@ -16,7 +16,7 @@ type Tree struct {
 	ancestors rangeMax // of ^Parent
 }
 
-// tree roots the best forest in O(n). Each pass reads only one small array at random, which keeps it in the TLB.
+// tree roots the best forest in O(n), all but [Tree.Finish]. Each pass reads only one small array at random, which keeps it in the TLB.
 func (f Forests) tree() Tree {
 	order, parents := f.peel()
 	// behind is the size of a node's siblings that were peeled before it. They come after it.
@@ -59,7 +59,6 @@ func (f Forests) tree() Tree {
 			}
 		}
 	})
-	t.Finish()
 	return t
 }
 
