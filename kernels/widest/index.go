@@ -90,6 +90,9 @@ func newIndex(forests forest.Forests) *Index {
 	return x
 }
 
+// Components returns the number of connected components. A node without edges is one.
+func (x *Index) Components() int { return x.base.Nodes - x.base.Best.Len() }
+
 func edgesByPlace(forests *forest.Forests, tree *forest.Tree) []treeEdge {
 	edges, best := flat.Make[treeEdge](forests.Nodes), &forests.Best
 	flat.Ranges(forests.Workers, best.Len(), func(from, to int) {

@@ -30,7 +30,7 @@ type Indexed struct {
 
 // indexed joins the two, and records how many components the index shows.
 func indexed(edges *load.Edges, index *widest.Index) Indexed {
-	edges.Record.Components = edges.Nodes.Len() - len(index.Arrays().Best.Src)
+	edges.Record.Components = index.Components()
 	return Indexed{edges, index}
 }
 
@@ -79,15 +79,15 @@ func finish(ctx context.Context, r *run.Run, edges *load.Edges, builder *widest.
 			return Indexed{}, err
 		}
 		defer r.Monitor.Start("build index", 0).End()
-		recycle(edges)
-		defer recycle(edges)
+		Recycle(edges)
+		defer Recycle(edges)
 		return indexed(edges, builder.Index()), nil
 	})
 }
 
-// recycle frees a phase's scratch arrays for the next phase. On a large network that is much quicker than the page
+// Recycle frees a phase's scratch arrays for the next phase. On a large network that is much quicker than the page
 // faults of new memory, since flat arrays give the collector nothing to scan.
-func recycle(edges *load.Edges) {
+func Recycle(edges *load.Edges) {
 	if edges.Nodes.Len() >= 1<<18 {
 		runtime.GC()
 	}

@@ -115,6 +115,7 @@ func routePairs(env *analysis.Env, network index.Indexed, pairs *load.Pairs) *ro
 		func() { a.gates = a.Index.Gates(a.routes) },
 		func() { a.worst = a.Index.Failures(a.routes) })
 	a.findZeros()
+	index.Recycle(a.Edges)
 	return a
 }
 
@@ -135,6 +136,7 @@ func (a *routed) writeEdgesAndTolerances(ctx context.Context) error {
 		return err
 	}
 	found.byGate.Finish()
+	index.Recycle(a.Edges)
 	if layout == "dense" {
 		return a.tables.WriteDense(ctx, a.outcome, found.fetch, found.listLimited)
 	}
