@@ -92,6 +92,9 @@ func Open(ctx context.Context, location string, opts ReadOptions) (_ *Table, err
 				"or settle it with --csv-header yes or no", with.file.Path, without.file.Path)
 		}
 	}
+	for _, p := range t.parts {
+		p.file.Workers = opts.Workers / len(t.parts)
+	}
 	t.gatherColumns(parts)
 	return t, nil
 }

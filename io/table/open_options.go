@@ -46,6 +46,9 @@ type ReadOptions struct {
 	// Expect lists names that the caller would know as columns. They tell a header from the titles above it, and
 	// find one that is written as a comment. Letter case and punctuation do not count.
 	Expect []string
+	// Workers (--workers) is how many chunks the caller means to read at once. If a table has fewer, the columns of
+	// a large Parquet row group are decoded at the same time.
+	Workers int
 	// Stdin is read for the location "-", into a temporary file. It defaults to os.Stdin.
 	Stdin io.Reader
 }

@@ -146,3 +146,24 @@ func TestParquetRefusesColumnsByName(t *testing.T) {
 		expectRefusal(t, err, `column "z"`, "nested")
 	}
 }
+
+func TestALargeRowGroupReadsTheSameOnSeveralWorkers(t *testing.T) {
+	values := make([]any, 140_000)
+	for i := range values {
+		if i%1000 != 7 {
+			values[i] = int64(i) * 7919 % 100_003
+		}
+	}
+	file := parquetColumn(t, parquet.Optional(parquet.Int(64)), values, parquet.Compression(&parquet.Snappy))
+	wants := []table.Want{{Name: "x", As: table.AsID}, {Name: "x", As: table.AsNumber}}
+	location := layFile(t, file)
+	together, err := loadTable(location, table.ReadOptions{Workers: 2}, wants...)
+	if err != nil || together.rows() != mustLoad(t, location, wants...).rows() {
+		t.Errorf("the rows differ, or reading failed: %v", err)
+	}
+
+	damaged := []byte(file)
+	damaged[len(damaged)/2]++
+	_, err = loadTable(layFile(t, string(damaged)), table.ReadOptions{Workers: 2}, wants...)
+	expectRefusal(t, err, "damaged")
+}

@@ -55,10 +55,19 @@ func (s *Source) readGroup(ctx context.Context, group *rowGroup, wants []scan.Wa
 			return err
 		}
 	}
+	fill := func(b *scan.Batch) error { return s.fill(b, readers) }
+	if s.gainsByReadingAhead(group, readers) {
+		var stop func()
+		fill, stop = s.readAhead(ctx, readers, group.rows)
+		defer stop()
+	}
 	for done := int64(0); done < group.rows; done += int64(b.Rows) {
 		b.Start(group.first + done + 1)
 		b.Rows = int(min(scan.BatchRows, group.rows-done))
-		if err := s.fill(b, readers, wants); err != nil {
+		if err := fill(b); err != nil {
+			return err
+		}
+		if err := s.convert(b, wants); err != nil {
 			return err
 		}
 		if err := emit(); err != nil {
@@ -68,19 +77,20 @@ func (s *Source) readGroup(ctx context.Context, group *rowGroup, wants []scan.Wa
 	return nil
 }
 
-func (s *Source) fill(b *scan.Batch, readers []*columnReader, wants []scan.Want) (err error) {
+func (s *Source) fill(b *scan.Batch, readers []*columnReader) (err error) {
 	defer s.file.Explain("Parquet", &err)
 	for i, r := range readers {
 		b.Columns[i].Reset(r.field.Kind)
 	}
-	err = b.Fill(b.Rows, func(i, rows int) error {
+	return b.Fill(b.Rows, func(i, rows int) error {
 		return s.file.InColumn(readers[i].field.Name, readers[i].read(&b.Columns[i], rows))
 	})
-	if err != nil {
-		return err
-	}
-	for i, r := range readers {
-		s.file.Convert(b, i, &r.field.Field, wants[i].As)
+}
+
+func (s *Source) convert(b *scan.Batch, wants []scan.Want) (err error) {
+	defer s.file.Explain("Parquet", &err)
+	for i, want := range wants {
+		s.file.Convert(b, i, &s.fields[want.Column].Field, want.As)
 	}
 	return nil
 }

@@ -24,6 +24,8 @@ type File struct {
 	Connect func(context.Context) (Handle, error)
 	// Warn keeps one message for each topic.
 	Warn func(topic, message string)
+	// Workers is the file's share of those that read its table. It may be 0.
+	Workers int
 	// SmallReads has a remote file fetched in small pieces, to save memory.
 	SmallReads atomic.Bool
 }

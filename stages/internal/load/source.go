@@ -45,7 +45,7 @@ func Open(ctx context.Context, r *run.Run, role, location string) (Source, error
 	open := func() (*table.Table, error) {
 		return run.Shared(r, fmt.Sprintf("table %q %q %q", location, fmt.Sprint(options), where), func() (*table.Table, error) {
 			options := options
-			if options.Stdin = job.Stdin; where != nil {
+			if options.Stdin, options.Workers = job.Stdin, r.Workers; where != nil {
 				options.Skip = skip
 			}
 			t, err := table.Open(ctx, location, options)
