@@ -65,6 +65,9 @@ func init() {
 	add(folded, Unit{Time, 60, 0}, "min mins minute minutes")
 	add(folded, Unit{Time, 3600, 0}, "h hr hrs hour hours")
 	add(folded, Unit{Time, 86400, 0}, "d day days")
+	add(folded, Unit{Time, 7 * 86400, 0}, "wk week weeks")
+	add(folded, Unit{Time, 365 * 86400 / 12, 0}, "month months")
+	add(folded, Unit{Time, 365 * 86400, 0}, "y yr yrs year years")
 	add(folded, Unit{Fraction, 1, -2}, "% ％ percent pct")
 }
 

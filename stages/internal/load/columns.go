@@ -30,6 +30,8 @@ type Column struct {
 	Allowed Allowed
 	// Units lets the cells or the name of a number column have units, which are converted to their base unit.
 	Units bool
+	// AnyUnits is the same for cells that need not agree. Rows then has a further column, with the base unit of each.
+	AnyUnits bool
 
 	// rarer are synonyms that count only if no other name is there.
 	rarer []string

@@ -113,15 +113,18 @@ func (s *selection) readAll(ctx context.Context, r *run.Run) (*Rows, error) {
 		if wanted.Units && s.has(c) {
 			s.steps = append(s.steps, s.measureOf(c, &r.Job).apply)
 		}
+		if wanted.AnyUnits && s.has(c) {
+			s.allowAnyUnits(c, r.Job.CSVDecimal)
+		}
 	}
 	release, err := selections{s}.reserveBuffers(ctx, r, 16*int64(len(s.wants)))
 	if err != nil {
 		return nil, err
 	}
 	defer release()
-	rows := &Rows{Columns: make([]*column.Vector, len(columns)), Location: s.Location}
-	for c, wanted := range columns {
-		if s.has(c) {
+	rows := &Rows{Columns: make([]*column.Vector, len(s.columns)), Location: s.Location}
+	for c, wanted := range s.columns {
+		if s.has(c) || c >= len(columns) {
 			rows.Columns[c] = &column.Vector{Kind: map[table.As]column.Kind{table.AsNumber: column.Float, table.AsText: column.Text}[wanted.As]}
 		}
 	}

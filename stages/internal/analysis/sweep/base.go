@@ -124,6 +124,9 @@ func (s *study) bind(edges *load.Network, pairs *load.Pairs) error {
 	if err := s.checkLoadUnits(); err != nil {
 		return err
 	}
+	if err := s.scaleRepairTimes(); err != nil {
+		return err
+	}
 	s.warnOfEdgeNumbers(s.groupRows)
 	if l, ok := s.scenarios.(*listed); ok {
 		s.warnOfEdgeNumbers(l.rows)
@@ -136,6 +139,9 @@ func (s *study) bind(edges *load.Network, pairs *load.Pairs) error {
 	}
 	if err := s.scenarios.bind(s.baseNetwork); err != nil {
 		return err
+	}
+	if s.bareValue != "" {
+		s.env.Warn("%s", s.bareValue)
 	}
 	s.negative = s.negative || s.isWidth() && slices.Min(s.Weight) < 0
 	s.env.Out.Manifest.ZeroIsCut = s.zeroIsCut()

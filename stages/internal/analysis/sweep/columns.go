@@ -27,9 +27,9 @@ const (
 func extraColumns(job *spec.Job) []load.Column {
 	return slices.DeleteFunc([]load.Column{
 		{Name: failureColumn, Flag: "failure-col", Chosen: job.FailureCol, As: table.AsNumber, Allowed: probabilities},
-		{Name: mtbfColumn, Flag: "mtbf-col", Chosen: job.MTBFCol, As: table.AsNumber,
+		{Name: mtbfColumn, Flag: "mtbf-col", Chosen: job.MTBFCol, As: table.AsNumber, Units: true,
 			Allowed: load.Between(math.SmallestNonzeroFloat64, math.Inf(1), "is not a time between failures, which is above 0")},
-		{Name: mttrColumn, Flag: "mttr-col", Chosen: job.MTTRCol, As: table.AsNumber,
+		{Name: mttrColumn, Flag: "mttr-col", Chosen: job.MTTRCol, As: table.AsNumber, Units: true,
 			Allowed: load.Between(0, math.MaxFloat64, "is not a time to repair, which is finite and 0 or more")},
 		{Name: groupsColumn, Flag: "group-col", Chosen: job.GroupCol, As: table.AsText, Nullable: true},
 		{Name: capacityColumn, Synonyms: load.CapacityNames, Flag: "capacity-col", Chosen: job.CapacityCol, As: table.AsNumber,

@@ -69,7 +69,8 @@ func (d *draws) bind(n *baseNetwork) error {
 	case between != nil:
 		odds := make([]float64, len(n.Src))
 		for edge := range odds {
-			odds[edge] = repair.Floats[edge] / 2 / (between.Floats[edge]/2 + repair.Floats[edge]/2) // halves cannot overflow
+			down := min(repair.Floats[edge]*n.repairScale, math.MaxFloat64)
+			odds[edge] = down / 2 / (between.Floats[edge]/2 + down/2) // halves cannot overflow
 		}
 		d.edges = newLottery(anEdge, odds)
 	case d.groups.odds == nil:

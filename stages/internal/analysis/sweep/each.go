@@ -1,11 +1,10 @@
 package sweep
 
 import (
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 
+	"github.com/edgetol/edgetol/internal/units"
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/kernels/sweep"
@@ -17,6 +16,7 @@ type each struct {
 	*baseNetwork
 	kind  targetKind
 	tries []edit
+	bases []string // the base unit of each try's value
 }
 
 // newEach parses a list such as "fail,scale=0.5,2". A number alone repeats the change before it.
@@ -43,11 +43,12 @@ func newEach(kind targetKind, list string) (*each, error) {
 		default:
 			value = item
 		}
-		var err error
-		if o.value, err = strconv.ParseFloat(strings.TrimSpace(value), 64); err != nil || math.IsNaN(o.value) {
+		amount, ok := units.Parse(value, ".")
+		if !ok {
 			return nil, refuse(value, "is not a number")
 		}
-		e.tries = append(e.tries, o)
+		o.value = amount.Value()
+		e.tries, e.bases = append(e.tries, o), append(e.bases, amount.Unit.Base)
 	}
 	return e, nil
 }
@@ -55,7 +56,10 @@ func newEach(kind targetKind, list string) (*each, error) {
 func (e *each) bind(n *baseNetwork) error {
 	e.baseNetwork = n
 	var changes []sweep.Change
-	for _, o := range e.tries {
+	for i, o := range e.tries {
+		if reason := n.unitRefusal(o, e.bases[i]); reason != "" {
+			return fault.Input("--each-%s: %s", e.kind, reason)
+		}
 		for o.number = 0; o.verb != fail && int(o.number) < e.targets(); o.number++ {
 			changes = n.appendChanges(changes[:0], o)
 			for _, c := range changes {

@@ -20,6 +20,7 @@ const (
 	groupColumn
 	changeColumn
 	valueColumn
+	valueUnitColumn
 )
 
 const bytesPerListedRow = 160
@@ -39,7 +40,7 @@ func readListed(ctx context.Context, r *run.Run) (*listed, error) {
 		load.Column{Name: "scenario", Synonyms: []string{"scenario_id"}, As: table.AsID},
 		load.Column{Name: "group", As: table.AsID, Optional: true, Nullable: true},
 		load.Column{Name: "change", As: table.AsText},
-		load.Column{Name: "value", As: table.AsNumber, Optional: true, Nullable: true, Allowed: anyNumber})...)
+		load.Column{Name: "value", As: table.AsNumber, Optional: true, Nullable: true, AnyUnits: true, Allowed: anyNumber})...)
 	if err != nil {
 		return nil, err
 	}

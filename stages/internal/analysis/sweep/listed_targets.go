@@ -16,6 +16,11 @@ func (l *listed) bind(n *baseNetwork) error {
 		if o.target, err = l.targetOf(t, row); err != nil {
 			return err
 		}
+		if o.verb != fail {
+			if reason := n.unitRefusal(*o, l.rows.Columns[valueUnitColumn].String(row)); reason != "" {
+				return refuse(l.rows, row, "value", "%s", reason)
+			}
+		}
 		changes = n.appendChanges(changes[:0], *o)
 		for _, c := range changes {
 			if !n.admit(c) {

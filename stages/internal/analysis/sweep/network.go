@@ -27,10 +27,14 @@ type baseNetwork struct {
 	sharedIDs [][]int32 // the edges of each id that a table names
 	// negative is set if a weight is below 0, in the base network or in some scenario.
 	negative bool
+	// bareValue is a warning of the first change whose value lacks the unit that the weights have.
+	bareValue string
+	// repairScale turns a time to repair into the unit of the times between failures.
+	repairScale float64
 }
 
 func newBaseNetwork(problem analysis.Problem, edges *load.Network, pairs *load.Pairs) *baseNetwork {
-	n := &baseNetwork{Network: edges, pairs: pairs, allowed: problem.Weight.Allowed, ceiling: math.Inf(1), objective: problem.Objective}
+	n := &baseNetwork{Network: edges, pairs: pairs, allowed: problem.Weight.Allowed, ceiling: math.Inf(1), objective: problem.Objective, repairScale: 1}
 	if n.objective.Combine == analysis.Sum {
 		n.ceiling = math.MaxFloat64 / 4 / float64(len(edges.Src))
 	}

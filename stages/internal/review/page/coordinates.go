@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"regexp"
 	"strings"
 
 	"github.com/edgetol/edgetol/internal/words"
@@ -148,6 +149,20 @@ func (n *drawnNetwork) addLabels(nodes *nodeTable) {
 			n.labels[id] = label
 		}
 	}
+}
+
+// namedEnds matches the ends of an edge or a pair as alerts give them.
+var namedEnds = regexp.MustCompile(`\(([^()]+) – ([^()]+)\)`)
+
+// relabel makes alerts, which name nodes by id, name them as the rest of the page does.
+func (n *drawnNetwork) relabel(alerts []string) (relabelled []string) {
+	for _, alert := range alerts {
+		relabelled = append(relabelled, namedEnds.ReplaceAllStringFunc(alert, func(text string) string {
+			ends := namedEnds.FindStringSubmatch(text)
+			return "(" + n.nodeName(ends[1]) + " – " + n.nodeName(ends[2]) + ")"
+		}))
+	}
+	return relabelled
 }
 
 // nodeName returns a node's label or, for want of one, its id.

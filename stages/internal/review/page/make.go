@@ -46,7 +46,7 @@ func Render(ctx context.Context, r *run.Run, in Input, w io.Writer) error {
 	}
 	var html []byte
 	for _, brief := range findings.Brevities {
-		p := &page{placed: network, Story: found.Tell(findings.Telling{Title: in.Title, Alerts: in.Alerts, Changes: in.Changes,
+		p := &page{placed: network, Story: found.Tell(findings.Telling{Title: in.Title, Alerts: network.relabel(in.Alerts), Changes: in.Changes,
 			Brevity: brief, Find: network.find, NodeName: network.nodeName})}
 		p.draw()
 		if html, err = p.render(); err != nil {
