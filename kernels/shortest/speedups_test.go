@@ -66,7 +66,13 @@ func TestSpeedUpsChangeNoDigit(t *testing.T) {
 		}
 		fast := mustPrepare(t, network, options)
 		fast.atlas.Consider(search.NewWatch(t.Context()), math.MaxInt64)
-		options.SpareBytes = 1
+		options.NoRivals = true
+		brief := mustPrepare(t, network, options)
+		if seed%7 > 1 {
+			brief.atlas.Consider(search.NewWatch(t.Context()), math.MaxInt64)
+		}
+		briefSolver := brief.NewSolver()
+		options.SpareBytes, options.NoRivals = 1, false
 		solver, plain := fast.NewSolver(), mustPrepare(t, network, options).NewSolver()
 		for i, pair := range pairs {
 			solver.corridor.nodes.Reset()
@@ -76,6 +82,10 @@ func TestSpeedUpsChangeNoDigit(t *testing.T) {
 				want, wantErr := plain.Solve(t.Context(), pair, route)
 				if err != nil || wantErr != nil || !reflect.DeepEqual(got, want) {
 					t.Fatalf("seed %d, pair %v:\n got %v, %v\nwant %v, %v", seed, pair, got, err, want, wantErr)
+				}
+				want.Rivals = nil
+				if got, err := briefSolver.Solve(t.Context(), pair, route); err != nil || !reflect.DeepEqual(got, want) {
+					t.Fatalf("seed %d, pair %v, without rivals:\n got %v, %v\nwant %v", seed, pair, got, err, want)
 				}
 				if kind == 0 && route == nil && i%7 == 1 {
 					if err := oracle.Lengths(options.Directed).Check(network, pair, got, 17); err != nil {

@@ -50,20 +50,13 @@ func readPairRows(ctx context.Context, r *run.Run) (*Rows, error) {
 
 // findDemand returns the one column of numbers that has a usual name for demand. Otherwise it warns of unused numbers.
 func (s *selection) findDemand(ctx context.Context, r *run.Run) (string, error) {
-	var numbers, usual []string
-	for _, name := range s.unused() {
+	numbers, err := s.unusedNumbers(ctx, r)
+	if err != nil {
+		return "", err
+	}
+	var usual []string
+	for _, name := range numbers {
 		bare, _ := splitHeader(name)
-		if bare == "" || bare == "id" || bare == "pair" || strings.HasSuffix(strings.ToLower(name), "_id") || strings.HasPrefix(bare, "unnamed") {
-			continue // row numbers and ids
-		}
-		first, err := s.peek(ctx, r, name)
-		if err != nil {
-			return "", err
-		}
-		if 2*first.count(func(text string) bool { _, ok := units.Parse(text, r.Job.CSVDecimal); return ok }) <= len(first.values) {
-			continue
-		}
-		numbers = append(numbers, name)
 		if len(named([]string{name}, demandNames...)) > 0 || strings.HasPrefix(bare, "demand") || strings.HasSuffix(bare, "demand") ||
 			strings.HasPrefix(bare, "traffic") {
 			usual = append(usual, name)
@@ -78,4 +71,23 @@ func (s *selection) findDemand(ctx context.Context, r *run.Run) (string, error) 
 			list(numbers))
 	}
 	return "", nil
+}
+
+// unusedNumbers returns the columns that are not selected and hold mostly numbers, other than ids.
+func (s *selection) unusedNumbers(ctx context.Context, r *run.Run) (numbers []string, err error) {
+	for _, name := range s.unused() {
+		bare, _ := splitHeader(name)
+		if bare == "" || bare == "id" || bare == "pair" || strings.HasSuffix(strings.ToLower(name), "_id") || strings.HasPrefix(bare, "unnamed") {
+			continue // row numbers and ids
+		}
+		first, err := s.peek(ctx, r, name)
+		if err != nil {
+			return nil, err
+		}
+		if 2*first.count(func(text string) bool { _, ok := units.Parse(text, r.Job.CSVDecimal); return ok }) <= len(first.values) {
+			continue
+		}
+		numbers = append(numbers, name)
+	}
+	return numbers, nil
 }

@@ -50,10 +50,7 @@ func readPairSet(ctx context.Context, r *run.Run) (set *PairSet, err error) {
 	case job.Among == "":
 		return new(PairSet), nil
 	}
-	rows, err := Read(ctx, r, "among", job.Among,
-		Column{Name: "node", Synonyms: []string{"node_id", "id", "name"}, As: table.AsID},
-		// With this bound, no sum of products overflows.
-		Column{Name: "weight", As: table.AsNumber, Optional: true, Allowed: Between(0, 1e100, "is not a node's weight, which is from 0 to 1e100")})
+	rows, err := readAmong(ctx, r)
 	if err != nil {
 		return nil, err
 	}
@@ -72,6 +69,32 @@ func readPairSet(ctx context.Context, r *run.Run) (set *PairSet, err error) {
 		}
 	}
 	return set, nil
+}
+
+// readAmong reads the columns node and weight of --among.
+func readAmong(ctx context.Context, r *run.Run) (*Rows, error) {
+	source, err := Open(ctx, r, "among", r.Job.Among)
+	if err != nil {
+		return nil, err
+	}
+	s, err := source.selecting(r, []Column{
+		{Name: "node", Synonyms: []string{"node_id", "id", "name"}, rarer: []string{"site", "city", "zone", "zone_id", "bus", "station", "router"}, As: table.AsID},
+		// With this bound, no sum of products overflows.
+		{Name: "weight", As: table.AsNumber, Optional: true, Allowed: Between(0, 1e100, "is not a node's weight, which is from 0 to 1e100")}})
+	if err != nil {
+		return nil, err
+	}
+	if !s.has(1) {
+		numbers, err := s.unusedNumbers(ctx, r)
+		if err != nil {
+			return nil, err
+		}
+		places := named(numbers, "x", "y", "x_coord", "y_coord", "easting", "northing", "lon", "lng", "long", "longitude", "lat", "latitude")
+		if numbers = slices.DeleteFunc(numbers, func(name string) bool { return slices.Contains(places, name) }); len(numbers) > 0 {
+			r.Warn("%s has no column weight, so each pair counts as 1; if one of its columns of numbers %s is the nodes' weight, name it weight", s.Location, list(numbers))
+		}
+	}
+	return s.readAll(ctx, r)
 }
 
 // Count returns how many pairs the set has in a network of so many nodes.

@@ -39,6 +39,8 @@ func ReadPairs(ctx context.Context, r *run.Run) (*Pairs, error) {
 	case job.Pairs == "" && job.From != "" && job.To != "":
 		return &Pairs{Numbering: Numbering{Total: 1}, Src: oneID(job.From), Dst: oneID(job.To),
 			where: func(int) string { return "--from and --to" }}, nil
+	case job.Pairs == "" && job.From == "":
+		return nil, fault.Input("--to needs --from; give the pairs either as --pairs TABLE or as --from A --to B, or as --from A alone for A to every other node")
 	default:
 		return nil, fault.Input("give the pairs either as --pairs TABLE or as --from A --to B")
 	}

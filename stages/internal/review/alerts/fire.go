@@ -45,8 +45,12 @@ func Fire(ctx context.Context, rules []Rule, today analysis.Result, digest *chan
 		if err != nil {
 			return nil, err
 		}
+		explanation, err := explainScenario(ctx, today, hits.scenario)
+		if err != nil {
+			return nil, err
+		}
 		if hits.count > 0 {
-			fired = append(fired, result.Alert{Rule: rule.text, Count: hits.count, Message: words.Printable(hits.message)})
+			fired = append(fired, result.Alert{Rule: rule.text, Count: hits.count, Message: words.Printable(hits.message + explanation)})
 		}
 	}
 	return fired, nil
@@ -57,6 +61,8 @@ type hits struct {
 	count   int64
 	gravity float64
 	message string
+	// scenario is the one that the message names, if any.
+	scenario string
 }
 
 // add counts one more. The first of the gravest is described.
@@ -203,7 +209,8 @@ func (r Rule) testPairs(ctx context.Context, today analysis.Result) (hits, error
 	columns := []stored.Column{stored.Text("scenario"), stored.Int("pair"), stored.Text("pair_id").IfPresent(), stored.Text("status"), stored.Float("value")}
 	err = today.Scan(ctx, "outcomes", 1, columns, func(_ int, b *stored.Batch) error {
 		t.testBatch(b.Columns[3], b.Columns[4], func(i int) string {
-			return fmt.Sprintf("in scenario %.60s, pair %.60s", b.Columns[0].String(i), cmp.Or(b.Columns[2], b.Columns[1]).String(i))
+			t.scenario = b.Columns[0].String(i)
+			return fmt.Sprintf("in scenario %.60s, pair %.60s", t.scenario, cmp.Or(b.Columns[2], b.Columns[1]).String(i))
 		})
 		return nil
 	})

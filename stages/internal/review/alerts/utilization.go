@@ -21,8 +21,9 @@ func (r Rule) testUtilization(ctx context.Context, today analysis.Result) (hits,
 			}
 			found.add(utilization, func() string {
 				when := "with no change"
-				if !causes.IsNull(i) {
-					when = fmt.Sprintf("in scenario %.60s", causes.String(i))
+				if found.scenario = ""; !causes.IsNull(i) {
+					found.scenario = causes.String(i)
+					when = fmt.Sprintf("in scenario %.60s", found.scenario)
 				}
 				return fmt.Sprintf("%s, edge %s carries %s of %s, or %s%%", when, nameAt(b, i), words.Number(loads[i]), words.Number(capacities[i]),
 					words.Beside(100*utilization, r.limit))

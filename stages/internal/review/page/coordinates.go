@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"slices"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/edgetol/edgetol/internal/words"
