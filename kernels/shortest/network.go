@@ -30,15 +30,18 @@ type Options struct {
 	// SpareBytes is the most memory for tables that make many pairs quicker, with up to Workers solvers. They are made
 	// only once they would pay, and no result depends on them. 0 stands for about 1 KiB an edge.
 	SpareBytes int64
+	// NoRivals leaves the Rivals out of answers, which saves most of the time where only failures matter.
+	NoRivals bool
 }
 
 // Network is a network prepared for searching. It is safe for concurrent use.
 type Network struct {
-	edges   kernels.Network // with the user's weights
-	lengths []float64
-	metric  metric
-	graph   search.Graph
-	uses    map[end]int // how many pairs have each end
+	edges    kernels.Network // with the user's weights
+	lengths  []float64
+	metric   metric
+	graph    search.Graph
+	uses     map[end]int // how many pairs have each end
+	noRivals bool
 	speedUps
 }
 
@@ -54,7 +57,8 @@ func Prepare(network kernels.Network, options Options) (*Network, error) {
 	if err != nil {
 		return nil, err
 	}
-	n := &Network{edges: network, lengths: lengths.Weight, metric: metric, graph: search.NewGraph(lengths, options.Directed, options.Workers), uses: map[end]int{}}
+	n := &Network{edges: network, lengths: lengths.Weight, metric: metric, graph: search.NewGraph(lengths, options.Directed, options.Workers), uses: map[end]int{},
+		noRivals: options.NoRivals}
 	for _, pair := range options.Pairs {
 		src, dst := n.ends(pair)
 		n.uses[src]++

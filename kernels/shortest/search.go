@@ -101,6 +101,12 @@ func (s *routeSearch) rivals() []kernels.Rival {
 		}
 		return length
 	}
+	if n.noRivals {
+		for _, node := range s.route.Nodes() {
+			capped(node) // the detours read these labels, which a guided tree fills only when asked
+		}
+		return nil
+	}
 	s.restart()
 	for _, node := range s.route.Nodes() {
 		s.offer(node, 0, 0)

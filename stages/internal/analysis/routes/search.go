@@ -30,6 +30,8 @@ type Search struct {
 	Ends []kernels.Pair
 	// TableBytes is the memory that is set aside for the tables with which a kernel speeds up many pairs.
 	TableBytes int64
+	// NoRivals, if set before Load, says that the answers need no rivals.
+	NoRivals bool
 
 	env   *analysis.Env
 	given *givenRoutes // nil without --routes
@@ -112,7 +114,8 @@ func (p *Search) prepareKernel(ctx context.Context) (err error) {
 		return err
 	}
 	p.lengths, err = shortest.Prepare(arcs.Network, shortest.Options{
-		Directed: arcs.Directed, Reliable: p.combines(analysis.Product), Pairs: p.Ends, Workers: env.Workers, SpareBytes: p.TableBytes})
+		Directed: arcs.Directed, Reliable: p.combines(analysis.Product), Pairs: p.Ends, Workers: env.Workers, SpareBytes: p.TableBytes,
+		NoRivals: p.NoRivals})
 	if err != nil {
 		return fault.Input("%s: %w", p.Network.Table.Location, err)
 	}

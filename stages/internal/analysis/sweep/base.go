@@ -87,6 +87,8 @@ func (s *study) indexRoutes(ctx context.Context, pairs *load.Pairs, needs load.E
 
 func (s *study) searchRoutes(ctx context.Context, search *routes.Search, needs load.EdgeSpec, options sweep.Options) error {
 	r := s.env.Run
+	_, weights := s.scenarios.reach()
+	search.NoRivals = !weights // a failure makes no route better
 	err := search.Load(ctx, needs)
 	if err != nil {
 		return err
