@@ -107,7 +107,7 @@ func SetNull(v *column.Vector, i int) {
 func Extend[T any](s *[]T, n int) []T {
 	old := len(*s)
 	if old == 0 && cap(*s) < n { // such as a whole dictionary
-		*s = huge.Make[T](n)
+		*s = huge.Make[T](n)[:0]
 	}
 	*s = slices.Grow(*s, n)[:old+n]
 	return (*s)[old:]
