@@ -41,7 +41,7 @@ type Dictionary struct {
 func New() *Dictionary {
 	seed := maphash.MakeSeed()
 	salt := maphash.String(seed, "")
-	return &Dictionary{sparse: sparseTable{slots: make([]sparseSlot, 16), salt: salt}, hashed: make([]entry, 16), seed: seed, salt: salt}
+	return &Dictionary{sparse: sparseTable{buckets: make([]bucket, 1), salt: salt}, hashed: make([]entry, 16), seed: seed, salt: salt}
 }
 
 // Len returns the number of ids.
@@ -52,7 +52,7 @@ func (d *Dictionary) Names() *column.Vector { return &d.names }
 
 // Bytes returns the memory in use.
 func (d *Dictionary) Bytes() int64 {
-	return int64(4*len(d.direct) + 16*len(d.sparse.slots) + 32*len(d.hashed) + 8*d.names.Len() + len(d.names.Bytes))
+	return int64(4*len(d.direct) + 64*len(d.sparse.buckets) + 32*len(d.hashed) + 8*d.names.Len() + len(d.names.Bytes))
 }
 
 // SetAliases gives numbers further names that are not integers, once all ids have been added. An id wins over an alias.
@@ -127,7 +127,7 @@ func (d *Dictionary) findUnhashed(values []int64, numbers []int32) (allKnown boo
 func (d *Dictionary) findSparse(values []int64, numbers []int32) (allKnown bool) {
 	allKnown = true
 	for run := range slices.Chunk(values, runLength) {
-		d.sparse.find(run, numbers)
+		d.sparse.findRun(run, numbers)
 		for i, number := range numbers[:len(run)] {
 			if number == Unknown {
 				numbers[i] = d.unhashed(run[i]) - 1
@@ -155,13 +155,13 @@ func (d *Dictionary) integer(id int64) int32 {
 	if next := d.unhashed(id); next != 0 {
 		return next
 	}
-	return d.sparse.slot(id).next
+	return d.sparse.find(id)
 }
 
 func (d *Dictionary) insertInteger(id int64, next int32) {
 	// The direct table may be sparse, but never much larger than a hash table would be.
 	if uint64(id) >= uint64(max(len(d.direct), 1<<22, 8*int(next))) {
-		d.sparse.insert(sparseSlot{id, next})
+		d.sparse.insert(id, next)
 		return
 	}
 	if id >= int64(len(d.direct)) {
@@ -212,8 +212,8 @@ func (d *Dictionary) Add(values *column.Vector, numbers []int32) {
 func (d *Dictionary) addIntegers(values *column.Vector, numbers []int32) {
 	for start := d.addConsecutive(values, numbers); start < len(values.Ints); start += runLength {
 		run := values.Ints[start:min(start+runLength, len(values.Ints))]
-		for i, id := range run { // only to bring their slots into the cache, all at once
-			numbers[start+i] = d.sparse.slots[d.sparse.home(id)].next
+		for i, id := range run { // only to bring their buckets into the cache, all at once
+			numbers[start+i] = d.sparse.buckets[d.sparse.home(id)].used
 		}
 		for i, id := range run {
 			next := d.integer(id)

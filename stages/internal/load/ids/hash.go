@@ -48,7 +48,7 @@ func (d *Dictionary) prepare(values *column.Vector, start int, buffer *[runLengt
 	table, mask := d.hashed, len(d.hashed)-1
 	for i := range keys {
 		if keys[i].size == integerSize {
-			keys[i].touched = d.sparse.slots[d.sparse.home(int64(keys[i].a))].next
+			keys[i].touched = d.sparse.buckets[d.sparse.home(int64(keys[i].a))].used
 			continue
 		}
 		// A search often runs on into the next cache line.

@@ -2,69 +2,91 @@ package ids
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/edgetol/edgetol/kernels/flat"
 )
 
-// sparseTable is a hash table of the integer ids that are too large for a direct table. Its slots are half the size
-// of those for text, and it looks up many ids at once.
+// sparseTable is a hash table of the integer ids that are too large for a direct table. A look-up costs what its
+// cache and TLB misses do, so the table is kept small: an id takes 16 to 32 bytes.
 type sparseTable struct {
-	slots []sparseSlot // a power of two, at most half of them used
-	used  int
-	salt  uint64
+	buckets []bucket // a power of two. A full one overflows into the next.
+	used    int
+	salt    uint64
 }
 
-type sparseSlot struct {
-	id   int64
-	next int32 // number+1; 0 for an empty slot
+const bucketIDs = 5
+
+// bucket fills one cache line.
+type bucket struct {
+	ids  [bucketIDs]int64
+	next [bucketIDs]int32 // number+1; 0 if not in use
+	used int32
 }
 
 // home returns where the search for an id starts. Homes keep their order when the table doubles, so that is quick.
 func (t *sparseTable) home(id int64) int {
-	at, _ := bits.Mul64(mix(uint64(id)^t.salt, odd)*odd, uint64(len(t.slots)))
+	at, _ := bits.Mul64(mix(uint64(id)^t.salt, odd)*odd, uint64(len(t.buckets)))
 	return int(at)
 }
 
-// slot returns the id's slot, or the empty one where it belongs.
-func (t *sparseTable) slot(id int64) *sparseSlot {
-	at := t.home(id)
-	for t.slots[at].id != id && t.slots[at].next != 0 {
-		at = (at + 1) & (len(t.slots) - 1)
+// find returns the id's number+1, or 0.
+func (t *sparseTable) find(id int64) int32 {
+	for at := t.home(id); ; at = (at + 1) & (len(t.buckets) - 1) {
+		b := &t.buckets[at]
+		if i := slices.Index(b.ids[:b.used], id); i >= 0 {
+			return b.next[i]
+		}
+		if b.used < bucketIDs {
+			return 0
+		}
 	}
-	return &t.slots[at]
 }
 
-func (t *sparseTable) insert(added sparseSlot) {
-	if t.used++; 2*t.used > len(t.slots) {
-		old := t.slots
-		t.slots = flat.Make[sparseSlot](2 * len(old))
-		for _, moved := range old {
-			if moved.next != 0 {
-				*t.slot(moved.id) = moved
+func (t *sparseTable) insert(id int64, next int32) {
+	if t.used++; t.used > (bucketIDs-1)*len(t.buckets) {
+		old := t.buckets
+		t.buckets = flat.Make[bucket](2 * len(old))
+		for b := range old {
+			for i := range old[b].used {
+				t.place(old[b].ids[i], old[b].next[i])
 			}
 		}
 	}
-	*t.slot(added.id) = added
+	t.place(id, next)
 }
 
-// find sets numbers[i] to the number of ids[i], or to Unknown, for up to runLength ids. All take their first step before
-// any takes its second, and no step branches on what it reads, so their cache misses overlap.
-func (t *sparseTable) find(ids []int64, numbers []int32) {
-	var places [runLength]int
-	var read [runLength]sparseSlot
+func (t *sparseTable) place(id int64, next int32) {
+	at := t.home(id)
+	for t.buckets[at].used == bucketIDs {
+		at = (at + 1) & (len(t.buckets) - 1)
+	}
+	b := &t.buckets[at]
+	b.ids[b.used], b.next[b.used] = id, next
+	b.used++
+}
+
+// findRun sets numbers[i] to the number of ids[i], or to Unknown, for up to runLength ids. All take their first step
+// before any takes its second, and no step branches on what it reads, so their cache misses overlap.
+func (t *sparseTable) findRun(ids []int64, numbers []int32) {
+	var homes [runLength]int
+	var used [runLength]int32
 	var buffer [runLength]uint16
-	open, slots := buffer[:len(ids)], t.slots
+	open, buckets, mask := buffer[:len(ids)], t.buckets, len(t.buckets)-1
 	for i, id := range ids {
-		open[i], places[i] = uint16(i), t.home(id)
+		open[i], homes[i] = uint16(i), t.home(id)
 	}
 	for step := 0; len(open) > 0; step++ {
-		for j, i := range open {
-			read[j] = slots[(places[i]+step)&(len(slots)-1)]
+		for _, i := range open {
+			used[i] = buckets[(homes[i]+step)&mask].used
 		}
 		left := 0
-		for j, i := range open {
-			numbers[i], open[left] = read[j].next-1, i
-			left += oneIf(read[j].id != ids[i]) & oneIf(read[j].next != 0)
+		for _, i := range open {
+			b, id := &buckets[(homes[i]+step)&mask], ids[i]
+			ifAt := func(k int) int32 { return b.next[k] & -int32(oneIf(b.ids[k] == id)) }
+			next := ifAt(0) | ifAt(1) | ifAt(2) | ifAt(3) | ifAt(4)
+			numbers[i], open[left] = next-1, i
+			left += oneIf(next == 0) & oneIf(used[i] == bucketIDs)
 		}
 		open = open[:left]
 	}
