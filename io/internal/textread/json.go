@@ -74,10 +74,12 @@ func (p *parser) jsonRow() bool {
 		return false
 	}
 	p.members = slices.Grow(p.members[:0], len(p.targets))[:len(p.targets)]
-	clear(p.members)
-	if line = validObject(line); line == nil || jsonparser.ObjectEach(line, p.keepMember) != nil {
-		p.rejectRow("is not one whole JSON object")
-		return true
+	if clear(p.members); !eachPlainMember(line, p.keepMember) {
+		clear(p.members)
+		if line = validObject(line); line == nil || jsonparser.ObjectEach(line, p.keepMember) != nil {
+			p.rejectRow("is not one whole JSON object")
+			return true
+		}
 	}
 	for i, m := range p.members {
 		p.addMember(i, m)
