@@ -13,6 +13,7 @@ func init() {
 	suites["large"] = benchLarge
 	suites["shapes"] = benchShapes
 	suites["csv"] = benchCSV
+	suites["jsonl"] = benchJSONLines
 }
 
 // benchWidest runs the jobs in turns with SciPy, since their ratios are the closest to their targets.
@@ -44,7 +45,7 @@ func benchAllPairs() {
 func benchDense() {
 	copied := filepath.Join(scratch, "copy.parquet")
 	defer os.Remove(copied)
-	net := generate("random --node-count 131072 --edge-count 1048576 --pair-count 100")
+	net := generate(denseNet)
 	duck := duckDB("COPY of as many rows", fmt.Sprintf(`COPY (SELECT i >> 20 AS pair, i & 1048575 AS edge,
 		'inf'::DOUBLE AS lower, 'inf'::DOUBLE AS upper FROM range(104857600) t(i)) TO '%s'`, copied))
 	dense, faster := speedUp("dense", net.job("widest", "--layout", "dense")...)
@@ -79,6 +80,18 @@ func benchCSV() {
 	for _, p := range timeJob("random from CSV", net.job("widest")...).phases {
 		if p.Name == "read edges" {
 			atLeast("speed of reading CSV / DuckDB's", duck/p.Seconds, 0.333)
+		}
+	}
+}
+
+func benchJSONLines() {
+	lines := filepath.Join(scratch, "edges.jsonl")
+	defer os.Remove(lines)
+	copyQuery(fmt.Sprintf("FROM '%s/*.parquet'", generate(denseNet).edges()), lines)
+	duck := duckDB("reading dense as JSON Lines", fmt.Sprintf("SELECT sum(src), sum(dst), sum(weight) FROM '%s'", lines))
+	for _, p := range timeJob("dense from JSON Lines", "widest", "--edges", lines, "--from", "0", "--to", "1").phases {
+		if p.Name == "read edges" {
+			show("speed of reading JSON Lines / DuckDB's", duck/p.Seconds, "")
 		}
 	}
 }

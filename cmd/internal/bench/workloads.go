@@ -33,6 +33,7 @@ func (n network) job(command string, more ...string) []string {
 const (
 	randomEdges = "random --node-count 1048576 --edge-count 10485760"
 	randomNet   = randomEdges + " --pair-count 10000"
+	denseNet    = "random --node-count 131072 --edge-count 1048576 --pair-count 100"
 	gridEdges   = "grid --node-count 1048576"
 	gridNet     = gridEdges + " --pair-count 1000"
 )
