@@ -165,8 +165,6 @@ func (s *selection) consult(role, flag, name string, as table.As) int {
 
 // fillGaps gives the batches of each table the columns that only others have.
 func (list selections) fillGaps(extras int) {
-	mixed := list.mayHaveOneWays() && (list.has(directionColumn) || list.has(reverseColumn) ||
-		slices.ContainsFunc(list, func(s *selection) bool { return s.oneWay != list[0].oneWay }))
 	for _, s := range list {
 		for c := idColumn; c < extraColumns+extras; c++ {
 			if s.has(c) || !list.has(c) || c == directionColumn {
@@ -182,7 +180,7 @@ func (list selections) fillGaps(extras int) {
 				}
 			})
 		}
-		if mixed {
+		if list.areMixed() {
 			s.steps = append(s.steps, s.readWays)
 		}
 	}

@@ -66,7 +66,9 @@ func readEdges(ctx context.Context, r *run.Run, selected selections, spec EdgeSp
 			release()
 		}
 	}()
-	if (!spec.Directed || selected.has(directionColumn)) && r.Job.MergeParallel == "" {
+	// Unless its rows say otherwise, a table is directed by the flag or by its own word.
+	directed := selected[0].oneWay
+	if (selected.areMixed() || !directed) && r.Job.MergeParallel == "" {
 		p.mirrors = new(mirrorSample)
 	}
 	reader := scanner[*EdgeBatch]{prepare: p.prepare, units: &p.units, take: func(edges *EdgeBatch, first int64) error { return p.take(ctx, edges, first) }}
@@ -97,7 +99,7 @@ func readEdges(ctx context.Context, r *run.Run, selected selections, spec EdgeSp
 		r.Warn(mirrorWarning, p.Location, spec.TwinAdvice)
 	}
 	if r.Job.MergeParallel != "" {
-		if err := p.mergeParallel(r, spec.Directed); err != nil {
+		if err := p.mergeParallel(r, directed); err != nil {
 			return nil, err
 		}
 	}
@@ -105,13 +107,13 @@ func readEdges(ctx context.Context, r *run.Run, selected selections, spec EdgeSp
 	if err := p.findNoTransit(ctx, r, spec); err != nil {
 		return nil, err
 	}
-	p.conclude(r, spec.Directed)
+	p.conclude(r)
 	return p.Edges, nil
 }
 
 // conclude records what network the table holds, and warns of doubtful ids.
-func (e *Edges) conclude(r *run.Run, directed bool) {
-	e.Record = run.NetworkRecord{Direction: e.direction(directed), Nodes: e.Nodes.Len(), Edges: e.Len(), EdgeNumbers: e.Total,
+func (e *Edges) conclude(r *run.Run) {
+	e.Record = run.NetworkRecord{Direction: e.direction(), Nodes: e.Nodes.Len(), Edges: e.Len(), EdgeNumbers: e.Total,
 		NoTransit: len(e.noTransit), Unit: cmp.Or(e.units.base(weightColumn), e.selected[0].unitLabel)}
 	e.input.Network = &e.Record
 	e.warnOfIDs(r)

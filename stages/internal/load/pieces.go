@@ -188,7 +188,7 @@ func (p *Pieces) Edges(whole *Digest) (*Edges, error) {
 		return nil, e.errNoneLeft()
 	}
 	p.warn = p.run.WarnLater()
-	e.conclude(p.run, false)
+	e.conclude(p.run)
 	e.readLabels()
 	return e, nil
 }

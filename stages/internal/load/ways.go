@@ -109,9 +109,9 @@ func (x *edgeSelector) warnOfWays(s *selection, direction, reverse string, zones
 	}
 }
 
-// mayHaveOneWays reports whether the tables, and not --directed alone, can make a row one-way.
-func (list selections) mayHaveOneWays() bool {
-	return slices.ContainsFunc(list, func(s *selection) bool { return s.has(directionColumn) || s.has(reverseColumn) || s.arcs })
+// areMixed reports whether the rows may differ in direction, so that each must say its own.
+func (list selections) areMixed() bool {
+	return list.has(directionColumn) || list.has(reverseColumn) || slices.ContainsFunc(list, func(s *selection) bool { return s.oneWay != list[0].oneWay })
 }
 
 // NeedsArcs reports, before the edges are read, whether what the tables say can make a route depend on directions, or on
@@ -217,7 +217,7 @@ func (e *Edges) addReverseArcs() {
 }
 
 // direction returns what the edges have turned out to be.
-func (e *Edges) direction(directed bool) run.Direction {
+func (e *Edges) direction() run.Direction {
 	oneWay, twoWay := false, false
 	for _, b := range e.batches {
 		oneWay, twoWay = oneWay || slices.Contains(b.oneWay, true), twoWay || slices.Contains(b.oneWay, false)
@@ -225,7 +225,7 @@ func (e *Edges) direction(directed bool) run.Direction {
 	switch {
 	case oneWay && twoWay:
 		return run.Mixed
-	case oneWay || !twoWay && (directed || e.selected[0].arcs):
+	case oneWay || !twoWay && e.selected[0].oneWay:
 		return run.Directed
 	}
 	return run.Undirected
