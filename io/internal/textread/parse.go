@@ -233,7 +233,7 @@ func (p *parser) addText(i int, value []byte) {
 		}
 	}
 	if p.accents && p.targets[i].As == scan.ID && !p.warned["accents"] && !norm.NFC.IsNormal(value) {
-		p.warn("accents", "ids such as %+q have accents as separate characters (NFD); they match only ids that are stored the same way", value)
+		p.warn("accents", "ids such as %+q have accents as separate characters (NFD); within a table, they differ from ids that look the same", value)
 	}
 	v.Bytes = scan.AppendShort(v.Bytes, value)
 	v.Ends = append(v.Ends, len(v.Bytes))

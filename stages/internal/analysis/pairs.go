@@ -39,10 +39,10 @@ func (env *Env) ReadPairs(ctx context.Context) (pairs *load.Pairs, err error) {
 // ResolvePairs finds the pairs' ends in a network that was read as needs says. A set of pairs is listed now.
 func (env *Env) ResolvePairs(edges *load.Edges, needs load.EdgeSpec) error {
 	if env.Pairs.Set == nil {
-		return env.Pairs.Resolve(env.Run, edges.Nodes)
+		return env.Pairs.Resolve(env.Run, edges)
 	}
 	held := edges.Bytes() + needs.BytesPerNode*int64(edges.Nodes.Len()) + needs.BytesPerEdge*int64(edges.Len())
-	return env.Pairs.List(env.Run, edges.Nodes, env.Problem.Directed, held, bytesPerListedPair)
+	return env.Pairs.List(env.Run, edges, env.Problem.Directed, held, bytesPerListedPair)
 }
 
 // inLayout returns the names without those of the tables that a layout does not write.

@@ -12,13 +12,11 @@ import (
 	"strings"
 
 	"github.com/dustin/go-humanize"
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/edgetol/edgetol/internal/units"
 	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/stages/internal/load"
-	"github.com/edgetol/edgetol/stages/internal/load/ids"
 	"github.com/edgetol/edgetol/stages/internal/run"
 )
 
@@ -71,7 +69,7 @@ func Run(ctx context.Context, r *run.Run) error {
 	}
 	in.showNetwork(network, &input.InputRecord)
 	in.showWeights(network, input.Columns["weight"], others)
-	in.showLookAlikes(network)
+	in.line("ids alike", list(network.Table.LookAlikes()))
 	return in.err
 }
 
@@ -178,7 +176,8 @@ func (in *inspection) showNetwork(n *load.Network, input *run.InputRecord) {
 	}
 	// The arcs of reverse weights come after those of the rows, and mirror them by definition.
 	rows, _ := n.Table.Find(input.Rows)
-	components, largest := countComponents(n.Network)
+	largest := n.CountComponents()
+	components := n.Table.Record.Components
 	repeated := countRepeats(n.Src[:rows], n.Dst[:rows])
 	parts := []string{words.Whole(components)}
 	if components > 1 {
@@ -211,17 +210,4 @@ func (in *inspection) showWeights(n *load.Network, column string, others []strin
 		return
 	}
 	in.line("ties", some(t.edges, "edge", "%s share a weight with another"), words.Whole(t.commonestEdges)+" have "+show(t.commonest))
-}
-
-func (in *inspection) showLookAlikes(n *load.Network) {
-	names := n.Table.Nodes.Names()
-	var pairs []string
-	for _, pair := range ids.LookAlikes(names) {
-		a, b, form := names.String(int(pair[0])), names.String(int(pair[1])), "%.60q and %.60q"
-		if norm.NFC.String(a) == norm.NFC.String(b) {
-			form = "%+.60q and %+.60q" // or they would look the same
-		}
-		pairs = append(pairs, fmt.Sprintf(form, a, b))
-	}
-	in.line("ids alike", list(pairs))
 }

@@ -1,10 +1,6 @@
 package inspect
 
-import (
-	"slices"
-
-	"github.com/edgetol/edgetol/kernels"
-)
+import "slices"
 
 // repeats counts the edges that are like others in their ends.
 type repeats struct {
@@ -37,29 +33,6 @@ func countRepeats(src, dst []int32) (r repeats) {
 		r.mirrored += 2 * min(ways[0], ways[1])
 	}
 	return r
-}
-
-// countComponents ignores directions. It also returns the nodes of the largest component.
-func countComponents(n kernels.Network) (components, largest int) {
-	parent := slices.Repeat([]int32{-1}, n.Nodes) // or, at a root, minus the size
-	root := func(node int32) int32 {
-		for ; parent[node] >= 0; node = parent[node] {
-			if above := parent[parent[node]]; above >= 0 {
-				parent[node] = above
-			}
-		}
-		return node
-	}
-	components = n.Nodes
-	for e, src := range n.Src {
-		if a, b := root(src), root(n.Dst[e]); a != b {
-			if parent[a] > parent[b] {
-				a, b = b, a
-			}
-			parent[a], parent[b], components = parent[a]+parent[b], a, components-1
-		}
-	}
-	return components, int(-slices.Min(parent))
 }
 
 // ties describes the weights that several edges share.

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/edgetol/edgetol/kernels"
+	"github.com/edgetol/edgetol/stages/internal/load"
 )
 
 func TestCountsFollowTheirDefinitions(t *testing.T) {
@@ -54,7 +55,9 @@ func TestCountsFollowTheirDefinitions(t *testing.T) {
 		if got := countRepeats(n.Src, n.Dst); got != want {
 			t.Fatalf("%v: got %+v, want %+v", n, got, want)
 		}
-		if count, size := countComponents(n); count != len(sizes) || size != largest {
+		network := load.Network{Network: n, Table: new(load.Edges)}
+		size := network.CountComponents()
+		if count := network.Table.Record.Components; count != len(sizes) || size != largest {
 			t.Fatalf("%v: got %d components of up to %d, want %d of up to %d", n, count, size, len(sizes), largest)
 		}
 		if got := countTies(n.Weight); got.distinct != len(shared) || got.edges != tied || got.commonestEdges != shared[got.commonest] {

@@ -25,6 +25,8 @@ type batch struct {
 	rejected []run.Rejection
 	leftOut  []int64
 	units    []Sighting
+	// ends are the first two columns with all the rows of the span, once some have been taken out.
+	ends []*column.Vector
 
 	// These two are for the steps that come before the rows are checked. A problem's Column is an index of columns.
 	problems []table.Problem
@@ -149,6 +151,7 @@ func (s *selection) dropRows(b *batch) error {
 		b.kept = nil
 		return nil
 	}
+	b.ends = slices.Clone(b.columns[:min(len(b.columns), dstColumn+1)])
 	for c, all := range b.columns {
 		b.columns[c] = pickValues(all, b.kept)
 	}

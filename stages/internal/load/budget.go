@@ -17,7 +17,7 @@ const surveyTime = 2 * time.Second
 
 func (p *firstPass) nodeBytes() int64 {
 	// The dictionary doubles as it grows.
-	return p.spec.Bytes + 2*p.Nodes.Bytes() + p.spec.BytesPerNode*int64(p.Nodes.Len()) + 16*int64(len(p.Missing))
+	return p.spec.Bytes + 2*(p.Nodes.Bytes()+p.isolated.Bytes()) + p.spec.BytesPerNode*int64(p.Nodes.Len()) + 16*int64(len(p.Missing))
 }
 
 // need returns the least memory for the nodes so far, and some rows that take some bytes.
@@ -45,7 +45,7 @@ func (p *firstPass) survey() error {
 	if p.overSince.IsZero() {
 		p.overSince, p.batches = time.Now(), nil
 	}
-	if time.Since(p.overSince) < surveyTime && p.run.MemoryLimit/2 > 2*p.Nodes.Bytes() {
+	if time.Since(p.overSince) < surveyTime && p.run.MemoryLimit/2 > 2*(p.Nodes.Bytes()+p.isolated.Bytes()) {
 		return nil
 	}
 	part := "the first " + words.Count(p.Total, "row") + " of "

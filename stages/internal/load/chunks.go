@@ -23,7 +23,8 @@ const (
 
 // StoredEdges returns a streamed table whose nodes were numbered earlier, and whose edges come from chunks.
 func StoredEdges(nodes *ids.Dictionary, id *column.Field, rows Numbering, chunks []Chunk) *Edges {
-	return &Edges{Nodes: nodes, ID: id, Positions: Positions{Numbering: rows}, streamed: true, stored: chunks}
+	nodes.Complete(nil)
+	return &Edges{Nodes: nodes, isolated: ids.New(), ID: id, Positions: Positions{Numbering: rows}, streamed: true, stored: chunks}
 }
 
 // Chunks goes through all edges in order, from memory or by reading the table again. It also returns how many chunks

@@ -46,9 +46,10 @@ func (s *selection) dropNullIDs(b *batch) {
 	}
 	for c, ends := range b.columns[:dstColumn+1] {
 		if slices.ContainsFunc(nulls, func(null cell) bool { return null.column == c }) {
-			b.columns[c] = &column.Vector{Ints: make([]int64, b.span), Nulls: ends.Nulls}
+			b.columns[c] = &column.Vector{Ints: make([]int64, b.span), Nulls: make([]bool, b.span)}
 			for row := range b.span {
-				b.columns[c].Ints[row], _ = column.ParseInt(ends.Text(row))
+				id, isInteger := column.ParseInt(ends.Text(row))
+				b.columns[c].Ints[row], b.columns[c].Nulls[row] = id, !isInteger
 			}
 		}
 	}
@@ -65,20 +66,23 @@ func (e *Edges) warnOfIDs(r *run.Run) {
 			r.Warn("%s has a node %q, which joins all the rows that name it; if it stands for a missing id, mend those rows or leave them out with --where", e.Location, id)
 		}
 	}
-	alike := ids.LookAlikes(names)
-	if len(alike) == 0 {
-		return
+	if alike := e.LookAlikes(); len(alike) > 0 {
+		r.Warn("%s has %s from another only in case, spacing, trailing punctuation or Unicode form (%s); they are separate nodes unless you spell them alike",
+			e.Location, words.Count(len(alike), "id")+words.Agree(len(alike), " that differs", " that differ"), strings.Join(alike[:min(len(alike), 3)], "; "))
 	}
-	var examples []string
-	for _, pair := range alike[:min(len(alike), 3)] {
-		form := "%.60q and %.60q"
-		if a, b := names.String(int(pair[0])), names.String(int(pair[1])); norm.NFC.String(a) == norm.NFC.String(b) {
+}
+
+// LookAlikes shows each id that looks like an earlier one, beside that.
+func (e *Edges) LookAlikes() (shown []string) {
+	names := e.Nodes.Names()
+	for _, pair := range ids.LookAlikes(names) {
+		a, b, form := names.String(int(pair[0])), names.String(int(pair[1])), "%.60q and %.60q"
+		if norm.NFC.String(a) == norm.NFC.String(b) {
 			form = "%+.60q and %+.60q" // or they would look the same
 		}
-		examples = append(examples, fmt.Sprintf(form, names.String(int(pair[0])), names.String(int(pair[1]))))
+		shown = append(shown, fmt.Sprintf(form, a, b))
 	}
-	r.Warn("%s has %s from another only in case, spacing, trailing punctuation or Unicode form (%s); they are separate nodes unless you spell them alike",
-		e.Location, words.Count(len(alike), "id")+words.Agree(len(alike), " that differs", " that differ"), strings.Join(examples, "; "))
+	return shown
 }
 
 // WarnOfOwnNumbers warns that a table names edges by row number, if the edge table has a column that it may have meant.

@@ -36,6 +36,8 @@ type EdgeBatch struct {
 	// unknown has the names of the ends that had no number when the batch was read: by edge, the source first.
 	unknown  *column.Vector
 	textEnds bool
+	// leftOut has the same for the rows that are left out.
+	leftOut []*column.Vector
 }
 
 func (b *EdgeBatch) bytes() int64 {

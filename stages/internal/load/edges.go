@@ -54,6 +54,7 @@ type Edges struct {
 	selected  selections
 	units     sightings
 	noTransit []int32
+	isolated  *ids.Dictionary // and some nodes that turned out to have edges
 	input     *run.Input
 	batches   []*EdgeBatch // all of them or, if streamed, those not folded yet
 	streamed  bool
@@ -117,7 +118,7 @@ func (e *Edges) Unfolded() []kernels.Shard {
 
 // Bytes returns the memory that the table takes.
 func (e *Edges) Bytes() int64 {
-	size := e.Nodes.Bytes() + 8*int64(len(e.Missing))
+	size := e.Nodes.Bytes() + e.isolated.Bytes() + 8*int64(len(e.Missing))
 	for _, b := range e.batches {
 		size += b.bytes()
 	}

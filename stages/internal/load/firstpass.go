@@ -37,7 +37,7 @@ type passWorker struct {
 }
 
 func newFirstPass(r *run.Run, selected selections, spec EdgeSpec) *firstPass {
-	p := &firstPass{Edges: &Edges{Source: selected.source(), Nodes: ids.New(), selected: selected},
+	p := &firstPass{Edges: &Edges{Source: selected.source(), Nodes: ids.New(), isolated: ids.New(), selected: selected},
 		run: r, spec: spec, workers: make([]passWorker, r.Workers)}
 	for w := range p.workers {
 		p.workers[w].arena.largest = int(min(r.MemoryLimit/512/int64(r.Workers), 1<<20))
@@ -103,7 +103,7 @@ func readEdges(ctx context.Context, r *run.Run, selected selections, spec EdgeSp
 			return nil, err
 		}
 	}
-	p.readLabels()
+	p.readNodeLists()
 	if err := p.findNoTransit(ctx, r, spec); err != nil {
 		return nil, err
 	}
@@ -138,7 +138,7 @@ func (s Source) errManyNodes() error {
 func (p *firstPass) prepare(worker int, b *batch) *EdgeBatch {
 	w, sieve := &p.workers[worker], p.sieve.Load()
 	src, dst := b.columns[srcColumn], b.columns[dstColumn]
-	edges := &EdgeBatch{extent: b.extent(), textEnds: src.Kind == column.Text || dst.Kind == column.Text}
+	edges := &EdgeBatch{extent: b.extent(), textEnds: src.Kind == column.Text || dst.Kind == column.Text, leftOut: leftOutEnds(b, p.Nodes)}
 	if sieve == nil {
 		edges.Shard = w.arena.take(b.len())
 	} else {
@@ -197,7 +197,10 @@ func (p *firstPass) take(ctx context.Context, edges *EdgeBatch, first int64) err
 	}
 	startAt(&edges.Shard, first)
 	p.add(edges.extent, first)
-	edges.extent = extent{}
+	for _, names := range edges.leftOut {
+		p.addIsolated(names)
+	}
+	edges.extent, edges.leftOut = extent{}, nil
 	p.held += edges.bytes()
 	if !p.overSince.IsZero() || p.run.Spare(p.need(p.Total, p.held)) < 0 {
 		return p.survey()

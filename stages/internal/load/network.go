@@ -40,24 +40,27 @@ func (n *Network) Edge(e int) kernels.Edge {
 	return kernels.Edge{Row: n.Table.Row(e), Src: n.Src[e], Dst: n.Dst[e], Weight: n.Weight[e]}
 }
 
-// CountComponents adds their number to the table's Record.
-func (n *Network) CountComponents() {
-	parents, count := make([]int32, n.Nodes), n.Nodes // one more than each node's parent, or 0 at a root
+// CountComponents adds their number to the table's Record, and returns the nodes of the largest. It ignores directions.
+func (n *Network) CountComponents() (largest int) {
+	parent, count := slices.Repeat([]int32{-1}, n.Nodes), n.Nodes // or, at a root, minus the size
 	root := func(node int32) int32 {
-		for parents[node] != 0 {
-			if above := parents[parents[node]-1]; above != 0 {
-				parents[node] = above
+		for ; parent[node] >= 0; node = parent[node] {
+			if above := parent[parent[node]]; above >= 0 {
+				parent[node] = above
 			}
-			node = parents[node] - 1
 		}
 		return node
 	}
 	for e := 0; e < len(n.Src) && count > 1; e++ {
 		if a, b := root(n.Src[e]), root(n.Dst[e]); a != b {
-			parents[max(a, b)], count = min(a, b)+1, count-1
+			if parent[a] > parent[b] {
+				a, b = b, a
+			}
+			parent[a], parent[b], count = parent[a]+parent[b], a, count-1
 		}
 	}
 	n.Table.Record.Components = count
+	return int(-slices.Min(parent))
 }
 
 // Network joins the batches of a table that is not streamed. They share its memory from then on.

@@ -139,37 +139,35 @@ func (s *PairSet) CheckSize(nodes int, directed bool) error {
 	return nil
 }
 
-// Find returns the number of each node of --among, or ids.Unknown. It warns of unknown ones, and fails unless two are known.
-func (s *PairSet) Find(r *run.Run, nodes *ids.Dictionary) ([]int32, error) {
+// Find returns the number of each node of --among, or ids.Unknown. It warns of misnamed ones, and fails unless two are not.
+func (s *PairSet) Find(r *run.Run, edges *Edges) ([]int32, error) {
 	numbers := make([]int32, s.Among.Len())
-	if nodes.Find(s.Among, numbers) {
-		return numbers, nil
-	}
-	first := slices.Index(numbers, ids.Unknown)
-	known := len(slices.DeleteFunc(slices.Clone(numbers), func(number int32) bool { return number == ids.Unknown }))
-	if known < 2 {
+	edges.Nodes.Find(s.Among, numbers)
+	switch misnamed, first := edges.findMisnamed(s.Among, numbers); {
+	case len(numbers)-misnamed < 2:
 		return nil, fault.Input("%s: node %.60q is not in the network, and no pair has two nodes that are; name nodes as the edge table does, such as %.60q",
-			s.rows.Where(first), s.Among.String(first), nodes.Names().String(0))
+			s.rows.Where(first), s.Among.String(first), edges.example(s.Among.String(first)))
+	case misnamed > 0:
+		r.Warn("the network lacks %s of --among, whose pairs have the status unknown_node; the first is %.60q (%s)",
+			words.Count(misnamed, "node"), s.Among.String(first), s.rows.Where(first))
 	}
-	r.Warn("the network lacks %s of --among, whose pairs have the status unknown_node; the first is %.60q (%s)",
-		words.Count(len(numbers)-known, "node"), s.Among.String(first), s.rows.Where(first))
 	return numbers, nil
 }
 
 // List makes the pairs of a Set, once the network is known, and resolves them. held is the memory that is taken by
 // then, and bytesPerPair what each pair will take.
-func (p *Pairs) List(r *run.Run, nodes *ids.Dictionary, directed bool, held, bytesPerPair int64) (err error) {
-	s, names := p.Set, nodes.Names()
+func (p *Pairs) List(r *run.Run, edges *Edges, directed bool, held, bytesPerPair int64) (err error) {
+	s, nodes, names := p.Set, edges.Nodes, edges.Nodes.Names()
 	if err := s.CheckSize(nodes.Len(), directed); err != nil {
 		return err
 	}
 	if s.Among != nil {
 		names = s.Among
-		if _, err := s.Find(r, nodes); err != nil {
+		if _, err := s.Find(r, edges); err != nil {
 			return err
 		}
 	} else if s.from != nil && nodes.Number(s.from.String(0)) == ids.Unknown {
-		return fault.Input("--from: node %.60q is not in the network; name it as the edge table does, such as %.60q", s.from.String(0), names.String(0))
+		return fault.Input("--from: %s", edges.Lacks(s.from.String(0)))
 	}
 	p.Total = s.Count(nodes.Len(), directed)
 	nameBytes := 2 * (8 + int64(len(names.Bytes)/names.Len()))
@@ -199,7 +197,7 @@ func (p *Pairs) List(r *run.Run, nodes *ids.Dictionary, directed bool, held, byt
 			}
 		}
 	}
-	p.findEnds(r, nodes)
+	p.findEnds(r, edges)
 	return nil
 }
 

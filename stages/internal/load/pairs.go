@@ -26,6 +26,7 @@ type Pairs struct {
 	Set *PairSet
 
 	where func(i int) string
+	edges *Edges // once the ends are found
 }
 
 // ReadPairs reads --pairs, or takes --from and --to, or finds the Set that the job describes.
@@ -75,7 +76,19 @@ func (p *Pairs) DemandOf(i int) float64 {
 	return p.Demand[i]
 }
 
-func (p *Pairs) findEnds(r *run.Run, nodes *ids.Dictionary) {
+// Misnamed returns the end of pair i, if any, that the edge tables do not name at all.
+func (p *Pairs) Misnamed(i int) (node string, found bool) {
+	if p.Ends[i].Src == ids.Unknown && !p.edges.IsIsolated(p.Src.String(i)) {
+		return p.Src.String(i), true
+	}
+	if p.Ends[i].Dst == ids.Unknown && !p.edges.IsIsolated(p.Dst.String(i)) {
+		return p.Dst.String(i), true
+	}
+	return "", false
+}
+
+func (p *Pairs) findEnds(r *run.Run, edges *Edges) {
+	nodes := edges.Nodes
 	// All id columns of a result have one type, so that its tables can be joined.
 	if slices.Contains([]column.Kind{p.Src.Kind, p.Dst.Kind, nodes.Names().Kind}, column.Text) {
 		p.Src.ToText()
@@ -83,31 +96,27 @@ func (p *Pairs) findEnds(r *run.Run, nodes *ids.Dictionary) {
 	}
 	src, dst := make([]int32, p.Len()), make([]int32, p.Len())
 	flat.Together(r.Workers, func() { nodes.Find(p.Src, src) }, func() { nodes.Find(p.Dst, dst) })
-	p.Ends = flat.Make[kernels.Pair](p.Len())
+	p.Ends, p.edges = flat.Make[kernels.Pair](p.Len()), edges
 	for i := range p.Ends {
 		p.Ends[i] = kernels.Pair{Src: src[i], Dst: dst[i]}
 	}
 }
 
-// Resolve finds the pairs' ends among a network's nodes. It warns of unknown ones, and fails if no pair has two.
-func (p *Pairs) Resolve(r *run.Run, nodes *ids.Dictionary) error {
-	p.findEnds(r, nodes)
-	unknown, first := 0, 0
-	for i, ends := range slices.Backward(p.Ends) {
-		if ends.Src == ids.Unknown || ends.Dst == ids.Unknown {
-			unknown, first = unknown+1, i
+// Resolve finds the pairs' ends among a network's nodes. It warns of misnamed ones, and fails if every pair has one.
+func (p *Pairs) Resolve(r *run.Run, edges *Edges) error {
+	p.findEnds(r, edges)
+	unknown, first, node := 0, 0, ""
+	for i := range slices.Backward(p.Ends) {
+		if name, found := p.Misnamed(i); found {
+			unknown, first, node = unknown+1, i, name
 		}
 	}
 	if unknown == 0 {
 		return nil
 	}
-	node := p.Dst.String(first)
-	if p.Ends[first].Src == ids.Unknown {
-		node = p.Src.String(first)
-	}
 	if r.PairsAreUnknown = unknown == p.Len(); r.PairsAreUnknown && !r.PairsMayBeUnknown {
 		return fault.Input("%s: node %.60q is not in the network, and no pair has two nodes that are; name nodes as the edge table does, such as %.60q",
-			p.where(first), node, nodes.Names().String(0))
+			p.where(first), node, edges.example(node))
 	}
 	r.Warn("a node is not in the network for %s, with status unknown_node; the first is %.60q (%s)",
 		words.Count(unknown, "pair"), node, p.where(first))

@@ -30,24 +30,30 @@ func (g glimpse) count(holds func(text string) bool) (n int) {
 
 var errSeenEnough = errors.New("seen enough")
 
-// eachBatchOf calls visit with a column's batches as text, until it returns false. It reports whether it saw them all.
-func (s Source) eachBatchOf(ctx context.Context, name string, visit func(*column.Vector) bool) (all bool, err error) {
-	for chunk, err := range s.Table.Chunks(ctx, []table.Want{{Name: name, As: table.AsText}}) {
+func eachBatch(ctx context.Context, t *table.Table, wants []table.Want, visit func(*table.Batch) error) error {
+	for chunk, err := range t.Chunks(ctx, wants) {
 		if err == nil {
-			err = chunk.Read(ctx, func(b *table.Batch) error {
-				if b.Rows > 0 && !visit(&b.Columns[0]) {
-					return errSeenEnough
-				}
-				return nil
-			})
+			err = chunk.Read(ctx, visit)
 		}
-		if errors.Is(err, errSeenEnough) {
-			return false, nil
-		} else if err != nil {
-			return false, err
+		if err != nil {
+			return err
 		}
 	}
-	return true, nil
+	return nil
+}
+
+// eachBatchOf calls visit with a column's batches as text, until it returns false. It reports whether it saw them all.
+func (s Source) eachBatchOf(ctx context.Context, name string, visit func(*column.Vector) bool) (all bool, err error) {
+	err = eachBatch(ctx, s.Table, []table.Want{{Name: name, As: table.AsText}}, func(b *table.Batch) error {
+		if b.Rows > 0 && !visit(&b.Columns[0]) {
+			return errSeenEnough
+		}
+		return nil
+	})
+	if errors.Is(err, errSeenEnough) {
+		return false, nil
+	}
+	return err == nil, err
 }
 
 // peek looks at the first batch of a column that has any values, to tell what the column is for.

@@ -35,14 +35,14 @@ type Pieces struct {
 // Digest is what the first pass keeps of some neighbouring pieces, beside their edges. It numbers their nodes and rows
 // as if they were the whole table.
 type Digest struct {
-	Names    column.Vector
-	Rows     int64
-	Rejected []run.Rejection
-	LeftOut  []int64
-	Units    []Sighting
-	Chunks   [][]chunkRecord // by piece
-	TextIDs  bool            // of edges
-	Warnings map[string]string
+	Names, Isolated column.Vector
+	Rows            int64
+	Rejected        []run.Rejection
+	LeftOut         []int64
+	Units           []Sighting
+	Chunks          [][]chunkRecord // by piece
+	TextIDs         bool            // of edges
+	Warnings        map[string]string
 	// ReaderBytes and TableBytes are the largest buffers that a piece needed. The second pass needs them again.
 	ReaderBytes, TableBytes int64
 }
@@ -97,6 +97,7 @@ func (p *Pieces) Read(ctx context.Context, piece int, spec EdgeSpec) (*Digest, [
 		return nil, nil, err
 	}
 	d.Names, d.Rows, d.Chunks = *pass.Nodes.Names(), pass.Total, [][]chunkRecord{pass.chunks}
+	d.Isolated = pass.isolatedNames()
 	d.ReaderBytes, d.TableBytes = r.Buffers()
 	d.TextIDs, d.Units, d.Warnings = pass.ID != nil && pass.ID.Kind == column.Text, pass.units, map[string]string{}
 	for topic, message := range selected[0].Table.WarningsByTopic() {
@@ -120,22 +121,24 @@ type Merger struct {
 	// Digest is that of all pieces so far.
 	Digest
 	source Source
-	nodes  *ids.Dictionary
+	all    *Edges // only its nodes
 }
 
 // NewMerger returns a merger of no pieces.
 func (p *Pieces) NewMerger() *Merger {
-	return &Merger{Digest: Digest{Warnings: map[string]string{}}, source: p.selected.source(), nodes: ids.New()}
+	return &Merger{Digest: Digest{Warnings: map[string]string{}}, source: p.selected.source(), all: &Edges{Nodes: ids.New(), isolated: ids.New()}}
 }
 
 // Add takes the digest of the pieces that follow those so far, and renumbers their edges to suit the whole.
 // Taking names in this order numbers the nodes as they first appear in the table.
 func (m *Merger) Add(next *Digest, edges []kernels.Shard) error {
-	if m.nodes.Len()+next.Names.Len() > ids.Most {
+	if m.all.Nodes.Len()+next.Names.Len() > ids.Most {
 		return m.source.errManyNodes()
 	}
 	numbers := make([]int32, next.Names.Len())
-	m.nodes.Add(&next.Names, numbers)
+	m.all.Nodes.Add(&next.Names, numbers)
+	m.all.addIsolated(&next.Isolated)
+	m.Isolated = *m.all.isolated.Names()
 	for i := range edges {
 		shard := &edges[i]
 		for e := range shard.Src {
@@ -158,7 +161,7 @@ func (m *Merger) Add(next *Digest, edges []kernels.Shard) error {
 			m.Warnings[topic] = message
 		}
 	}
-	m.Names, m.Rows, m.Chunks, m.TextIDs = *m.nodes.Names(), m.Rows+next.Rows, append(m.Chunks, next.Chunks...), m.TextIDs || next.TextIDs
+	m.Names, m.Rows, m.Chunks, m.TextIDs = *m.all.Nodes.Names(), m.Rows+next.Rows, append(m.Chunks, next.Chunks...), m.TextIDs || next.TextIDs
 	return nil
 }
 
@@ -168,6 +171,7 @@ func (p *Pieces) Edges(whole *Digest) (*Edges, error) {
 	e := newFirstPass(p.run, p.selected, EdgeSpec{}).Edges
 	e.input, e.streamed, e.pieces, e.chunks, p.chunks = p.input, true, p, slices.Concat(whole.Chunks...), whole.Chunks
 	e.Nodes.Add(&whole.Names, make([]int32, whole.Names.Len()))
+	e.addIsolated(&whole.Isolated)
 	if whole.TextIDs {
 		e.ID.Kind = column.Text
 	}
@@ -189,7 +193,7 @@ func (p *Pieces) Edges(whole *Digest) (*Edges, error) {
 	}
 	p.warn = p.run.WarnLater()
 	e.conclude(p.run)
-	e.readLabels()
+	e.readNodeLists()
 	return e, nil
 }
 

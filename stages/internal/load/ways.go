@@ -252,17 +252,15 @@ func (e *Edges) readNoTransit(ctx context.Context, r *run.Run, location string) 
 	}
 	nodes := make([]int32, rows.Len())
 	e.Nodes.Find(rows.Columns[0], nodes)
-	first := slices.Index(nodes, ids.Unknown)
-	known := slices.DeleteFunc(nodes, func(node int32) bool { return node == ids.Unknown })
-	switch {
-	case len(known) == 0:
+	switch misnamed, first := e.findMisnamed(rows.Columns[0], nodes); {
+	case misnamed == len(nodes):
 		return fault.Input("%s: node %.60q is not in the network, nor is any other of --no-transit; name nodes as the edge table does, such as %.60q",
-			rows.Where(0), rows.Columns[0].String(0), e.Nodes.Names().String(0))
-	case first >= 0:
+			rows.Where(0), rows.Columns[0].String(0), e.example(rows.Columns[0].String(0)))
+	case misnamed > 0:
 		r.Warn("--no-transit names %s not in the network; the first is %.60q (%s)",
-			words.Count(len(nodes)-len(known), "node")+words.Agree(len(nodes)-len(known), " that is", " that are"), rows.Columns[0].String(first), rows.Where(first))
+			words.Count(misnamed, "node")+words.Agree(misnamed, " that is", " that are"), rows.Columns[0].String(first), rows.Where(first))
 	}
-	slices.Sort(known)
-	e.noTransit = slices.Compact(known)
+	slices.Sort(nodes)
+	e.noTransit = slices.DeleteFunc(slices.Compact(nodes), func(node int32) bool { return node == ids.Unknown })
 	return nil
 }

@@ -65,7 +65,7 @@ func query(ctx context.Context, r *run.Run, x *Saved, pairs *load.Pairs, out io.
 	if err := x.Open(ctx, r, pairs.Len()); err != nil {
 		return err
 	}
-	if err := pairs.Resolve(r, x.Edges.Nodes); err != nil {
+	if err := pairs.Resolve(r, x.Edges); err != nil {
 		return err
 	}
 	const cachedFileBytes = 64 * fileRows

@@ -163,7 +163,7 @@ func (s *study) appendOutcomes(rows *result.Rows, scenario int, outcomes []sweep
 				rows.Columns[2].AppendFrom(s.pairs.IDs, i)
 			}
 			if o.Cut {
-				status.AppendString(tables.Status(s.pairs.Ends[i], 0))
+				status.AppendString(tables.Status(s.pairs, i, 0))
 				value.AppendNull()
 			} else {
 				status.AppendString(result.OK)

@@ -118,7 +118,7 @@ func (s *study) appendPair(columns []column.Vector, i int, w *worker) error {
 	status, numbers := &columns[2], columns[3:]
 	value, routed := s.base.Value(i)
 	if !routed {
-		status.AppendString(tables.Status(s.pairs.Ends[i], 0))
+		status.AppendString(tables.Status(s.pairs, i, 0))
 		for c := range numbers {
 			numbers[c].AppendNull()
 		}

@@ -25,9 +25,9 @@ type listedCensus struct {
 
 func (c listedCensus) Groups() iter.Seq[result.PairGroup] {
 	return func(yield func(result.PairGroup) bool) {
-		for i, ends := range c.pairs.Ends {
+		for i := range c.pairs.Ends {
 			o := c.outcome(i)
-			if !yield(result.PairGroup{Count: 1, Status: Status(ends, o.Hops), Value: o.Value, Example: [2]int{i}}) {
+			if !yield(result.PairGroup{Count: 1, Status: Status(c.pairs, i, o.Hops), Value: o.Value, Example: [2]int{i}}) {
 				return
 			}
 		}

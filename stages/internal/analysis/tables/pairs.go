@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/edgetol/edgetol/io/column"
-	"github.com/edgetol/edgetol/kernels"
 	"github.com/edgetol/edgetol/kernels/flat"
 	"github.com/edgetol/edgetol/stages/internal/analysis"
 	"github.com/edgetol/edgetol/stages/internal/load"
@@ -13,12 +12,13 @@ import (
 	"github.com/edgetol/edgetol/stages/internal/result"
 )
 
-// Status returns the status of a pair whose route has some hops, 0 meaning that it has none.
-func Status(ends kernels.Pair, hops int) string {
-	switch {
-	case ends.Src == ids.Unknown || ends.Dst == ids.Unknown:
+// Status returns the status of pair i, whose route has some hops, 0 meaning that it has none.
+func Status(pairs *load.Pairs, i, hops int) string {
+	ends := pairs.Ends[i]
+	switch _, misnamed := pairs.Misnamed(i); {
+	case misnamed:
 		return result.UnknownNode
-	case ends.Src == ends.Dst:
+	case ends.Src == ends.Dst && (ends.Src != ids.Unknown || pairs.Src.String(i) == pairs.Dst.String(i)):
 		return result.SameNode
 	case hops == 0:
 		return result.Unreachable
@@ -105,7 +105,7 @@ func (p *Routes) WritePairs(ctx context.Context, outcome func(i int) Outcome) er
 			o, rest := outcome(i), AppendPair(columns, p.pairs, i, 1)
 			rest[0].AppendFrom(p.pairs.Src, i)
 			rest[1].AppendFrom(p.pairs.Dst, i)
-			rest[2].AppendString(Status(p.pairs.Ends[i], o.Hops))
+			rest[2].AppendString(Status(p.pairs, i, o.Hops))
 			if rest = rest[3:]; o.Hops == 0 {
 				for c := range rest {
 					rest[c].AppendNull()

@@ -104,8 +104,7 @@ func growTree(ctx context.Context, env *analysis.Env, needs load.EdgeSpec) (*pat
 	}
 	root := network.Table.Nodes.Number(env.Job.From)
 	if root == ids.Unknown {
-		return nil, fault.Input("--from: node %.60q is not in the network; name it as the edge table does, such as %.60q",
-			env.Job.From, network.Table.Nodes.Names().String(0))
+		return nil, fault.Input("--from: %s", network.Table.Lacks(env.Job.From))
 	}
 	defer env.Monitor.Start("grow tree", 0).End()
 	arcs := network.ArcsFrom(root)

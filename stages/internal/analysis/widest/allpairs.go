@@ -54,16 +54,16 @@ func analyseAllPairs(ctx context.Context, env *analysis.Env, network index.Index
 }
 
 func newCensus(env *analysis.Env, network index.Indexed, set *load.PairSet) (c *census, err error) {
-	c = &census{index: network.Index, names: network.Edges.Nodes.Names()}
+	c = &census{index: network.Index, edges: network.Edges, names: network.Edges.Nodes.Names()}
 	if set.Among == nil {
 		c.all = network.Index.AllPairs(nil, nil)
 		return c, nil
 	}
 	c.names, c.memberOf = set.Among, make([]int32, network.Edges.Nodes.Len())
-	if c.nodes, err = set.Find(env.Run, network.Edges.Nodes); err != nil {
+	if c.nodes, err = set.Find(env.Run, network.Edges); err != nil {
 		return nil, err
 	}
-	var known []int32
+	known := []int32{} // nil would stand for all nodes
 	var weights []float64
 	for member, node := range c.nodes {
 		if node == ids.Unknown {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/kernels/widest"
+	"github.com/edgetol/edgetol/stages/internal/load"
 	"github.com/edgetol/edgetol/stages/internal/load/ids"
 	"github.com/edgetol/edgetol/stages/internal/result"
 )
@@ -12,6 +13,7 @@ import (
 // census is the result.Census of every two members of a set of nodes. An example is the numbers of two members.
 type census struct {
 	index *widest.Index
+	edges *load.Edges
 	all   *widest.AllPairs
 	names *column.Vector // by member
 	// nodes is by member, and memberOf by node. Both are nil if the members are all the nodes.
@@ -79,13 +81,16 @@ func (c *census) apart(classOf func(member int) int32) iter.Seq[result.PairGroup
 				node = c.nodes[member]
 			}
 			// A group's first pair is the first member that is unlike those before it, which are then all alike.
-			if node == ids.Unknown {
+			if node == ids.Unknown && !c.edges.IsIsolated(c.names.String(member)) {
 				add(&unknown, in.members, in.first, member)
 			} else {
 				if in.known == 0 {
 					in.firstKnown = member
 				}
-				part := [2]int32{number, c.index.Component(node)}
+				part := [2]int32{number, int32(-1 - member)} // an isolated node is a component of its own
+				if node != ids.Unknown {
+					part[1] = c.index.Component(node)
+				}
 				add(&unknown, in.members-in.known, in.first, member)
 				add(&unreachable, in.known-together[part], in.firstKnown, member)
 				together[part]++

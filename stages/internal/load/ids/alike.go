@@ -53,6 +53,11 @@ func LookAlikes(names *column.Vector) (pairs [][2]int32) {
 	return pairs
 }
 
+// Alike reports whether two texts differ in no more than that.
+func Alike(a, b string) bool {
+	return bytes.Equal(appendEssence(nil, []byte(a)), appendEssence(nil, []byte(b)))
+}
+
 // appendEssence appends what is left of an id without those differences. A space between digits counts: "1 12" is not "11 2".
 func appendEssence(key, id []byte) []byte {
 	if slices.ContainsFunc(id, func(c byte) bool { return c >= utf8.RuneSelf }) {

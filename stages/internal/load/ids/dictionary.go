@@ -8,6 +8,8 @@ import (
 	"slices"
 	"sync"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/kernels/flat"
 )
@@ -33,8 +35,9 @@ type Dictionary struct {
 	used   int
 	seed   maphash.Seed
 	salt   uint64
-	// aliases are further names, which only Find knows.
-	aliases map[string]int32
+	// aliases are further names, which only Find knows, and only once the dictionary is complete.
+	aliases  map[string]int32
+	complete bool
 }
 
 // New returns an empty dictionary.
@@ -55,11 +58,12 @@ func (d *Dictionary) Bytes() int64 {
 	return int64(4*len(d.direct) + 64*len(d.sparse.buckets) + 32*len(d.hashed) + 8*d.names.Len() + len(d.names.Bytes))
 }
 
-// SetAliases gives numbers further names that are not integers, once all ids have been added. An id wins over an alias.
-func (d *Dictionary) SetAliases(aliases map[string]int32) {
+// Complete says that all ids have been added. From then on, Find also knows them in the other Unicode form, and by some
+// aliases that are not integers. An id as it is written wins over both.
+func (d *Dictionary) Complete(aliases map[string]int32) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	d.aliases = aliases
+	d.aliases, d.complete = aliases, true
 }
 
 // Number returns the number of one id, or Unknown.
@@ -86,15 +90,32 @@ func (d *Dictionary) Find(values *column.Vector, numbers []int32) (allKnown bool
 	for start := 0; start < values.Len(); start += runLength {
 		for i := range d.prepare(values, start, &keys) {
 			numbers[start+i] = d.find(&keys[i], values, start+i) - 1
-			if len(d.aliases) > 0 && numbers[start+i] == Unknown {
-				if number, found := d.aliases[string(values.Text(start+i))]; found {
-					numbers[start+i] = number
-				}
+			if d.complete && numbers[start+i] == Unknown {
+				numbers[start+i] = d.findOtherwise(values.String(start + i))
 			}
 			signs |= numbers[start+i]
 		}
 	}
 	return signs >= 0
+}
+
+// findOtherwise is for text that is no id as it is written. A keyboard gives é as one character, and macOS's files as two.
+func (d *Dictionary) findOtherwise(text string) int32 {
+	for _, form := range []string{text, norm.NFC.String(text), norm.NFD.String(text)} {
+		if form != text {
+			var keys [runLength]probe
+			one := column.Vector{Kind: column.Text}
+			one.AppendString(form)
+			d.prepare(&one, 0, &keys)
+			if next := d.find(&keys[0], &one, 0); next != 0 {
+				return next - 1
+			}
+		}
+		if number, found := d.aliases[form]; found {
+			return number
+		}
+	}
+	return Unknown
 }
 
 func (d *Dictionary) findUnhashed(values []int64, numbers []int32) (allKnown bool) {
