@@ -20,7 +20,9 @@ func RecordFailure(ctx context.Context, location string, settings Settings, fail
 	r.workingDir, _ = os.Getwd()
 	r.dir = storage.Join(resolve(r.workingDir, location), "..")
 	if data, err := storage.ReadFile(ctx, location); err == nil {
-		r.Document, _ = jobfile.Parse(location, data, append(optionNames(), "command", "name"))
+		if r.Document, err = jobfile.Parse(location, data, append(optionNames(), "command", "name")); err != nil {
+			r.Document = jobfile.Salvage(data, "metrics")
+		}
 	}
 	settled := r.takeSettings() == nil
 

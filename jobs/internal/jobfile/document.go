@@ -92,6 +92,19 @@ func Parse(name string, data []byte, keys []string) (Document, error) {
 	return document, nil
 }
 
+// Salvage returns what can be made out of a file that Parse refuses: a top-level key that is whole on its line. The file's
+// text is a setting without a key, so that the document has all its Variables.
+func Salvage(data []byte, key string) Document {
+	var document Document
+	for line := range bytes.Lines(bytes.TrimPrefix(data, []byte("\ufeff"))) {
+		if bytes.HasPrefix(line, []byte(key)) && document.Top.Settings == nil {
+			document, _ = Parse("", line, []string{key})
+		}
+	}
+	document.Top.Settings = append(document.Top.Settings, Setting{Values: []string{string(data)}})
+	return document
+}
+
 func (p parser) root(data []byte) (*yaml.Node, error) {
 	decoder := yaml.NewDecoder(bytes.NewReader(data))
 	var root *yaml.Node
