@@ -21,7 +21,8 @@ type sweep struct {
 	job     spec.Job
 	workers int
 	effects
-	worst, best []scenario
+	// Those that cut a pair off are ranked apart from the worst of the rest, so that neither can hide the other.
+	cutters, worst, best []scenario
 	// byEdge has the worst scenario of each edge that is drawn. One that cuts a pair off comes before any other.
 	byEdge map[int64]scenario
 	drawn  *sample
@@ -77,7 +78,7 @@ func gatherSweep(ctx context.Context, m run.Machine, a *source) (content, error)
 func (f *sweep) sample() *sample { return f.drawn }
 
 func (f *sweep) readScenarios(ctx context.Context) error {
-	worst, best := top.New(tableRows, worseFirst), top.New(tableRows, betterFirst)
+	cutters, others, best := top.New(tableRows, worseFirst), top.New(tableRows, worseFirst), top.New(tableRows, betterFirst)
 	places := make([]int, f.workers)
 	var mutex sync.Mutex
 	err := f.Scan(ctx, "scenarios", f.workers, scenarioColumns, func(worker int, b *stored.Batch) error {
@@ -87,7 +88,10 @@ func (f *sweep) readScenarios(ctx context.Context) error {
 			if c[0].Ints[i]|c[1].Ints[i]|c[2].Ints[i] == 0 {
 				continue
 			}
-			s := readScenario(b, i, places[worker]+i)
+			s, worst := readScenario(b, i, places[worker]+i), others
+			if s.cut > 0 {
+				worst = cutters
+			}
 			isWorst, isBest := s.degraded+s.moved > 0 && worst.Wants(s), s.improved > 0 && best.Wants(s)
 			if isWorst || isBest {
 				s = s.named(b, i)
@@ -108,7 +112,7 @@ func (f *sweep) readScenarios(ctx context.Context) error {
 		}
 		return nil
 	})
-	f.worst, f.best = worst.Items(), best.Items()
+	f.cutters, f.worst, f.best = cutters.Items(), others.Items(), best.Items()
 	for row, s := range f.byEdge {
 		f.drawn.byWorker[0] = append(f.drawn.byWorker[0], edge{row: row, level: s.level(), load: s.demand})
 	}

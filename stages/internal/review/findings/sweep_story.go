@@ -110,7 +110,7 @@ func (f *sweep) headline(p *Story) {
 	if f.isRandom || f.job.Depth == 2 { // failures improve nothing
 		p.Tiles = slices.Delete(p.Tiles, 2, 3)
 	}
-	ranked := f.worst
+	ranked := slices.Concat(f.cutters, f.worst)
 	if p.WorryTitle = "The worst scenarios"; f.harming == 0 && f.helping > 0 {
 		ranked, p.WorryTitle = f.best, "The best scenarios"
 	}
@@ -138,25 +138,37 @@ func (f *sweep) effect(s *scenario) string {
 	return text
 }
 
-func (f *sweep) listScenarios(p *Story) {
-	l := &Listing{ID: "scenarios", Title: "Worst scenarios", Empty: "No scenario harms or reroutes a pair.",
-		Intro: "Those that put most at risk come first.", PageOnly: f.traffic != nil && f.cutting == 0 || f.job.MTBFCol != ""}
+func (f *sweep) listHarm(p *Story, l *Listing, ranked []scenario, total int64, things string) {
+	l.Intro = "Those that put most at risk come first."
 	if f.job.Depth == 2 {
 		l.columns("Failure", "Together with")
 	} else {
 		l.columns("Scenario")
 	}
 	l.columns(">Pairs cut off", ">Pairs "+f.Objective.Worse, ">Demand cut off", ">Demand at risk", ">Worst loss", ">Pairs rerouted", ">Pairs improved")
-	for i := range f.worst {
-		s, loss := &f.worst[i], f.amountCell(f.worst[i].loss)
+	for i := range ranked {
+		s, loss := &ranked[i], f.amountCell(ranked[i].loss)
 		if s.cut > 0 {
 			loss = keyed("cut off", math.Inf(1))
 		}
 		l.Rows = append(l.Rows, append(f.scenarioCells(p, s), countCell(s.cut).flagged(Critical), countCell(s.degraded-s.cut).flagged(Risky),
 			f.demandCell(s.demandCutOff).when(f.traffic != nil), f.demandCell(s.demand).when(f.hasDemand()), loss, countCell(s.moved), countCell(s.improved).when(f.helping > 0)))
 	}
-	l.outOf(p, f.upsetting, "scenarios that harm or reroute a pair", "scenarios")
+	l.outOf(p, total, things, "scenarios")
 	p.add(l)
+}
+
+func (f *sweep) listScenarios(p *Story) {
+	timed := f.job.MTBFCol != ""
+	l := &Listing{ID: "scenarios", Title: "Worst scenarios", Empty: "No scenario harms or reroutes a pair.", PageOnly: f.traffic != nil || timed}
+	things := "scenarios that harm or reroute a pair"
+	if f.cutting > 0 {
+		f.listHarm(p, &Listing{ID: "cuts", Title: "Scenarios that cut a pair off", PageOnly: timed}, f.cutters, f.cutting, "scenarios that cut a pair off")
+		l.Title, things = "Worst of the other scenarios", "other "+things
+	}
+	if f.cutting == 0 || len(f.worst) > 0 {
+		f.listHarm(p, l, f.worst, f.upsetting-f.cutting, things)
+	}
 	if f.helping == 0 {
 		return
 	}
