@@ -264,7 +264,10 @@ func (c routeNights) checkChanges(n nightly, unchanged bool, fired map[string]bo
 		}
 	}
 	want, cutOff, exposed := c.truth()
-	if c.jobs[0].Layout != "sparse" || c.jobs[1].Layout != "sparse" {
+	if strings.Contains(n.read(c.jobs[1].Out, "_manifest.json"), "a pair that had one may be missing") {
+		if (!c.job.Directed && !c.mixed) || (c.jobs[0].Layout == "sparse" && c.jobs[1].Layout == "sparse") {
+			n.Error("the cuts are said to be in doubt")
+		}
 		maps.DeleteFunc(want, func(change string, _ bool) bool { return strings.Contains(change, "_cut") && !got[change] })
 	}
 	if !maps.Equal(got, want) || (exposed && !newCuts) {

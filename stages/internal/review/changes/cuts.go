@@ -24,6 +24,17 @@ type cutEdge struct {
 // cutChanges has the edges that have become cuts for some pair, and those that have stopped being so.
 type cutChanges struct{ gained, lost map[key]bool }
 
+// prove adds to found the edges that surely cut off a pair in this result alone: those with more cuts than the other
+// pairs that suspect them can account for. It reports whether every suspect is a cut.
+func (t *pairTable) prove(found map[key]bool, cuts map[key]float64) (exact bool) {
+	for k, pairs := range t.unmatched {
+		if t.listsRoutes() || cuts[k] > t.suspected[k]-pairs {
+			found[k] = true
+		}
+	}
+	return t.listsRoutes() || maps.Equal(t.suspected, cuts)
+}
+
 // comparable reports whether today's pair i is connected in both networks.
 func (m *matchedPairs) comparable(i int) bool {
 	return m.sameEnds(i) && m.old.connects(m.earlier[i]) && m.now.connects(i)
@@ -31,18 +42,27 @@ func (m *matchedPairs) comparable(i int) bool {
 
 func (m *matchedPairs) compareCuts(ctx context.Context) error {
 	exact := m.old.listsRoutes() && m.now.listsRoutes()
+	// An earlier release's counts leave out the failures that leave a width of 0.
+	withZeros := exact || m.old.hasBackups || !m.before.Manifest.ZeroIsCut
 	for _, t := range []*pairTable{m.old, m.now} {
-		// An earlier release's counts leave out the failures that leave a width of 0.
-		if err := t.readCutting(ctx, m.keys, exact || m.old.hasBackups); err != nil {
+		if err := t.readCutting(ctx, m.keys, withZeros); err != nil {
 			return err
 		}
 	}
 	found := cutChanges{map[key]bool{}, map[key]bool{}}
 	before, after := m.old.cutsByKey(), m.now.cutsByKey()
-	if !exact {
+	if withZeros && m.old.hasSuspects() && m.now.hasSuspects() {
+		if err := m.traceCuts(ctx); err != nil {
+			return err
+		}
+		if m.old.suspectsAll(before) && m.now.suspectsAll(after) {
+			oldExact, nowExact := m.old.prove(found.lost, before), m.now.prove(found.gained, after)
+			exact = oldExact && nowExact
+		}
+	}
+	if !exact && len(before)+len(after) > 0 {
 		m.inferCuts(found, before, after)
-	} else if err := m.traceCuts(ctx, found); err != nil {
-		return err
+		m.note("A new single point of failure of a pair that had one may be missing: for this network, that takes the sparse layout in both results.")
 	}
 	maps.DeleteFunc(found.lost, func(k key, _ bool) bool { return after[k] > 0 })
 	return cmp.Or(m.listCuts(ctx, m.now, NewCut, found.gained, before, after), m.listCuts(ctx, m.old, FormerCut, found.lost, before, after))
@@ -88,7 +108,7 @@ func (t *pairTable) cutsByKey() map[key]float64 {
 	return pairs
 }
 
-// inferCuts does what it can without the routes. A pair that survived any failure and no longer does names an edge. And an
+// inferCuts does what it can by counts alone. A pair that survived any failure and no longer does names an edge. And an
 // edge's count of pairs may have moved by more than the pairs that cannot be compared would explain.
 func (m *matchedPairs) inferCuts(found cutChanges, before, after map[key]float64) {
 	var oldOnly, newOnly float64
@@ -133,11 +153,15 @@ const cutBytes = 96
 
 // traceCuts compares the cuts of each pair: by checksum and, where that differs, one by one, for as many pairs at a time
 // as fit in memory.
-func (m *matchedPairs) traceCuts(ctx context.Context, found cutChanges) error {
+func (m *matchedPairs) traceCuts(ctx context.Context) error {
 	for _, t := range []*pairTable{m.old, m.now} {
+		t.suspected, t.unmatched = map[key]float64{}, map[key]float64{}
 		err := m.scanCuts(ctx, t, m.Workers, func(pair int, k key) {
 			atomic.AddUint64(&t.list[pair].cuts, 1)
 			atomic.AddUint64(&t.list[pair].cutSum, k.hash())
+			if !t.listsRoutes() { // then there is one goroutine
+				t.suspected[k]++
+			}
 		})
 		if err != nil {
 			return err
@@ -149,7 +173,7 @@ func (m *matchedPairs) traceCuts(ctx context.Context, found cutChanges) error {
 			some[was], bytes = true, bytes+cutBytes*int64(m.old.list[was].cuts)
 		}
 		if len(some) > 0 && (bytes > m.MemoryLimit/8 || i == len(m.earlier)-1) {
-			if err := m.traceSome(ctx, some, found); err != nil {
+			if err := m.traceSome(ctx, some); err != nil {
 				return err
 			}
 			some, bytes = map[int]bool{}, 0
@@ -158,7 +182,7 @@ func (m *matchedPairs) traceCuts(ctx context.Context, found cutChanges) error {
 	return nil
 }
 
-func (m *matchedPairs) traceSome(ctx context.Context, some map[int]bool, found cutChanges) error {
+func (m *matchedPairs) traceSome(ctx context.Context, some map[int]bool) error {
 	type cut struct {
 		pair int
 		edge key
@@ -171,21 +195,25 @@ func (m *matchedPairs) traceSome(ctx context.Context, some map[int]bool, found c
 	})
 	err = cmp.Or(err, m.scanCuts(ctx, m.now, 1, func(i int, k key) {
 		if c := (cut{m.earlier[i], k}); some[c.pair] && !earlier[c] {
-			found.gained[k] = true
+			m.now.unmatched[k]++
 		} else {
 			delete(earlier, c)
 		}
 	}))
 	for c := range earlier {
-		found.lost[c.edge] = true
+		m.old.unmatched[c.edge]++
 	}
 	return err
 }
 
-// scanCuts calls each with the connected pairs, and the edges whose failure would cut them off.
+// scanCuts calls each with the connected pairs, and the edges whose failure would cut them off or, if the result does not
+// list the routes, their suspects.
 func (m *matchedPairs) scanCuts(ctx context.Context, t *pairTable, workers int, each func(pair int, edge key)) error {
 	if len(t.cutting) == 0 && !t.result.Manifest.ZeroIsCut {
 		return nil
+	}
+	if !t.listsRoutes() {
+		return m.scanSuspects(ctx, t, each)
 	}
 	bound := map[bool]string{false: "min_weight", true: "max_weight"}[m.problem.Objective.LessIsBetter]
 	return t.scanRoutes(ctx, workers, stored.Float(bound), func(pair int, e edgeRow) {

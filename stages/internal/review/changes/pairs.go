@@ -8,6 +8,7 @@ import (
 
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/stages/internal/analysis"
+	"github.com/edgetol/edgetol/stages/internal/load/ids"
 	"github.com/edgetol/edgetol/stages/internal/result"
 	"github.com/edgetol/edgetol/stages/internal/result/stored"
 )
@@ -21,13 +22,16 @@ type pairTable struct {
 	hasBackups bool
 	// cutting has the edges whose failure cuts off some pair, by row.
 	cutting map[int64]cutEdge
+	// suspected counts the pairs of which an edge is a suspect. unmatched counts the comparable pairs of which it is a
+	// cut or a suspect in this result alone.
+	suspected, unmatched map[key]float64
 }
 
 type pairRow struct {
 	number, worstEdge   int64
 	value, hops, backup float64
 	status              string
-	// cuts counts the edges whose failure cuts it off, and cutSum is their checksum. Both need the sparse layout.
+	// cuts counts the edges whose failure cuts it off, and cutSum is their checksum. Suspects may stand in for them.
 	cuts, cutSum uint64
 }
 
@@ -69,6 +73,16 @@ func readPairs(ctx context.Context, r analysis.Result) (*pairTable, error) {
 
 func (t *pairTable) ends(i int, directed bool) key {
 	return edgeKeys{directed: directed}.ofEdge(word(&t.src, i, 0), word(&t.dst, i, 0), nil, 0)
+}
+
+// nodeID returns the id of a node that a pair names, perhaps by its label. Only today's labels are known.
+func (c *comparison) nodeID(name string) string {
+	if c.network != nil {
+		if node := c.network.Nodes.Number(name); node != ids.Unknown {
+			return c.network.Nodes.Names().String(int(node))
+		}
+	}
+	return name
 }
 
 func (t *pairTable) change(kind string, i int) Change {
@@ -144,7 +158,7 @@ func (c *comparison) comparePairs(ctx context.Context) error {
 		return err
 	}
 	if !m.old.listsRoutes() || !m.now.listsRoutes() {
-		c.note("Only the sparse layout lists routes, so some changed routes, and a new single point of failure of a pair that had one, may be missing.")
+		c.note("Only the sparse layout lists routes, so some changed routes may be missing.")
 	}
 	if !m.old.hasBackups {
 		c.note("Backups were not compared: the baseline is from a release that did not give them.")

@@ -48,7 +48,7 @@ func (m *matchedPairs) compareRoutes(ctx context.Context) (changedRoutes, error)
 			routes.changed[i] = old.hops != now.hops && (len(m.moved) > 0 || !m.same(old.value, now.value))
 		}
 		if routes.changed[i] && m.old.listsRoutes() && m.now.listsRoutes() && max(m.old.list[was].hops, m.now.list[i].hops) <= mostHopsShown {
-			routes.before[was], routes.after[i] = m.old.start(was), m.now.start(i)
+			routes.before[was], routes.after[i] = m.start(m.old, was), m.start(m.now, i)
 		}
 	}
 	if len(routes.after) == 0 {
@@ -101,8 +101,9 @@ func (t *pairTable) scanRoutes(ctx context.Context, workers int, asked stored.Co
 	})
 }
 
-func (t *pairTable) start(pair int) shownRoute {
-	return shownRoute{text: t.src.String(pair), at: t.src.String(pair)}
+func (c *comparison) start(t *pairTable, pair int) shownRoute {
+	id := c.nodeID(t.src.String(pair))
+	return shownRoute{text: id, at: id}
 }
 
 // spellOut extends routes from their sources.
