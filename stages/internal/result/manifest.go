@@ -79,6 +79,8 @@ type BaselineRecord struct {
 	Changes  map[string]int64 `json:"changes"` // by kind
 	// ZeroIsCut is that of the baseline.
 	ZeroIsCut bool `json:"zero_is_cut,omitempty"`
+	// OtherUnit is set if its weights are in another unit than the result's.
+	OtherUnit bool `json:"other_unit,omitempty"`
 	// Notes say what could not be compared.
 	Notes []string `json:"notes,omitempty"`
 }

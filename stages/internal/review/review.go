@@ -31,9 +31,10 @@ type Review struct {
 
 // Prepare finds the baseline, and refuses before any work what Finish and CopyPage would fail on.
 func Prepare(ctx context.Context, a *analysis.Analysis, r *run.Run, out *result.Writer, rules []alerts.Rule) (v *Review, err error) {
-	if !r.Job.Report && r.Job.Nodes+r.Job.Title != "" {
+	if !r.Job.Report && r.Job.Out+r.Job.StdoutTable != "" && (r.Job.Title != "" || (r.Job.Nodes != "" && len(rules) == 0)) {
 		r.Warn("--nodes and --title are for the page; add --report to get one")
-	} else if r.Job.Nodes != "" {
+	}
+	if r.Job.Nodes != "" && namesNodes(r, rules) {
 		nodes, err := load.Open(ctx, r, "nodes", r.Job.Nodes)
 		if err != nil {
 			return nil, err
@@ -57,6 +58,11 @@ func Prepare(ctx context.Context, a *analysis.Analysis, r *run.Run, out *result.
 	return v, err
 }
 
+// namesNodes reports whether a run may put nodes into words: on a page, in a summary or in an alert.
+func namesNodes(r *run.Run, rules []alerts.Rule) bool {
+	return r.Job.Report || r.Job.Out+r.Job.StdoutTable == "" || len(rules) > 0
+}
+
 func (v *Review) staged() analysis.Result { return v.analysis.Describe(stored.Staged(v.out)) }
 
 // Finish adds to a result whose own tables are staged: its changes, the alerts that fire, and its page.
@@ -66,8 +72,14 @@ func (v *Review) Finish(ctx context.Context, network *load.Edges, needs load.Edg
 	if err := v.checkZeros(ctx, network); err != nil {
 		return err
 	}
+	var nodes page.Nodes
+	if namesNodes(v.run, v.rules) {
+		if nodes, err = page.ReadNodes(ctx, v.run, v.staged()); err != nil {
+			return err
+		}
+	}
 	if v.out.Summarizes() {
-		return summary.Print(ctx, v.run, v.staged(), network, v.run.Job.Stdout)
+		return summary.Print(ctx, v.run, v.staged(), network, nodes.Name, v.run.Job.Stdout)
 	}
 	var digest *changes.Digest
 	if v.Baseline != nil {
@@ -76,10 +88,10 @@ func (v *Review) Finish(ctx context.Context, network *load.Edges, needs load.Edg
 			return err
 		}
 	}
-	if err := v.fireAlerts(ctx, digest); err != nil || !v.run.Job.Report {
+	if err := v.fireAlerts(ctx, digest, nodes); err != nil || !v.run.Job.Report {
 		return err
 	}
-	html, err := Page(ctx, v.run, v.staged(), digest)
+	html, err := render(ctx, v.run, v.staged(), digest, nodes)
 	if err != nil {
 		return err
 	}
@@ -112,14 +124,14 @@ func (v *Review) checkZeros(ctx context.Context, network *load.Edges) error {
 	return nil
 }
 
-func (v *Review) fireAlerts(ctx context.Context, digest *changes.Digest) error {
+func (v *Review) fireAlerts(ctx context.Context, digest *changes.Digest, nodes page.Nodes) error {
 	if len(v.rules) == 0 && !v.run.PairsAreUnknown {
 		return nil
 	}
 	defer v.run.Monitor.Start("test alerts", 0).End()
-	fired, err := alerts.Fire(ctx, v.rules, v.staged(), digest)
+	fired, err := alerts.Fire(ctx, v.rules, v.staged(), digest, nodes.Name)
 	if err == nil && len(fired) == 0 && v.run.PairsAreUnknown { // such a run must never pass for a good one
-		fired, err = alerts.Fire(ctx, []alerts.Rule{alerts.Unreachable}, v.staged(), digest)
+		fired, err = alerts.Fire(ctx, []alerts.Rule{alerts.Unreachable}, v.staged(), digest, nodes.Name)
 	}
 	v.out.Manifest.Alerts = withUntold(fired, v.out.Manifest.Alerts)
 	return err
@@ -142,7 +154,15 @@ func withUntold(fired, untold []result.Alert) []result.Alert {
 
 // Page returns the page of a result. digest is nil without a baseline.
 func Page(ctx context.Context, r *run.Run, shown analysis.Result, digest *changes.Digest) ([]byte, error) {
-	in := page.Input{Result: shown, Changes: digest.ForPage(), Nodes: r.Job.Nodes, Title: r.Job.Title}
+	nodes, err := page.ReadNodes(ctx, r, shown)
+	if err != nil {
+		return nil, err
+	}
+	return render(ctx, r, shown, digest, nodes)
+}
+
+func render(ctx context.Context, r *run.Run, shown analysis.Result, digest *changes.Digest, nodes page.Nodes) ([]byte, error) {
+	in := page.Input{Result: shown, Changes: digest.ForPage(), Nodes: nodes, Title: r.Job.Title}
 	for _, alert := range shown.Manifest.Alerts {
 		in.Alerts = append(in.Alerts, alert.Rule+": "+alert.Message)
 	}

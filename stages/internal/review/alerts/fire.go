@@ -19,8 +19,10 @@ import (
 )
 
 // Fire returns the rules that hold for a result, in order. digest is nil without a baseline, and then no cut is new.
-func Fire(ctx context.Context, rules []Rule, today analysis.Result, digest *changes.Digest) ([]result.Alert, error) {
+// nodeName gives what a node is called.
+func Fire(ctx context.Context, rules []Rule, tested analysis.Result, digest *changes.Digest, nodeName func(id string) string) ([]result.Alert, error) {
 	var fired []result.Alert
+	today := namedResult{tested, nodeName}
 	for _, rule := range rules {
 		if unit := today.Manifest.Unit(); rule.unit != "" && rule.unit != unit {
 			return nil, fault.Input("alert %q has a limit in %s, but the weights are in %s; write it as they are written",
@@ -30,7 +32,7 @@ func Fire(ctx context.Context, rules []Rule, today analysis.Result, digest *chan
 		var err error
 		switch rule.subject {
 		case analysis.OnNewCut:
-			hits = newCuts(digest)
+			hits = today.newCuts(digest)
 		case analysis.OnTotal:
 			hits = rule.testObjective(today)
 		case analysis.OnMargin:
@@ -55,6 +57,15 @@ func Fire(ctx context.Context, rules []Rule, today analysis.Result, digest *chan
 	}
 	return fired, nil
 }
+
+// namedResult is a result, and what its nodes are called.
+type namedResult struct {
+	analysis.Result
+	node func(id string) string
+}
+
+// amount shows a weight or a tolerance with its unit.
+func (n namedResult) amount(x float64) string { return units.Show(x, n.Manifest.Unit(), words.Number) }
 
 // hits counts what breaks a rule, and describes the worst of it.
 type hits struct {
@@ -93,14 +104,14 @@ func (r Rule) crossedBy(x float64, exact bool) bool {
 	return (x > r.limit) == r.above && x != r.limit && (exact || !analysis.NearlyEqual(x, r.limit))
 }
 
-func (r Rule) testObjective(today analysis.Result) hits {
+func (r Rule) testObjective(today namedResult) hits {
 	if total, err := today.Manifest.Objective.Float64(); err == nil && r.crossedBy(total, false) {
 		return hits{count: 1, message: "the objective is " + r.show(total)}
 	}
 	return hits{}
 }
 
-func newCuts(digest *changes.Digest) hits {
+func (n namedResult) newCuts(digest *changes.Digest) hits {
 	if digest == nil {
 		return hits{}
 	}
@@ -110,12 +121,12 @@ func newCuts(digest *changes.Digest) hits {
 		if c.Kind == changes.Value {
 			how = "is cut off: its width has fallen to 0"
 		}
-		parts = append(parts, fmt.Sprintf("pair %s %s%s", named(c.PairID, c.Pair, c.Src, c.Dst), how, andOthers(digest.CutOff, "pair")))
+		parts = append(parts, fmt.Sprintf("pair %s %s%s", n.named(c.PairID, c.Pair, c.Src, c.Dst), how, andOthers(digest.CutOff, "pair")))
 	}
 	splits, edges := digest.Counts[changes.Split], digest.Counts[changes.NewCut]
 	if splits > 0 {
 		c := digest.Worst(changes.Split)
-		parts = append(parts, fmt.Sprintf("the network has split: nothing joins %.60s and %.60s any more%s", c.Src, c.Dst, andOthers(splits, "place")))
+		parts = append(parts, fmt.Sprintf("the network has split: nothing joins %.60s and %.60s any more%s", n.node(c.Src), n.node(c.Dst), andOthers(splits, "place")))
 	}
 	if digest.Undecided > 0 {
 		parts = append(parts, fmt.Sprintf("%s %s no route, and without a pairs table in both results it is not known whether that is new; use --layout none",
@@ -126,7 +137,7 @@ func newCuts(digest *changes.Digest) hits {
 		if c.Before > 0 {
 			whose = " for another pair"
 		}
-		parts = append(parts, fmt.Sprintf("edge %s has become a single point of failure%s%s", named(c.EdgeID, c.Edge, c.Src, c.Dst), whose, andOthers(edges, "edge")))
+		parts = append(parts, fmt.Sprintf("edge %s has become a single point of failure%s%s", n.named(c.EdgeID, c.Edge, c.Src, c.Dst), whose, andOthers(edges, "edge")))
 	}
 	return hits{count: digest.CutOff + digest.Undecided + splits + edges, message: strings.Join(parts, "; ")}
 }
@@ -138,8 +149,8 @@ func andOthers(count int64, thing string) string {
 	return " (and " + words.Count(count-1, "other "+thing) + ")"
 }
 
-func named(id string, number int64, src, dst string) string {
-	if id == "" && number < 0 { // a pair that was not listed
+func (n namedResult) named(id string, number int64, src, dst string) string {
+	if src, dst = n.node(src), n.node(dst); id == "" && number < 0 { // a pair that was not listed
 		return fmt.Sprintf("%.60s – %.60s", src, dst)
 	}
 	return fmt.Sprintf("%.60s (%.60s – %.60s)", cmp.Or(id, strconv.FormatInt(number, 10)), src, dst)
@@ -151,16 +162,16 @@ func naming(thing string) []stored.Column {
 }
 
 // nameAt names a row of a batch that starts with those columns.
-func nameAt(b *stored.Batch, i int) string {
+func (n namedResult) nameAt(b *stored.Batch, i int) string {
 	id := ""
 	if b.Columns[1] != nil {
 		id = b.Columns[1].String(i)
 	}
-	return named(id, b.Columns[0].Ints[i], b.Columns[2].String(i), b.Columns[3].String(i))
+	return n.named(id, b.Columns[0].Ints[i], b.Columns[2].String(i), b.Columns[3].String(i))
 }
 
 // testMargins looks at the edges that the solution uses.
-func (r Rule) testMargins(ctx context.Context, today analysis.Result) (hits, error) {
+func (r Rule) testMargins(ctx context.Context, today namedResult) (hits, error) {
 	t := today.Tables
 	columns := append(naming("edge"), stored.Float("weight"), stored.Float(t.Lower), stored.Float(t.Upper), t.Use)
 	var found hits
@@ -174,8 +185,8 @@ func (r Rule) testMargins(ctx context.Context, today analysis.Result) (hits, err
 			if margin < analysis.RoundShare(r.limit/100) {
 				found.add(-margin, func() string {
 					direction := map[bool]string{true: "fall", false: "rise"}[lower[i] == tolerance]
-					return fmt.Sprintf("edge %s of weight %s can %s by %s, or %s%%", nameAt(b, i), words.Number(weight), direction,
-						words.Number(tolerance), words.Beside(100*margin, r.limit))
+					return fmt.Sprintf("edge %s of weight %s can %s by %s, or %s%%", today.nameAt(b, i), today.amount(weight), direction,
+						today.amount(tolerance), words.Beside(100*margin, r.limit))
 				})
 			}
 		}
@@ -194,13 +205,13 @@ type outcomeTest struct {
 }
 
 // testPairs looks at every pair and, for a sweep, at its outcomes too.
-func (r Rule) testPairs(ctx context.Context, today analysis.Result) (hits, error) {
+func (r Rule) testPairs(ctx context.Context, today namedResult) (hits, error) {
 	t := outcomeTest{Rule: r, noRouteFires: r.firesWithoutRoute(today.Objective), zeroIsCut: today.Manifest.ZeroIsCut, exact: today.Exact}
 	if today.Manifest.Pairs != nil {
-		return t.testCensus(today.Census), nil
+		return t.testCensus(today), nil
 	}
 	err := today.Scan(ctx, "pairs", 1, append(naming("pair"), stored.Text("status"), stored.Float("value")), func(_ int, b *stored.Batch) error {
-		t.testBatch(b.Columns[4], b.Columns[5], func(i int) string { return "pair " + nameAt(b, i) })
+		t.testBatch(b.Columns[4], b.Columns[5], func(i int) string { return "pair " + today.nameAt(b, i) })
 		return nil
 	})
 	if err != nil || today.Tables.Shape != analysis.Scenarios {

@@ -6,13 +6,12 @@ import (
 	"strings"
 
 	"github.com/edgetol/edgetol/internal/words"
-	"github.com/edgetol/edgetol/stages/internal/analysis"
 	"github.com/edgetol/edgetol/stages/internal/result/stored"
 )
 
 // explainScenario says what a scenario changes, as in "; scenario 3 is: fail edge L02 and edge L03". It is empty for
 // one that the user has named, for a draw, and for one whose number is that of an edge without an id.
-func explainScenario(ctx context.Context, today analysis.Result, name string) (text string, err error) {
+func explainScenario(ctx context.Context, today namedResult, name string) (text string, err error) {
 	if job := today.Manifest.Job(); name == "" || job.EachEdge+job.EachNode+job.EachGroup == "" {
 		return "", nil
 	}
@@ -33,7 +32,11 @@ func explainScenario(ctx context.Context, today analysis.Result, name string) (t
 			for half := b.Columns[firstTarget:]; len(half) > 0; half = half[len(kinds):] {
 				for k, kind := range kinds {
 					if half[k] != nil && !half[k].IsNull(i) {
-						targets = append(targets, fmt.Sprintf("%s %.60s", strings.TrimSuffix(kind, "_id"), half[k].String(i)))
+						target := half[k].String(i)
+						if kind == "node" {
+							target = today.node(target)
+						}
+						targets = append(targets, fmt.Sprintf("%s %.60s", strings.TrimSuffix(kind, "_id"), target))
 						break
 					}
 				}

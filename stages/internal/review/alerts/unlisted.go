@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/stages/internal/analysis"
 	"github.com/edgetol/edgetol/stages/internal/result"
@@ -26,7 +25,8 @@ func CheckTestable(job *spec.Job) error {
 }
 
 // testCensus is testPairs for a run that writes no pairs table.
-func (t *outcomeTest) testCensus(census result.Census) hits {
+func (t *outcomeTest) testCensus(today namedResult) hits {
+	census := today.Census
 	groups, when := census.Groups(), ""
 	if t.subject == analysis.OnBackup {
 		groups, when = census.AfterFailure(), " after its worst failure"
@@ -34,7 +34,7 @@ func (t *outcomeTest) testCensus(census result.Census) hits {
 	for group := range groups {
 		name := func() string {
 			example := census.Name(group)
-			return "pair " + named(example.ID, example.Row, example.Src, example.Dst)
+			return "pair " + today.named(example.ID, example.Row, example.Src, example.Dst)
 		}
 		before := t.count
 		switch {
@@ -43,7 +43,7 @@ func (t *outcomeTest) testCensus(census result.Census) hits {
 		case group.Status == result.OK:
 			if t.subject != analysis.OnUnreachable && t.crossedBy(group.Value, t.exact) {
 				t.add(min(math.Abs(group.Value-t.limit), math.MaxFloat64), func() string {
-					return fmt.Sprintf("%s has %s %s", name(), t.subject, words.Beside(group.Value, t.limit))
+					return fmt.Sprintf("%s has %s %s", name(), t.subject, t.show(group.Value))
 				})
 			}
 		case t.noRouteFires && group.Status != result.SameNode:

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/edgetol/edgetol/internal/units"
 	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/stages/internal/analysis"
 	"github.com/edgetol/edgetol/stages/internal/result"
@@ -28,8 +29,8 @@ type Digest struct {
 	// Notes say what could not be compared.
 	Notes []string
 
-	today      analysis.Result
-	zeroWasCut bool
+	today                 analysis.Result
+	zeroWasCut, otherUnit bool
 	// firstCutOff is the change of the first pair that is cut off.
 	firstCutOff Change
 	top         map[string]*top.List[ranked]
@@ -112,7 +113,7 @@ func (d *Digest) ForPage() *findings.Changes {
 			continue
 		}
 		for _, c := range d.top[kind].Items() {
-			before, after := c.inWords()
+			before, after := d.inWords(c.Change)
 			shown.Rows = append(shown.Rows, findings.Change{Kind: kind, Pair: label(c.PairID, c.Pair), Edge: label(c.EdgeID, c.Edge),
 				Src: c.Src, Dst: c.Dst, Before: before, After: after})
 		}
@@ -122,17 +123,20 @@ func (d *Digest) ForPage() *findings.Changes {
 
 func label(id string, number int64) string {
 	if id == "" && number >= 0 {
-		return strconv.FormatInt(number, 10)
+		return "#" + strconv.FormatInt(number, 10)
 	}
 	return id
 }
 
-func (c Change) inWords() (before, after string) {
-	number := words.Number
+func (d *Digest) inWords(c Change) (before, after string) {
+	number, unit := words.Number, d.today.Manifest.Unit()
 	if number(c.Before) == number(c.After) {
 		number = words.Exact
 	}
-	side := func(x float64, text string) string {
+	if c.Kind == Flow || (c.Kind == Objective && d.today.Tables.Use.Name == Flow) { // these are no weights
+		unit = ""
+	}
+	side := func(x float64, text, unit string) string {
 		switch {
 		case c.Kind == Route:
 			return cmp.Or(text, words.Count(int64(x), "hop"))
@@ -149,14 +153,17 @@ func (c Change) inWords() (before, after string) {
 		case c.Kind == NewCut || c.Kind == FormerCut:
 			return "would cut off " + words.Count(int64(x), "pair")
 		}
-		return number(x)
+		return units.Show(x, unit, number)
 	}
 	if c.Kind == Split {
 		return "connected", "not connected"
 	}
-	before, after = side(c.Before, c.BeforeText), side(c.After, c.AfterText)
+	if after = side(c.After, c.AfterText, unit); d.otherUnit {
+		unit = ""
+	}
+	before = side(c.Before, c.BeforeText, unit)
 	if c.Kind == OutOfRange {
-		before += fmt.Sprintf(" (range %s to %s)", number(c.Min), number(c.Max))
+		before += fmt.Sprintf(" (range %s to %s)", units.Show(c.Min, unit, number), units.Show(c.Max, unit, number))
 	}
 	return before, after
 }

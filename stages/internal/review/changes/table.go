@@ -89,9 +89,9 @@ func Write(ctx context.Context, out *result.Writer, today Today, baseline stored
 			}
 			return c.compare(ctx)
 		}})
-	digest.Notes, digest.Undecided = c.notes, c.undecided
+	digest.Notes, digest.Undecided, digest.otherUnit = c.notes, c.undecided, c.otherUnit
 	out.Manifest.Baseline = &result.BaselineRecord{Path: digest.Baseline, Finished: baseline.Manifest.Finished, Changes: digest.Counts, Notes: c.notes,
-		ZeroIsCut: digest.zeroWasCut}
+		ZeroIsCut: digest.zeroWasCut, OtherUnit: c.otherUnit}
 	return digest, err
 }
 
@@ -106,7 +106,7 @@ func Between(ctx context.Context, r *run.Run, baseline stored.Result, later anal
 	digest := newDigest(later, storage.Redact(baseline.Location), c.before.Manifest.ZeroIsCut)
 	c.emit = func(change Change) error { digest.add(change); return nil }
 	err := c.compare(ctx)
-	digest.Notes = c.notes
+	digest.Notes, digest.otherUnit = c.notes, c.otherUnit
 	return digest, err
 }
 
@@ -117,7 +117,7 @@ func Read(ctx context.Context, r analysis.Result) (*Digest, error) {
 		return nil, nil
 	}
 	digest := newDigest(r, record.Path, record.ZeroIsCut)
-	digest.Notes = record.Notes
+	digest.Notes, digest.otherUnit = record.Notes, record.OtherUnit
 	var columns []stored.Column
 	for _, field := range fields {
 		columns = append(columns, stored.Column{Name: field.Name, Kind: field.Kind})

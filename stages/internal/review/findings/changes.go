@@ -119,6 +119,12 @@ func (p *Story) kindCell(c *Change) Cell {
 
 // state shows what something was or is, which may be a whole route.
 func (p *Story) state(text string) Cell {
+	if route := strings.Split(text, " → "); len(route) > 1 {
+		for i, id := range route {
+			route[i] = p.node(id)
+		}
+		text = strings.Join(route, " → ")
+	}
 	text, _ = Clip(cmp.Or(statusWords[text], text), 3*p.nameBytes)
 	return Cell{Text: text, Class: "wraps"}
 }

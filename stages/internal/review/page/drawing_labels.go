@@ -98,7 +98,7 @@ func (p *page) labelNodes(points []point, nodes []int, all bool) {
 		if !at.IsPlaced() {
 			continue
 		}
-		text, _ := findings.Clip(n.nodeName(n.names[node]), labelBytes)
+		text, _ := findings.Clip(n.Name(n.names[node]), labelBytes)
 		dx, dy := around(func(dx, dy float64) float64 {
 			_, space := label(text, at, dx, dy)
 			covered := space.overlap(space) - space.overlap(frame)

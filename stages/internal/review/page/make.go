@@ -17,8 +17,7 @@ type Input struct {
 	Changes *findings.Changes
 	// Alerts are those that fired, each as a sentence.
 	Alerts []string
-	// Nodes, if set, is the location of a table of coordinates: node, and x and y or lon and lat.
-	Nodes string
+	Nodes  Nodes
 	// Title, if set, heads the page.
 	Title string
 }
@@ -47,7 +46,7 @@ func Render(ctx context.Context, r *run.Run, in Input, w io.Writer) error {
 	var html []byte
 	for _, brief := range findings.Brevities {
 		p := &page{placed: network, Story: found.Tell(findings.Telling{Title: in.Title, Alerts: network.relabel(in.Alerts), Changes: in.Changes,
-			Brevity: brief, Find: network.find, NodeName: network.nodeName})}
+			Brevity: brief, Find: network.find, NodeName: network.Name})}
 		p.draw()
 		if html, err = p.render(); err != nil {
 			return err

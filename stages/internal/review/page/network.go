@@ -20,11 +20,11 @@ type edge = findings.DrawnEdge
 
 // drawnNetwork is the edges to draw, with a place for each node.
 type drawnNetwork struct {
+	Nodes
 	edges    []edge // by row
 	src, dst []int32
 	names    []string
 	numberOf map[string]int32
-	labels   map[string]string // by id
 	// points has NaN for a node that cannot be placed.
 	points []layout.Point
 	// notes say what the drawing lacks.
@@ -48,8 +48,8 @@ func (n *drawnNetwork) find(row int64) *edge {
 	return nil
 }
 
-func placeNetwork(ctx context.Context, r *run.Run, a analysis.Result, s findings.Sketch, nodes string) (*drawnNetwork, error) {
-	n := &drawnNetwork{numberOf: map[string]int32{}, labels: map[string]string{}}
+func placeNetwork(ctx context.Context, r *run.Run, a analysis.Result, s findings.Sketch, nodes Nodes) (*drawnNetwork, error) {
+	n := &drawnNetwork{Nodes: nodes, numberOf: map[string]int32{}}
 	total, _ := a.Network().Edges()
 	n.edges = slices.Clone(s.Edges)
 	switch {
@@ -67,10 +67,7 @@ func placeNetwork(ctx context.Context, r *run.Run, a analysis.Result, s findings
 	for i := range n.edges {
 		n.src, n.dst = append(n.src, n.number(n.edges[i].Src)), append(n.dst, n.number(n.edges[i].Dst))
 	}
-	if err := n.describeNodes(ctx, r, a, nodes); err != nil {
-		return nil, err
-	}
-	if n.points == nil {
+	if n.placeNodes(r); n.points == nil {
 		n.points = layout.Arrange(len(n.names), n.src, n.dst)
 	}
 	return n, ctx.Err()

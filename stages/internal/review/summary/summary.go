@@ -18,15 +18,16 @@ import (
 // rowsShown is how many rows of each listing are printed.
 const rowsShown = 10
 
-// Print tells of the tables that a run has staged for its summary. network is the edges that it has read.
-func Print(ctx context.Context, r *run.Run, shown analysis.Result, network *load.Edges, w io.Writer) error {
+// Print tells of the tables that a run has staged for its summary. network is the edges that it has read, and
+// nodeName gives what a node is called.
+func Print(ctx context.Context, r *run.Run, shown analysis.Result, network *load.Edges, nodeName func(id string) string, w io.Writer) error {
 	found, err := findings.Gather(ctx, r.Machine, shown, findings.Brief)
 	if err != nil {
 		return err
 	}
 	// A first telling shows which edges are mentioned by their rows alone.
 	mentioned := map[int64]*findings.DrawnEdge{}
-	telling := findings.Telling{Brevity: findings.Brevities[0], Find: func(row int64) *findings.DrawnEdge {
+	telling := findings.Telling{Brevity: findings.Brevities[0], Title: r.Job.Title, NodeName: nodeName, Find: func(row int64) *findings.DrawnEdge {
 		if _, asked := mentioned[row]; !asked {
 			mentioned[row] = nil
 		}
