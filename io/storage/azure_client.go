@@ -35,8 +35,7 @@ func connectAzure(ctx context.Context, at address, settings url.Values) (service
 		Transport: &http.Client{Transport: newTransport()},
 		Retry:     policy.RetryOptions{MaxRetries: int32(maxAttempts - 1), RetryDelay: firstPause / 2},
 	}}
-	ownAccount := cmp.Or(os.Getenv("AZURE_STORAGE_ACCOUNT"), os.Getenv("AZURE_STORAGE_ACCOUNT_NAME"))
-	account := cmp.Or(at.account, settings.Get("storage_account"), ownAccount)
+	account := namedAccount(at, settings)
 	if text := os.Getenv("AZURE_STORAGE_CONNECTION_STRING"); text != "" && !anonymous {
 		client, err := container.NewClientFromConnectionString(text, at.bucket, options)
 		if err != nil {
@@ -52,7 +51,7 @@ func connectAzure(ctx context.Context, at address, settings url.Values) (service
 	}
 
 	var key, signature string
-	if !anonymous && cmp.Or(ownAccount, account) == account {
+	if !anonymous && cmp.Or(ownAccount(), account) == account {
 		key = cmp.Or(os.Getenv("AZURE_STORAGE_KEY"), os.Getenv("AZURE_STORAGE_ACCOUNT_KEY"))
 		signature = strings.TrimPrefix(strings.TrimSpace(os.Getenv("AZURE_STORAGE_SAS_TOKEN")), "?")
 	}
@@ -89,19 +88,6 @@ func connectAzure(ctx context.Context, at address, settings url.Values) (service
 	a := &azure{}
 	blobs.As(&a.client)
 	return a, nil
-}
-
-// accountOf returns the account in a container's URL. An emulator has it in the path.
-func accountOf(address string) string {
-	parsed, err := url.Parse(address)
-	if err != nil {
-		return ""
-	}
-	if account, _, inPath := strings.Cut(strings.Trim(parsed.Path, "/"), "/"); inPath {
-		return account
-	}
-	account, _, _ := strings.Cut(parsed.Hostname(), ".")
-	return account
 }
 
 func signInToAzure(ctx context.Context) (azureTokens, error) {

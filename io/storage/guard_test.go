@@ -77,11 +77,30 @@ func TestLocationsResolveAndCompare(t *testing.T) {
 		{storage.Canonical("s3://b/a//c/?region=x"), "s3://b/a/c"},
 		{storage.Canonical("S3A://b/a"), "s3://b/a"},
 		{storage.Canonical("gcs://b"), "gs://b"},
-		{storage.Canonical("abfss://box@me.dfs.core.windows.net/a/"), "az://box/a"},
+		{storage.Canonical("abfss://box@me.dfs.core.windows.net/a/"), "az://box@me/a"},
 		{storage.Canonical("x/../a?b=c/"), filepath.ToSlash(here) + "/a?b=c"},
 	} {
 		if c[0] != c[1] {
 			t.Errorf("got %s, want %s", c[0], c[1])
+		}
+	}
+}
+
+func TestAnAzureLocationIncludesItsAccount(t *testing.T) {
+	for _, c := range [][4]string{
+		{"", "", "az://box/a", "az://box/a"},
+		{"me", "AccountName=other", "az://box/a", "az://box@me/a"},
+		{"me", "", "az://box/a?storage_account=other", "az://box@other/a"},
+		{"me", "", "wasbs://box@other.blob.core.windows.net/a?storage_account=third", "az://box@other/a"},
+		{"", "AccountKey=ZmFrZQ==;AccountName=me", "az://box", "az://box@me"},
+		{"", "BlobEndpoint=https://me.blob.core.windows.net/;SharedAccessSignature=sig=fake", "az://box/a", "az://box@me/a"},
+		{"", "BlobEndpoint=http://127.0.0.1:1/me", "az://box/a", "az://box@me/a"},
+	} {
+		t.Setenv("AZURE_STORAGE_ACCOUNT", "")
+		t.Setenv("AZURE_STORAGE_ACCOUNT_NAME", c[0])
+		t.Setenv("AZURE_STORAGE_CONNECTION_STRING", c[1])
+		if got := storage.Canonical(c[2]); got != c[3] || storage.Canonical(got) != got {
+			t.Errorf("%q: got %s, and from that %s", c, got, storage.Canonical(got))
 		}
 	}
 }

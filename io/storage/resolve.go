@@ -1,6 +1,11 @@
 package storage
 
-import "path/filepath"
+import (
+	"cmp"
+	"net/url"
+	"path/filepath"
+	"strings"
+)
 
 // Resolve returns a location that was given relative to a directory. A URL or an absolute path stays as it is.
 func Resolve(dir, location string) string {
@@ -19,15 +24,22 @@ func CutSettings(location string) (base, settings string) {
 }
 
 // Canonical returns a form of a location for comparing: clean, absolute, slash-separated and without settings.
-// An object store has one spelling in it. It does not follow links.
+// An object store has one spelling in it, which for Azure is az://CONTAINER@ACCOUNT. It does not follow links.
 func Canonical(location string) string {
 	if schemeOf(location) == "" {
 		if absolute, err := filepath.Abs(location); err == nil {
 			location = absolute
 		}
 	}
-	base, _ := CutSettings(Join(location))
-	if at, _ := addressOf(base); at.cloud != "" {
+	base, query := CutSettings(Join(location))
+	at, _ := addressOf(base)
+	if at.cloud == "az" && !strings.Contains(at.bucket, "@") {
+		settings, _ := url.ParseQuery(strings.TrimPrefix(query, "?")) // using the location will report bad ones
+		if account := cmp.Or(namedAccount(at, settings), connectionAccount()); account != "" {
+			at.bucket += "@" + account
+		}
+	}
+	if at.cloud != "" {
 		return at.cloud + "://" + at.bucket + base[len(at.root):]
 	}
 	return filepath.ToSlash(base)
