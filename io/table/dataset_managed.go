@@ -4,6 +4,7 @@ import (
 	"context"
 	"path"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -15,6 +16,9 @@ import (
 const maxProbes = 32
 
 const readWhole = "name the table's own directory, and choose rows with --partition or --where"
+
+// icebergData matches Iceberg's data folder, and the hashes below it by which writers spread files over a store.
+var icebergData = regexp.MustCompile(`/data(?:/[\w-]{6}|/[0-9a-f]{8}|(?:/[01]{4,8})+)?$`)
 
 // managedFormats keep a log of which files are live. Their directories also hold deleted and replaced rows.
 var managedFormats = []struct{ name, folder, pattern, remedy string }{
@@ -73,7 +77,7 @@ func possibleRoots(objects []storage.Object) (roots []string) {
 				roots = append(roots, root)
 			}
 			// Delta may put its files in folders with random two-letter names.
-			if name != "data" && len(name) != 2 {
+			if len(name) != 2 && !icebergData.MatchString(strings.Join(names, "/")) {
 				break
 			}
 		}

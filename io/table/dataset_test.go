@@ -74,11 +74,13 @@ func TestManagedTablesAreRefused(t *testing.T) {
 	dir := layFiles(t,
 		"delta/_delta_log/0.json", "{}", "delta/day=1/a.parquet", part,
 		"iceberg/metadata/v1.metadata.json", "{}", "iceberg/data/day=1/a.parquet", part,
+		"iceberg/data/sNo-hg/day=1/a.parquet", part, "iceberg/data/0101/0110/1001/10110010/a.parquet", part,
 		"hudi/.hoodie/hoodie.properties", "x", "hudi/a.parquet", part,
 		"plain/metadata/notes.json", "{}", "plain/data/a.parquet", part)
 	for below, name := range map[string]string{
 		"delta/day=1": "Delta", "delta/*/*.parquet": "Delta", "d*/**/*.parquet": "Delta",
 		"iceberg/data": "Iceberg", "iceberg/data/day=1/*": "Iceberg", "hudi": "Hudi",
+		"iceberg/data/s*": "Iceberg", "iceberg/data/0101": "Iceberg",
 	} {
 		_, err := loadTable(filepath.Join(dir, below), table.ReadOptions{})
 		expectRefusal(t, err, name, "deleted rows")
