@@ -21,6 +21,7 @@ import (
 	"github.com/edgetol/edgetol/io/table"
 	"github.com/edgetol/edgetol/testdata/deltalog"
 	"github.com/edgetol/edgetol/testdata/fakes3"
+	"github.com/edgetol/edgetol/testdata/iceberglog"
 	"github.com/edgetol/edgetol/testdata/public"
 )
 
@@ -51,25 +52,10 @@ func TestPublicIcebergTables(t *testing.T) {
 	})
 }
 
-// icebergTable writes a table whose home was s3a://first/home. Its layout 1 is by the column zone.
 type icebergTable struct {
-	deltalog.Table
-	t         *testing.T
-	version   int
-	manifests []iceberg.ManifestFile
-	snapshots []object
-	log       []object
+	iceberglog.Table
+	t *testing.T
 }
-
-const firstHome = "s3a://first/home/"
-
-var (
-	icebergSchema = iceberg.NewSchema(0, iceberg.NestedField{ID: 1, Name: "id", Type: iceberg.PrimitiveTypes.Int32},
-		iceberg.NestedField{ID: 2, Name: "zone", Type: iceberg.PrimitiveTypes.String},
-		iceberg.NestedField{ID: 3, Name: "seen", Type: iceberg.PrimitiveTypes.TimestampTz})
-	icebergSpecs = []iceberg.PartitionSpec{iceberg.NewPartitionSpecID(0),
-		iceberg.NewPartitionSpecID(1, iceberg.PartitionField{SourceIDs: []int{2}, FieldID: 1000, Name: "zone", Transform: iceberg.IdentityTransform{}})}
-)
 
 type icebergRow struct {
 	ID   int32   `parquet:"id,id(1)"`
@@ -92,85 +78,34 @@ func (w *icebergTable) check(err error) {
 	}
 }
 
-// file stores a file in a zone, or for "" in the unpartitioned layout.
-func (w *icebergTable) file(content iceberg.ManifestEntryContent, format iceberg.FileFormat, name, zone string, rows int64, data []byte) *iceberg.DataFileBuilder {
-	w.Write("data/"+name, data)
-	spec, values := icebergSpecs[0], map[int]any{}
-	if zone != "" {
-		spec, values[1000] = icebergSpecs[1], zone
-	}
-	file, err := iceberg.NewDataFileBuilder(spec, content, firstHome+"data/"+name, format, values, nil, nil, rows, int64(len(data)))
-	w.check(err)
-	return file
-}
-
-// commit adds a snapshot, whose id and sequence number count from 1.
-func (w *icebergTable) commit(files ...*iceberg.DataFileBuilder) {
-	id := int64(len(w.snapshots) + 1)
-	for _, builder := range files {
-		file, name, content := builder.Build(), fmt.Sprintf("metadata/m%d.avro", len(w.manifests)), iceberg.ManifestContentData
-		if file.ContentType() != iceberg.EntryContentData {
-			content = iceberg.ManifestContentDeletes
-		}
-		var data bytes.Buffer
-		writer, err := iceberg.NewManifestWriter(w.version, &data, icebergSpecs[file.SpecID()], icebergSchema, id, iceberg.WithManifestWriterContent(content))
-		w.check(err)
-		w.check(writer.Add(iceberg.NewManifestEntry(iceberg.EntryStatusADDED, &id, nil, nil, file)))
-		w.check(writer.Close())
-		w.Write(name, data.Bytes())
-		w.manifests = append(w.manifests, iceberg.NewManifestFile(w.version, firstHome+name, int64(data.Len()), file.SpecID(), id).
-			Content(content).SequenceNum(id, id).AddedFiles(1).AddedRows(file.Count()).Build())
-	}
-	var list bytes.Buffer
-	w.check(iceberg.WriteManifestList(w.version, &list, id, nil, &id, 0, w.manifests))
-	w.Write(fmt.Sprintf("metadata/snap-%d.avro", id), list.Bytes())
-	at := deltalog.Start.Add(time.Duration(id) * time.Hour).UnixMilli()
-	snapshot := object{"snapshot-id": id, "sequence-number": id, "timestamp-ms": at, "schema-id": 0, "summary": object{"operation": "append"},
-		"manifest-list": fmt.Sprintf("%smetadata/snap-%d.avro", firstHome, id)}
-	if w.version == 1 {
-		delete(snapshot, "sequence-number")
-	} else if w.version == 3 {
-		snapshot["first-row-id"], snapshot["added-rows"] = 0, 0
-	}
-	w.snapshots, w.log = append(w.snapshots, snapshot), append(w.log, object{"snapshot-id": id, "timestamp-ms": at})
-	w.Write(fmt.Sprintf("metadata/v%d.metadata.json", id), []byte(deltalog.JSON(w.metadata())))
-}
-
-// metadata has a current schema in which id is renamed and widened, seen is dropped, and cost is added.
-func (w *icebergTable) metadata() object {
+// newIceberg returns a table with a current schema in which id is renamed and widened, seen is dropped, and cost is added.
+func newIceberg(t *testing.T, version int) *icebergTable {
+	first := iceberg.NewSchema(0, iceberg.NestedField{ID: 1, Name: "id", Type: iceberg.PrimitiveTypes.Int32},
+		iceberg.NestedField{ID: 2, Name: "zone", Type: iceberg.PrimitiveTypes.String},
+		iceberg.NestedField{ID: 3, Name: "seen", Type: iceberg.PrimitiveTypes.TimestampTz})
 	cost := object{"id": 4, "name": "cost", "type": "long", "required": false}
+	if version == 3 {
+		cost["initial-default"] = int64(1<<53 + 1)
+	}
 	current := object{"type": "struct", "schema-id": 1, "fields": []object{
 		{"id": 1, "name": "key", "type": "long", "required": false}, {"id": 2, "name": "zone", "type": "string", "required": false}, cost}}
-	all := object{"format-version": w.version, "table-uuid": "5f1c3c0e-7a52-4b0c-9d53-0e6f1d2a4b77", "location": firstHome,
-		"last-updated-ms": w.log[len(w.log)-1]["timestamp-ms"], "last-column-id": 4, "schemas": []any{icebergSchema, current}, "current-schema-id": 1,
-		"partition-specs": icebergSpecs, "default-spec-id": 1, "last-partition-id": 1000, "default-sort-order-id": 0,
-		"sort-orders": []object{{"order-id": 0, "fields": []object{}}}, "current-snapshot-id": len(w.snapshots), "snapshots": w.snapshots, "snapshot-log": w.log,
-		"properties": object{"schema.name-mapping.default": `[{"field-id":1,"names":["old","id"]}]`}}
-	if w.version > 1 {
-		all["last-sequence-number"] = len(w.snapshots)
-	}
-	if w.version == 3 {
-		all["next-row-id"], cost["initial-default"] = 0, int64(1<<53+1)
-	}
-	return all
-}
-
-func newIceberg(t *testing.T, version int) *icebergTable {
-	w := &icebergTable{Table: deltalog.Table{Dir: t.TempDir()}, t: t, version: version}
+	w := &icebergTable{iceberglog.Table{Table: deltalog.Table{Dir: t.TempDir()}, Version: version, Schema: first, Extra: object{
+		"schemas": []any{first, current}, "current-schema-id": 1,
+		"properties": object{"schema.name-mapping.default": `[{"field-id":1,"names":["old","id"]}]`}}}, t}
 	type imported struct {
 		ID int32 `parquet:"id"`
 	}
-	w.commit(w.data("a", "", append(icebergRows("n", 1, 2), icebergRows("", 3, 4)...)), w.data("b", "n", icebergRows("n", 1, 5, 6)),
-		w.file(iceberg.EntryContentData, iceberg.ParquetFile, "c", "s", 2, parquetOf(t, []imported{{1}, {7}})))
+	w.Commit(w.data("a", "", append(icebergRows("n", 1, 2), icebergRows("", 3, 4)...)), w.data("b", "n", icebergRows("n", 1, 5, 6)),
+		w.File(iceberg.EntryContentData, iceberg.ParquetFile, "c", "s", 2, parquetOf(t, []imported{{1}, {7}})))
 	return w
 }
 
 func (w *icebergTable) data(name, zone string, rows []icebergRow) *iceberg.DataFileBuilder {
-	return w.file(iceberg.EntryContentData, iceberg.ParquetFile, name, zone, int64(len(rows)), parquetOf(w.t, rows))
+	return w.File(iceberg.EntryContentData, iceberg.ParquetFile, name, zone, int64(len(rows)), parquetOf(w.t, rows))
 }
 
 func (w *icebergTable) equal(name, zone string, rows []icebergRow, ids ...int) *iceberg.DataFileBuilder {
-	return w.file(iceberg.EntryContentEqDeletes, iceberg.ParquetFile, name, zone, int64(len(rows)), parquetOf(w.t, rows)).EqualityFieldIDs(ids)
+	return w.File(iceberg.EntryContentEqDeletes, iceberg.ParquetFile, name, zone, int64(len(rows)), parquetOf(w.t, rows)).EqualityFieldIDs(ids)
 }
 
 func (w *icebergTable) position(name, zone, of string, row int64) *iceberg.DataFileBuilder {
@@ -178,7 +113,7 @@ func (w *icebergTable) position(name, zone, of string, row int64) *iceberg.DataF
 		Path string `parquet:"file_path,id(2147483546)"`
 		Row  int64  `parquet:"pos,id(2147483545)"`
 	}
-	return w.file(iceberg.EntryContentPosDeletes, iceberg.ParquetFile, name, zone, 1, parquetOf(w.t, []position{{firstHome + "data/" + of, row}}))
+	return w.File(iceberg.EntryContentPosDeletes, iceberg.ParquetFile, name, zone, 1, parquetOf(w.t, []position{{iceberglog.Home + "data/" + of, row}}))
 }
 
 func TestIcebergDeletesKeepToTheirScope(t *testing.T) {
@@ -192,13 +127,13 @@ func TestIcebergDeletesKeepToTheirScope(t *testing.T) {
 	expectText(t, w.Dir, table.ReadOptions{Partitions: []string{"zone=n"}}, "key cost", "1|<null> 2|<null> 1|<null> 5|<null> 6|<null>")
 
 	// A delete by value spares other partitions and its own commit. One by position does not spare its commit.
-	w.commit(w.equal("e1", "n", icebergRows("n", 1), 1), w.data("d", "n", icebergRows("n", 1, 8)), w.position("p1", "n", "d", 1))
+	w.Commit(w.equal("e1", "n", icebergRows("n", 1), 1), w.data("d", "n", icebergRows("n", 1, 8)), w.position("p1", "n", "d", 1))
 	expect("1|n 2|n 3|<null> 4|<null> 5|n 6|n 1|s 7|s 1|n")
 	// An unpartitioned one applies everywhere, to nulls, and to values that only the metadata has.
-	w.commit(w.equal("e2", "", append(icebergRows("", 3, 5), icebergRows("s", 7)...), 2, 1))
+	w.Commit(w.equal("e2", "", append(icebergRows("", 3, 5), icebergRows("s", 7)...), 2, 1))
 	expect("1|n 2|n 4|<null> 5|n 6|n 1|s 1|n")
 	// Its column may be a timestamp, and may have been dropped.
-	w.commit(w.equal("e3", "", icebergRows("", 2, 6), 3))
+	w.Commit(w.equal("e3", "", icebergRows("", 2, 6), 3))
 	expect("1|n 4|<null> 5|n 1|s 1|n")
 
 	for i, want := range steps {
@@ -208,7 +143,7 @@ func TestIcebergDeletesKeepToTheirScope(t *testing.T) {
 	pin, err := table.Pin(t.Context(), w.Dir, now)
 	w.check(err)
 	w.Write("metadata/version-hint.text", []byte("4"))
-	w.commit(w.position("p2", "", "a", 0))
+	w.Commit(w.position("p2", "", "a", 0))
 	expectText(t, w.Dir, table.ReadOptions{Snapshot: pin}, "key zone", steps[3])
 	expect("4|<null> 5|n 1|s 1|n")
 
@@ -224,19 +159,19 @@ func TestIcebergDeletesKeepToTheirScope(t *testing.T) {
 func TestIcebergVersion3(t *testing.T) {
 	w := newIceberg(t, 3)
 	blob := deltalog.Framed(deltalog.Bitmap([]int{0, 2}))
-	w.commit(w.file(iceberg.EntryContentPosDeletes, iceberg.PuffinFile, "v", "n", 2, append([]byte("PFA1"), blob...)).
-		ReferencedDataFile(firstHome + "data/b").ContentOffset(4).ContentSizeInBytes(int64(len(blob))))
+	w.Commit(w.File(iceberg.EntryContentPosDeletes, iceberg.PuffinFile, "v", "n", 2, append([]byte("PFA1"), blob...)).
+		ReferencedDataFile(iceberglog.Home + "data/b").ContentOffset(4).ContentSizeInBytes(int64(len(blob))))
 	expectText(t, w.Dir, table.ReadOptions{Partitions: []string{"zone=n"}}, "key cost", "1|9007199254740993 2|9007199254740993 5|9007199254740993")
 }
 
 func TestIcebergVersion1(t *testing.T) {
 	w := newIceberg(t, 1)
 	expectText(t, w.Dir, table.ReadOptions{}, "key", "1 2 3 4 1 5 6 1 7")
-	delete(w.snapshots[0], "manifest-list")
-	w.snapshots[0]["manifests"] = []string{firstHome + "metadata/m2.avro"}
+	delete(w.Snapshots[0], "manifest-list")
+	w.Snapshots[0]["manifests"] = []string{iceberglog.Home + "metadata/m2.avro"}
 	var packed bytes.Buffer
 	packer := gzip.NewWriter(&packed)
-	io.WriteString(packer, deltalog.JSON(w.metadata()))
+	packer.Write(w.Metadata())
 	w.check(packer.Close())
 	w.Write("metadata/v2.gz.metadata.json", packed.Bytes())
 	expectText(t, w.Dir, table.ReadOptions{}, "key zone", "1|s 7|s")
@@ -244,7 +179,7 @@ func TestIcebergVersion1(t *testing.T) {
 
 func TestIcebergBounds(t *testing.T) {
 	w := newIceberg(t, 2)
-	w.commit(w.data("d", "n", icebergRows("n", -2, 300)).
+	w.Commit(w.data("d", "n", icebergRows("n", -2, 300)).
 		LowerBoundValues(map[int][]byte{1: {0xfe, 0xff, 0xff, 0xff}}).UpperBoundValues(map[int][]byte{1: {44, 1, 0, 0}}))
 	expectText(t, w.Dir, table.ReadOptions{Skip: func(_ []string, boundsOf func(string) (table.Bounds, bool)) bool {
 		key, _ := boundsOf("key")
@@ -253,16 +188,55 @@ func TestIcebergBounds(t *testing.T) {
 	}}, "key", "1 2 3 4 1 5 6 <null> <null> <null> <null>")
 }
 
+func TestIcebergsCurrentMetadataIsFoundOrRefused(t *testing.T) {
+	const unclear = "which is current"
+	for _, c := range []struct{ stale, current, hint, refusal string }{
+		{"00001-a", "00002-b", "", ""},
+		{"00002-a", "00002-b", "00002-b", ""},
+		{"a", "b", "b", ""},
+		{"12345678-9abc-4def-8123-456789abcdef", "v2", "1", ""},
+		{"00002-a", "00002-b", "", unclear},
+		{"00001-a", "00003-b", "00001-a", unclear},
+		{"v5", "00000-b", "5", unclear},
+	} {
+		w := newIceberg(t, 2)
+		w.Commit(w.equal("e", "", icebergRows("", 1), 1))
+		for from, to := range map[string]string{"v1": c.stale, "v2": c.current} {
+			w.check(os.Rename(filepath.Join(w.Dir, "metadata", from+".metadata.json"), filepath.Join(w.Dir, "metadata", to+".metadata.json")))
+		}
+		w.Write("metadata/version-hint.text", []byte(c.hint))
+		if got, err := textOf(w.Dir, table.ReadOptions{}, "key"); c.refusal != "" {
+			expectRefusal(t, err, c.refusal)
+		} else if got != "2 3 4 5 6 7" {
+			t.Errorf("%q: got %q, %v", c, got, err)
+		}
+	}
+}
+
+func TestAnIcebergBranchMayHaveASlash(t *testing.T) {
+	w := newIceberg(t, 2)
+	w.Extra["refs"] = object{"main": object{"snapshot-id": 2, "type": "branch"}, "audit/0": object{"snapshot-id": 1, "type": "branch"}}
+	w.Commit(w.equal("e", "", icebergRows("", 1), 1))
+	expectText(t, w.Dir, table.ReadOptions{Snapshot: "audit/0"}, "id", "1 2 3 4 1 5 6 1 7")
+}
+
+func TestIcebergMetadataThatLiesApart(t *testing.T) {
+	w := newIceberg(t, 2)
+	w.Extra["location"] = "s3://first/home?endpoint=http://127.0.0.1:1"
+	w.Write("apart/v1.metadata.json", w.Metadata())
+	_, err := textOf(filepath.Join(w.Dir, "apart/v1.metadata.json"), table.ReadOptions{}, "key")
+	expectRefusal(t, err, "settings of its own")
+}
+
 func TestIcebergFeaturesAreRefusedByName(t *testing.T) {
 	for why, spoil := range map[string]func(*icebergTable){
 		`"ORC"`: func(w *icebergTable) {
-			w.commit(w.file(iceberg.EntryContentData, iceberg.OrcFile, "o", "", 1, []byte("ORC")))
+			w.Commit(w.File(iceberg.EntryContentData, iceberg.OrcFile, "o", "", 1, []byte("ORC")))
 		},
-		"encryption":       func(w *icebergTable) { w.commit(w.data("d", "", icebergRows("", 1)).KeyMetadata([]byte("k"))) },
-		"unknown field":    func(w *icebergTable) { w.commit(w.equal("e", "", icebergRows("", 1), 9)) },
-		"lacks the column": func(w *icebergTable) { w.commit(w.equal("e", "", icebergRows("", 1), 4)) },
+		"encryption":       func(w *icebergTable) { w.Commit(w.data("d", "", icebergRows("", 1)).KeyMetadata([]byte("k"))) },
+		"unknown field":    func(w *icebergTable) { w.Commit(w.equal("e", "", icebergRows("", 1), 9)) },
+		"lacks the column": func(w *icebergTable) { w.Commit(w.equal("e", "", icebergRows("", 1), 4)) },
 		"format version 4": func(w *icebergTable) { w.Write("metadata/v2.metadata.json", []byte(`{"format-version":4}`)) },
-		"which is current": func(w *icebergTable) { w.Write("metadata/00001-a.metadata.json", []byte("{}")) },
 		"names version 2":  func(w *icebergTable) { w.Write("metadata/version-hint.text", []byte("2\n")) },
 		"damaged":          func(w *icebergTable) { w.Write("metadata/m1.avro", []byte("Obj\x01")) },
 	} {

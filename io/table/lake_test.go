@@ -16,6 +16,7 @@ import (
 	"github.com/parquet-go/parquet-go"
 
 	"github.com/edgetol/edgetol/io/column"
+	"github.com/edgetol/edgetol/io/storage"
 	"github.com/edgetol/edgetol/io/table"
 	"github.com/edgetol/edgetol/testdata/deltalog"
 	"github.com/edgetol/edgetol/testdata/fakeclouds"
@@ -188,6 +189,22 @@ func TestDeletedRowsAreNeitherProblemsNorCountedInPlaces(t *testing.T) {
 	}
 }
 
+func TestAFileIsRemovedUnderAnySpellingInEveryCloud(t *testing.T) {
+	d := newDelta(t)
+	d.Commit(d.Parquet("a", "id label", numbered(0, 1)).Add(), d.Parquet("b", "id label", numbered(1, 1)).Add())
+	spell := strings.NewReplacer("s3://", "s3a://", "gs://", "gcs://", "az://", "abfss://", "/lake/", "/lake//").Replace
+	onDiskAndInClouds(t, d.Dir, func(t *testing.T, at func(string) string) {
+		root := at("")
+		path := spell(strings.Replace(storage.Canonical(root), fakeclouds.Account, fakeclouds.Account+".dfs.core.windows.net", 1) + "/a")
+		remove := deltalog.JSON(deltalog.File{Path: path}.Remove())
+		commit := storage.Join(root, "_delta_log/00000000000000000002.json")
+		if err := storage.WriteFile(t.Context(), commit, []byte(remove)); err != nil {
+			t.Fatal(err)
+		}
+		expectText(t, root, table.ReadOptions{}, "id", "1")
+	})
+}
+
 func TestTheProtocolsOwnInlineVector(t *testing.T) {
 	d := newDelta(t)
 	file := d.Parquet("a", "id label", numbered(0, 30))
@@ -290,6 +307,14 @@ func TestUnsoundDeltaTablesAreRefused(t *testing.T) {
 		"it is empty":       func(d *deltalog.Table, _ deltalog.File) { d.Write(commit, nil) },
 		"names version 9": func(d *deltalog.Table, _ deltalog.File) {
 			d.Write("_delta_log/_last_checkpoint", []byte(`{"version":9}`))
+		},
+		"version 2 is missing": func(d *deltalog.Table, _ deltalog.File) { d.Write("_delta_log/00000000000000000002.crc", []byte("{}")) },
+		"version 3 is missing": func(d *deltalog.Table, _ deltalog.File) {
+			d.Write("_delta_log/00000000000000000001.00000000000000000003.compacted.json", []byte("{}"))
+		},
+		"bytes, but": func(d *deltalog.Table, f deltalog.File) {
+			f.Stats, f.Size = nil, f.Size+1
+			d.Commit(f.Add())
 		},
 		`"timeWarp"`: func(d *deltalog.Table, _ deltalog.File) { d.Commit(deltalog.Protocol("timeWarp")) },
 		"no field ids": func(d *deltalog.Table, _ deltalog.File) {

@@ -16,8 +16,11 @@ import (
 )
 
 // logName matches a commit, a classic checkpoint, one part of a checkpoint, or a checkpoint that is named by a UUID.
-// Compacted commits only repeat others, and staged ones do not count.
+// Staged commits do not count.
 var logName = regexp.MustCompile(`^(\d{20})\.(?:(json)|checkpoint\.(?:parquet|(\d{10})\.(\d{10})\.parquet|[^.]+\.(?:json|parquet)))$`)
+
+// traceName matches a version's checksum, or commits compacted up to it. Neither is read, but both follow the commit.
+var traceName = regexp.MustCompile(`^(?:\d{20}\.)?(\d{20})\.(?:crc|compacted\.json)$`)
 
 // Table is a listing of a table's log.
 type Table struct {
@@ -66,6 +69,11 @@ func (t *Table) sortFiles() {
 	}
 	parted := map[series][]storage.Object{}
 	for _, file := range t.files {
+		if trace := traceName.FindStringSubmatch(file.Name); trace != nil {
+			if version, err := strconv.ParseInt(trace[1], 10, 64); err == nil {
+				t.latest = max(t.latest, version)
+			}
+		}
 		match := logName.FindStringSubmatch(file.Name)
 		if match == nil {
 			continue

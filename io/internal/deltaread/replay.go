@@ -31,7 +31,7 @@ type fileKey struct{ name, vector string }
 func (t *Table) replay(ctx context.Context, version int64, ranges bool) (*state, error) {
 	var failure error
 	for _, start := range t.starts(version) {
-		s := &state{table: t, root: lake.Respell(storage.Canonical(t.root)) + "/", ranges: ranges, live: map[fileKey]*fileAction{}}
+		s := &state{table: t, root: storage.Canonical(t.root) + "/", ranges: ranges, live: map[fileKey]*fileAction{}}
 		err := s.applyCheckpoint(ctx, start)
 		if err == nil {
 			return s, s.applyCommits(ctx, start.version+1, version)
@@ -127,7 +127,12 @@ func (s *state) keyOf(file *fileAction) fileKey {
 
 // nameOf decodes a path in the log. It is relative if the file lies in the table, however the log spells it.
 func (s *state) nameOf(uri string) string {
-	name := strings.TrimPrefix(lake.Respell(unescape(uri)), s.root)
+	name := lake.Respell(unescape(uri))
+	if lake.IsAbsolute(name) {
+		if below, inside := strings.CutPrefix(storage.Canonical(name), s.root); inside {
+			return below
+		}
+	}
 	if !lake.IsRemote(name) {
 		name = path.Clean(name)
 	}

@@ -76,7 +76,9 @@ func fromREST(ctx context.Context, name string, identifier []string, settings ic
 	}
 	t := &Table{name: name, meta: loaded.Metadata(), defaults: map[int]json.RawMessage{}}
 	t.location = withSettings(cmp.Or(loaded.MetadataLocation(), loaded.Location()+"/metadata/unwritten"), settings)
-	t.findRoot()
+	if err := t.findRoot(); err != nil {
+		return nil, err
+	}
 	for _, schema := range t.meta.Schemas() {
 		for _, field := range schema.Fields() {
 			if number, ok := field.InitialDefault.(float64); ok && field.Type.String() == "long" && max(number, -number) >= 1<<53 {

@@ -45,16 +45,20 @@ func Open(ctx context.Context, location string) (lake.Table, error) {
 	return openFile(ctx, storage.Redact(location), location)
 }
 
-var metadataName = regexp.MustCompile(`^v?(\d{1,18})[-.]`)
+// A table without a catalog commits by renaming UUID.metadata.json to vN.metadata.json. A catalog writes N-UUID.metadata.json.
+var (
+	metadataName  = regexp.MustCompile(`^(v?)(\d{1,18})[-.]`)
+	temporaryName = regexp.MustCompile(`^\d{8}-[0-9a-f]{4}-`) // a UUID that looks like a number
+)
 
 // OpenFolder returns the table in a directory, given the files in its metadata folder.
 func OpenFolder(ctx context.Context, root string, log []storage.Object) (lake.Table, error) {
 	name, hint := storage.Redact(root), ""
-	byVersion, newest := map[int64][]storage.Object{}, int64(-1)
+	byVersion, newest, prefixes := map[int64][]storage.Object{}, int64(-1), map[string]bool{}
 	for _, file := range log {
-		if match := metadataName.FindStringSubmatch(file.Name); match != nil && Names(file.Name) {
-			version, _ := strconv.ParseInt(match[1], 10, 64)
-			byVersion[version], newest = append(byVersion[version], file), max(newest, version)
+		if match := metadataName.FindStringSubmatch(file.Name); match != nil && Names(file.Name) && !temporaryName.MatchString(file.Name) {
+			version, _ := strconv.ParseInt(match[2], 10, 64)
+			byVersion[version], newest, prefixes[match[1]] = append(byVersion[version], file), max(newest, version), true
 		} else if file.Name == "version-hint.text" {
 			data, _ := storage.ReadFile(ctx, file.Path) // a writer may be replacing it
 			hint = strings.TrimSpace(string(data))
@@ -63,18 +67,23 @@ func OpenFolder(ctx context.Context, root string, log []storage.Object) (lake.Ta
 	// A file vN is a commit, whatever the hint says. With other names only a catalog knows, and a hint may pass that on.
 	found := byVersion[newest]
 	hinted := slices.IndexFunc(log, func(file storage.Object) bool {
-		return Names(file.Name) && (file.Name == hint || strings.HasPrefix(file.Name, hint+"."))
+		return !prefixes["v"] && Names(file.Name) && (file.Name == hint || strings.HasPrefix(file.Name, hint+"."))
 	})
 	hintedVersion, _ := strconv.ParseInt(hint, 10, 64)
+	unclear := fault.Input("%s: its metadata files do not show which is current; name a *.metadata.json, or the table in its catalog", name)
 	switch {
-	case hinted >= 0 && (len(found) == 0 || found[0].Name[0] != 'v'):
+	case len(prefixes) > 1: // a catalog that takes a table over counts from 0 again
+		return nil, unclear
+	case hinted >= 0 && len(found) > 0 && !slices.Contains(found, log[hinted]): // the hint is stale, or a later commit failed
+		return nil, unclear
+	case hinted >= 0:
 		found = log[hinted : hinted+1]
 	case hintedVersion > newest:
 		if found, _ = storage.List(ctx, storage.Join(root, "metadata", "v"+hint+".*metadata.json")); len(found) == 0 {
 			return nil, fault.Input("%s: version-hint.text names version %s, whose metadata file is gone; restore it, or name a *.metadata.json", name, hint)
 		}
 	case len(found) != 1 || len(byVersion[0]) > 1:
-		return nil, fault.Input("%s: its metadata files do not show which is current; name a *.metadata.json, or the table in its catalog", name)
+		return nil, unclear
 	}
 	t, err := openFile(ctx, name, found[0].Path)
 	if err != nil {
@@ -95,20 +104,19 @@ func openFile(ctx context.Context, name, location string) (*Table, error) {
 	if err := t.parse(data); err != nil {
 		return nil, fault.Input("%s: this Iceberg metadata cannot be read: %s", storage.Redact(location), oneLine(err))
 	}
-	t.findRoot()
-	return t, nil
+	return t, t.findRoot()
 }
 
 // findRoot takes the table to lie above its metadata folder, unless it is known to keep its metadata elsewhere.
-func (t *Table) findRoot() {
+func (t *Table) findRoot() (err error) {
 	folder, _ := t.Log()
-	if at := lake.Respell(storage.Canonical(folder)); path.Base(at) == "metadata" &&
-		at != strings.TrimSuffix(lake.Respell(t.meta.Properties()["write.metadata.path"]), "/") {
+	at, apart := storage.Canonical(folder), lake.Respell(t.meta.Properties()["write.metadata.path"])
+	if path.Base(at) == "metadata" && (!lake.IsAbsolute(apart) || at != storage.Canonical(apart)) {
 		t.root = storage.Join(folder, "..")
-	} else if t.root = lake.Respell(t.meta.Location()); lake.IsRemote(t.root) {
-		_, settings := storage.CutSettings(t.location)
-		t.root += settings
+	} else if t.root = lake.Respell(t.meta.Location()); lake.IsAbsolute(t.root) || lake.IsRemote(folder) {
+		t.root, err = lake.Locate(folder, t.root)
 	}
+	return err
 }
 
 func (t *Table) parse(data []byte) (err error) {
@@ -175,7 +183,7 @@ func (t *Table) Choose(_ context.Context, id string, asOf time.Time) (string, er
 	schema, snapshot := t.meta.CurrentSchema().ID, t.meta.CurrentSnapshot()
 	var err error
 	switch {
-	case strings.Contains(id, "/"):
+	case strings.Contains(id, "/") && t.meta.SnapshotByName(id) == nil:
 		return id, nil
 	case id != "":
 		snapshot, err = t.snapshotNamed(id)

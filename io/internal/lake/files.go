@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"golang.org/x/sync/errgroup"
@@ -103,6 +104,9 @@ var (
 	urlStart  = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9+.-]+://`)
 	fileStart = regexp.MustCompile(`^file:(?://(?:localhost)?)?(?:/([A-Za-z]:))?`)
 	s3Start   = regexp.MustCompile(`^(?i)s3[an]?://`)
+	// Hadoop's spellings for Azure name a server, whose domain may be anyone's.
+	azureDomain   = regexp.MustCompile(`^[^/]*//[^/]*@[^./]*\.(?:dfs|blob)\.([^/]*)`)
+	publicDomains = []string{"core.windows.net", "core.chinacloudapi.cn", "core.usgovcloudapi.net", "fabric.microsoft.com"}
 )
 
 // Respell evens out the ways in which writers give one path: file: is dropped, and Hadoop's names for S3 become s3.
@@ -129,12 +133,21 @@ func Locate(root, path string) (string, error) {
 		// They could send the user's credentials to another server.
 		return "", fault.Input("%s names the file %s, which has settings of its own; such paths are not followed",
 			storage.Redact(root), storage.Redact(path))
+	case !staysInAzure(base, path):
+		return "", fault.Input("%s names the file %s, whose server is neither Azure's nor the table's own; such paths are not followed",
+			storage.Redact(root), storage.Redact(path))
 	case !IsAbsolute(path):
 		return storage.Join(root, path), nil
 	case !IsRemote(path) && IsRemote(base):
 		return "", fault.Input("%s names the file %s, which is on a local disk; read the table where it was written", storage.Redact(root), path)
-	case urlStart.FindString(path) == urlStart.FindString(base):
+	case urlStart.FindString(storage.Canonical(path)) == urlStart.FindString(storage.Canonical(base)):
 		return path + settings, nil
 	}
 	return path, nil
+}
+
+// staysInAzure reports whether a path keeps the user's credentials for Azure to servers that may have them.
+func staysInAzure(root, path string) bool {
+	named, own := azureDomain.FindStringSubmatch(path), azureDomain.FindStringSubmatch(root)
+	return named == nil || slices.Contains(publicDomains, named[1]) || (own != nil && own[1] == named[1])
 }

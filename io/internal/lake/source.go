@@ -45,6 +45,9 @@ func (schema *Schema) Open(ctx context.Context, data *File, warn func(topic, mes
 	if data.Rows >= 0 && rows != data.Rows {
 		return nil, s.File.Errorf("it has %d rows, but the table's metadata says %d; restore the file", rows, data.Rows)
 	}
+	if data.Rows < 0 && data.Size > 0 && s.Object.Size != data.Size {
+		return nil, s.File.Errorf("it has %d bytes, but the table's metadata says %d; restore the file", s.Object.Size, data.Size)
+	}
 	if data.Deleted != nil {
 		if s.deleted, err = data.Deleted(ctx); err != nil {
 			return nil, err
