@@ -17,6 +17,14 @@ import (
 	"github.com/edgetol/edgetol/testdata/snapshot"
 )
 
+// isDead chooses the rows that twinTables deletes. In the zone z1 they are those whose kv ends in 4.
+func isDead(file, row int) bool {
+	if file < 2 {
+		return row%13 == file || row%97 > 93
+	}
+	return row%10 == 4
+}
+
 // twinTables writes one network as "plain" Parquet, and as a "delta" table whose version 1 deletes many more, wide edges.
 // File i has kv from 100i to 100i+9, and lies in the partition zone=z(i/2).
 func twinTables(t *testing.T, rows int) (lake, *deltalog.Table, []deltalog.File) {
@@ -32,7 +40,7 @@ func twinTables(t *testing.T, rows int) (lake, *deltalog.Table, []deltalog.File)
 			all[0].AppendInt(random.Int64N(40))
 			all[1].AppendInt(random.Int64N(40))
 			all[2].AppendFloat(float64(random.IntN(1e6)))
-			if all[3].AppendInt(int64(100*i + row%10)); random.IntN(10) == 0 {
+			if all[3].AppendInt(int64(100*i + row%10)); isDead(i, row) {
 				dead, all[2].Floats[row] = append(dead, row), 1e9
 				continue
 			}
@@ -64,11 +72,12 @@ func (l lake) rowsAfter(run func(jobs.File) ([]jobs.Result, error), settings str
 	if err != nil {
 		l.t.Fatal(err)
 	}
-	for _, name := range []string{"paths", "tolerances", "pairs"} {
+	for _, name := range []string{"edges", "tolerances", "pairs"} {
 		parts, _ := os.ReadDir(l.path("result/" + name))
 		for _, part := range parts {
 			data, _ := os.ReadFile(l.path("result/" + name + "/" + part.Name()))
-			tables += string(data)
+			_, rows, _ := strings.Cut(string(data), "\n") // each part has the header
+			tables += rows
 		}
 	}
 	if strings.Count(tables, "\n") < 6 {
@@ -80,42 +89,52 @@ func (l lake) rowsAfter(run func(jobs.File) ([]jobs.Result, error), settings str
 
 func (l lake) here(file jobs.File) ([]jobs.Result, error) { return file.Run(l.t.Context()) }
 
+// expectPlainRows compares a job on a lake table, of which it must skip so many files, with one on the plain table.
+func (l lake) expectPlainRows(run func(jobs.File) ([]jobs.Result, error), table, more string, skipped int) {
+	l.t.Helper()
+	want, _, _ := l.rowsAfter(l.here, widestOf+"plain"+more)
+	got, manifest, _ := l.rowsAfter(run, widestOf+table+more)
+	if got != want || (skipped > 0) != strings.Contains(manifest, "skipped_files") ||
+		(skipped > 0 && !strings.Contains(manifest, fmt.Sprint(`"skipped_files": `, skipped))) {
+		l.t.Errorf("with%s, got\n%s\n%s\nwant\n%s", more, manifest, got, want)
+	}
+}
+
 func TestALakeTableGivesTheResultOfItsLiveRows(t *testing.T) {
-	everyRunner(t, func(t *testing.T, run func(jobs.File) ([]jobs.Result, error)) {
-		l, _, _ := twinTables(t, 300)
-		for more, skipped := range map[string]int{"": 0, "; partition: zone=z1": 0, "; where: zone = z1": 2, "; where: zone != z1": 2, "; where: kv != 5": 0,
-			"; where: kv >= 109": 1, "; where: kv > 109": 2, "; where: kv < 200": 2, "; where: kv <= 200": 1, "; where: kv = 300": 3} {
-			want, _, _ := l.rowsAfter(run, widestOf+"plain"+more)
-			got, manifest, _ := l.rowsAfter(run, widestOf+"delta"+more)
-			if got != want || (skipped > 0) != strings.Contains(manifest, "skipped_files") ||
-				(skipped > 0 && !strings.Contains(manifest, fmt.Sprint(`"skipped_files": `, skipped))) {
-				t.Errorf("with%s, got\n%s\n%s\nwant\n%s", more, manifest, got, want)
-			}
-		}
-		want, _, _ := l.rowsAfter(run, widestOf+"plain; where: kv > 200")
-		if err := os.Remove(l.path("delta/zone=z0/0.parquet")); err != nil {
-			t.Fatal(err)
-		}
-		if got, _, _ := l.rowsAfter(run, widestOf+"delta; where: kv > 200"); got != want {
-			t.Error("a skipped file was needed")
-		}
-	})
+	l, _, _ := twinTables(t, 300)
+	for more, skipped := range map[string]int{"": 0, "; where: zone = z1": 2, "; where: kv != 5": 0,
+		"; where: kv >= 109": 1, "; where: kv > 109": 2, "; where: kv < 200": 2, "; where: kv <= 200": 1, "; where: kv = 300": 3} {
+		l.expectPlainRows(l.here, "delta", more, skipped)
+	}
+	inTasks := func(file jobs.File) ([]jobs.Result, error) { return newCrew(t).run(file, 2) }
+	if err := os.Remove(l.path("delta/zone=z0/0.parquet")); err != nil { // which none of the next jobs may need
+		t.Fatal(err)
+	}
+	for _, run := range []func(jobs.File) ([]jobs.Result, error){l.here, inTasks} {
+		l.expectPlainRows(run, "delta", "; partition: zone=z1", 0)
+		l.expectPlainRows(run, "delta", "; where: zone != z0", 2)
+		l.expectPlainRows(run, "delta", "; where: kv > 100", 1)
+	}
+}
+
+// So many rows in each file of twinTables do not fit in tightLimit, which leaves 1 MiB for data.
+const tooManyRows, tightLimit = 20_000, "72MiB"
+
+func (l lake) expectTwoPasses(table string) {
+	l.t.Helper()
+	var messages strings.Builder
+	l.expectPlainRows(func(file jobs.File) ([]jobs.Result, error) {
+		file.Analyses[0].Job.Stderr, file.Analyses[0].Job.MemoryLimit = &messages, tightLimit
+		return l.here(file)
+	}, table, "", 0)
+	if !strings.Contains(messages.String(), "read twice") {
+		l.t.Errorf("the rows were read once: %s", &messages)
+	}
 }
 
 func TestALakeTableIsReadTwiceUnderAMemoryLimit(t *testing.T) {
-	if testing.Short() {
-		t.Skip("too many rows for a short run")
-	}
-	l, _, _ := twinTables(t, 700_000)
-	want, _, _ := l.rowsAfter(l.here, widestOf+"plain")
-	var messages strings.Builder
-	got, _, _ := l.rowsAfter(func(file jobs.File) ([]jobs.Result, error) {
-		file.Analyses[0].Job.Stderr = &messages
-		return l.here(file)
-	}, widestOf+"delta; memory-limit: 96MiB; workers: 2")
-	if got != want || !strings.Contains(messages.String(), "twice") {
-		t.Errorf("the rows differ (%t), or were read once: %s", got != want, &messages)
-	}
+	l, _, _ := twinTables(t, tooManyRows)
+	l.expectTwoPasses("delta")
 }
 
 func TestARunKeepsToOneSnapshot(t *testing.T) {
