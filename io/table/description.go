@@ -14,6 +14,8 @@ type Description struct {
 	// Directed or Undirected is set if the file says so of all its edges. A file with edges of both kinds sets neither,
 	// and has a column "directed" of true and false.
 	Directed, Undirected bool
+	// MayBeDirected is set for DIMACS, and for a list whose comments call it directed. Many of those list each link both ways.
+	MayBeDirected bool
 	// Columns names the column that the format means for "src", "dst", "edge_id", "capacity" or "in_service".
 	Columns map[string]string
 	// Units has the unit of some columns' numbers, such as "bit/s" or "MVA".

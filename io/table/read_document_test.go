@@ -37,7 +37,7 @@ graph [ directed 1
 		"~ \tInit node \tTerm node \tFree Flow Time \t;\n\t1\t3\t0.5\t;\n~ a remark\n\t3\t2\t6;\n"
 	tripsSample    = "<NUMBER OF ZONES> 2\n<TOTAL OD FLOW> 12.5\n<END OF METADATA>\nOrigin \t1\n 1 : 0.0;  2 :  10.5;\nOrigin 2\n1:2;\n"
 	matpowerSample = `function mpc = c
-mpc.bus = [1 3; 2 1; 3 4];
+mpc.bus = [1 3; 2 1; 3 4.0];
 %{
 mpc.branch = [9 9];
 %}
@@ -82,12 +82,21 @@ var documentCases = map[string]documentCase{
 		says: "node-link JSON map[dst:target src:source]", rows: "source|target 5|0", nodes: "node|id 5|5 0|0", warning: "positions"},
 	"node-link with a direction of its own": {text: `{"graph":{"directed":true,"edges":[{"u":1,"directed":false},{"u":2.0}]}}`,
 		says: "JSON map[]", rows: "u|directed 1|false 2|true"},
+	"graphology, mixed": {text: `{"options":{"type":"mixed"},"edges":[{"u":1,"undirected":true},{"u":2}]}`,
+		says: "JSON map[]", rows: "u|undirected|directed 1|true|false 2|<null>|true"},
+	"graphlib": {text: `{"options":{"directed":true},"edges":[{"v":1}]}`, says: "JSON directed map[]", rows: "v 1"},
+	"a direction among the graph's attributes": {text: `{"graph":{"directed":true},"links":[{"v":1}]}`, says: "JSON directed map[]", rows: "v 1"},
+	"JSON with another list":                   {text: `{"edges":[{"v":1}],"trafos":[{"v":2}]}`, says: "JSON map[]", rows: "v 1", warning: "and not trafos"},
+	"GML in capitals, with one number as a label": {text: `Graph [ Directed 1 Node [ id 0 label "a" ] Node [ id 1 label "0" ] Edge [ source 0 target 1 ] ]`,
+		says: "GML directed map[dst:target src:source]", rows: "source|target 0|1", nodes: "node|label 0|a 1|0", warning: "node 1 has the label 0"},
+	"GraphML as XML 1.1": {text: `<?xml version="1.1"?><g:graphml xmlns:g="g"><g:graph edgedefault="Directed"><g:edge source="&eacute;" target="b"/></g:graph></g:graphml>`,
+		says: "GraphML directed map[dst:target src:source]", rows: "source|target é|b"},
 	"Cytoscape": {text: `{"elements":{"nodes":[{"data":{"id":"a"}}],"edges":[{"data":{"source":"a","target":"b"}}]}}`,
 		says: "node-link JSON map[dst:target src:source]", rows: "source|target a|b", nodes: "node|id a|a"},
 	"array":              {text: "[\n{\"a\": 1},\n{\"b\": \"x\", \"a\": 2}\n]", says: "JSON map[]", rows: "a|b 1|<null> 2|x"},
 	"one line of JSON":   {text: `{"a": 1, "b": 2}`, says: "JSON Lines map[]", rows: "a|b 1|2"},
 	"the only JSON list": {text: `{"count": 1, "results": [{"a": 1}]}`, says: "JSON map[]", rows: "a 1"},
-	"describegraph": {says: "LND describegraph JSON undirected map[dst:node2_pub edge_id:channel_id src:node1_pub]", warning: "1 of its 1 channels",
+	"describegraph": {says: "LND describegraph JSON undirected map[dst:node2_pub edge_id:channel_id src:node1_pub]",
 		text: `{"nodes":[{"pub_key":"02a","alias":"A"}],"edges":[{"channel_id":"612246557287448577","node1_pub":"02a","node2_pub":"03b",` +
 			`"node1_policy":null,"node2_policy":{"disabled":true}}]}`,
 		rows: "channel_id|node1_pub|node2_pub|node2_policy.disabled|disabled 612246557287448577|02a|03b|true|true", nodes: "node|pub_key|alias 02a|02a|A"},
@@ -102,6 +111,12 @@ var documentCases = map[string]documentCase{
 		rows:  "fbus|tbus|r|x|b|rateA|rateB|rateC|ratio|angle|status 1|2|0|.1|0|250|0|0|0|0|1 2|3|0|.1|0|0|0|0|0|0|0",
 		nodes: "node|label 1|St John's %1 2|B 3|C"},
 	"MATPOWER with code": {text: "mpc.branch = [1 2 0 0 0 0 0 0 0 0 1]; mpc.branch(:, RATE_A) = 100;", warning: "is not run",
+		says: "MATPOWER undirected map[capacity:rateA dst:tbus in_service:status src:fbus]",
+		rows: "fbus|tbus|r|x|b|rateA|rateB|rateC|ratio|angle|status 1|2|0|0|0|0|0|0|0|0|1"},
+	"MATPOWER with a loop": {text: "clear all\nmpc.branch = [1 2 0 0 0 0 0 0 0 0 0.00];\nfor i = 1:2, mpc.branch(i, 11) = 1; end", warning: "is not run",
+		says: "MATPOWER undirected map[capacity:rateA dst:tbus in_service:status src:fbus]",
+		rows: "fbus|tbus|r|x|b|rateA|rateB|rateC|ratio|angle|status 1|2|0|0|0|0|0|0|0|0|0"},
+	"MATPOWER with switches": {text: "mpc.branch = [1 2 0 0 0 0 0 0 0 0 1.00];\nmpc.switch = [2 3 0 0 1 9 1];", warning: "mpc.switch",
 		says: "MATPOWER undirected map[capacity:rateA dst:tbus in_service:status src:fbus]",
 		rows: "fbus|tbus|r|x|b|rateA|rateB|rateC|ratio|angle|status 1|2|0|0|0|0|0|0|0|0|1"},
 	"general matrix": {text: "%%MatrixMarket matrix coordinate real general\n% a, b\n3 3 1\n1 2 5\n", says: "Matrix Market directed map[]",
@@ -185,6 +200,9 @@ func TestRefusalsNameTheFormatOrTheLimit(t *testing.T) {
 		"line 1: this is not one whole JSON": "// note\n[{}]",
 		"GeoJSON":                            `{"type":"FeatureCollection","features":[{"type":"Feature"}]}`,
 		"adjacency":                          `{"nodes":[{"id":1}],"adjacency":[[]]}`,
+		"PYPOWER":                            "from numpy import array\ndef case():\n    ppc[\"bus\"] = array([])\n",
+		"write_edgelist":                     "1 2 {'weight': 3}\n",
+		"list of graphs":                     `{"graphs":[{"edges":[]}]}`,
 		"HDF5":                               "\x89HDF\r\n",
 		"the lists buses, lines":             `{"buses":[{"a":1}],"lines":[{"a":1}]}`,
 		"hyperedges":                         "<graphml><graph><hyperedge/></graph></graphml>",

@@ -22,13 +22,14 @@ func zipped(namesAndContents ...string) string {
 	return archive.String()
 }
 
-// workbook packs sheets, given as names and rows in turn. Style 1 is a date, and style 2 a number with a unit.
+// workbook packs sheets, given as names and rows in turn. Style 1 is a date, 2 and 3 have units, 4 is a time, and 5 is struck through.
 func workbook(namesAndRows ...string) string {
 	var sheets, links string
 	parts := []string{
 		"xl/sharedStrings.xml", `<sst><si><t>src</t></si><si><r><t>Zü</t></r><r><t>rich </t></r><rPh><t>guide</t></rPh></si></sst>`,
-		"xl/styles.xml", `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="0 &quot;days&quot;;[Red]0"/></numFmts>` +
-			`<cellXfs><xf numFmtId="0"/><xf numFmtId="16"/><xf numFmtId="164"/></cellXfs></styleSheet>`}
+		"xl/styles.xml", `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="0 &quot;days&quot;;[Red]0"/>` +
+			`<numFmt numFmtId="165" formatCode="0.0&quot; weeks&quot;"/></numFmts><fonts><font><strike val="0"/></font><font><strike/></font></fonts>` +
+			`<cellXfs><xf numFmtId="0"/><xf numFmtId="16"/><xf numFmtId="164"/><xf numFmtId="165"/><xf numFmtId="21"/><xf fontId="1"/></cellXfs></styleSheet>`}
 	for i := 0; i < len(namesAndRows); i += 2 {
 		sheets += fmt.Sprintf(`<sheet name="%s" r:id="r%d"/>`, namesAndRows[i], i)
 		links += fmt.Sprintf(`<Relationship Id="r%d" Target="worksheets/%d.xml"/>`, i, i)
@@ -58,6 +59,22 @@ func TestWorkbookCellsAreReadAsStored(t *testing.T) {
 			}
 			expectCells(t, "problems and warnings", append(l.problems, l.warnings...),
 				[]string{`in, sheet Links, row 6: "2026-01-02" is not a number`, `in, sheet Links, row 7: "#REF!" is not a number`})
+		}
+	}
+}
+
+func TestWhatASheetOnlyShowsIsNamed(t *testing.T) {
+	for _, c := range []struct{ sheet, cells, warning string }{
+		{`<row><c r="A2" s="4"><v>3.472222222222222E-3</v></c></row>`, "300 s", ""},
+		{`<row><c r="A2" s="2"><v>9</v></c></row><row><c r="A3" s="3"><v>2</v></c></row>`, "9 2", "different units by its number format, as in A3"},
+		{`<row hidden="true"><c r="A2"><v>1</v></c></row>`, "1", "hidden rows, such as row 2"},
+		{`<row><c r="A2" s="5"><v>1</v></c></row>`, "1", "struck through, such as A2"},
+		{`<row><c r="A2"><f>2+3</f><v/></c></row>`, "=2+3", "that of A2 have no result"},
+		{`<row><c r="A2"><v>1</v></c></row><mergeCell ref="A1:B1"/><mergeCell ref="A2:A3"/>`, "1", "merged cells, such as A2:A3"},
+	} {
+		l, err := loadTable(layFile(t, workbook("A", textRow("x")+c.sheet)), table.ReadOptions{Header: "yes"}, table.Want{Name: "x", As: table.AsText})
+		if expectWarning(t, l, c.warning); err != nil || l.rows() != c.cells {
+			t.Errorf("%s: got %q, %v; want %q", c.sheet, l.rows(), err, c.cells)
 		}
 	}
 }

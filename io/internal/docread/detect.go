@@ -12,10 +12,11 @@ const Export = "export its edges as CSV or GraphML"
 
 var (
 	xmlRoot       = regexp.MustCompile(`^(?s:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>\[]*(?:\[.*?\])?\s*>)*<(?:[\w.-]+:)?([\w.-]+)[\s>/]`)
-	xmlStart      = regexp.MustCompile(`^<(?i:\?xml|!doctype|!--|html|graphml|gexf|osm|kml)`)
-	gmlStart      = regexp.MustCompile(`^(?:\w+\s+(?:"[^"]*"|[\d.]+)\s+)*graph\s*\[`)
+	xmlStart      = regexp.MustCompile(`^<(?i:\?xml|!doctype|!--|html|(?:\w+:)?graphml|gexf|osm|kml)`)
+	gmlStart      = regexp.MustCompile(`^(?:\w+\s+(?:"[^"]*"|[\d.]+)\s+)*(?i:graph)\s*\[`)
 	tntpStart     = regexp.MustCompile(`^<(?i:NUMBER OF \w+|FIRST THRU NODE|TOTAL OD FLOW|END OF METADATA|ORIGINAL HEADER)>`)
 	matpowerStart = regexp.MustCompile(`^(?:function[\s\pZ]+(?:\w+|\[[\w\s,]*\])|mpc\.\w+)[\s\pZ]*=`)
+	matpowerLine  = regexp.MustCompile(`\nmpc\.(?:version|baseMVA|bus|branch)\s*=`)
 	commentStart  = regexp.MustCompile("^(?:[#%~]|//|```)")
 	jsonStart     = regexp.MustCompile(`^(?:\{\s*["}]|\[\s*[\[{\]])`)
 )
@@ -51,6 +52,8 @@ var textFormats = []struct {
 	{regexp.MustCompile(`^\$VISION`), "a PTV Visum file"},
 	{regexp.MustCompile(`^\[(?:TITLE|JUNCTIONS)\]`), "an EPANET or SWMM file"},
 	{regexp.MustCompile(`^(?:@!IC,|[01]\s*,\s*[\d.]+[^/\n]*/\s*(?i:PSS))`), "a PSS/E RAW case"},
+	{regexp.MustCompile(`^(?:"""|from (?:numpy|pypower)\S* import |import numpy)(?s:.*)\bppc\[`), "a PYPOWER case"},
+	{regexp.MustCompile(`^\S+ \S+ \{'\w+': `), "a list from networkx's write_edgelist with dictionaries"},
 	{regexp.MustCompile(`^.*\nBUS DATA FOLLOWS`), "a case in the IEEE Common Data Format"},
 }
 
@@ -75,7 +78,7 @@ func Detect(file *scan.File, sample []byte, whole bool) (*Format, error) {
 		return Formats["tntp"], nil
 	case gmlStart.Match(sample):
 		return Formats["gml"], nil
-	case matpowerStart.Match(sample):
+	case matpowerStart.Match(sample) || matpowerLine.Match(sample):
 		return Formats["matpower"], nil
 	case xmlStart.Match(sample):
 		name := "XML or HTML, but not GraphML"

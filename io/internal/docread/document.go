@@ -119,19 +119,11 @@ func (d *Document) describeGraph() {
 
 // warnOfNumberLabels is for networkx's GML, which numbers the nodes anew and keeps the user's numbers as labels.
 func (d *Document) warnOfNumberLabels() {
-	var example *row
 	for i := range d.nodes.rows {
-		node := &d.nodes.rows[i]
-		label := d.nodes.value(node, "label")
-		if label == "" || strings.Trim(label, "0123456789") != "" {
+		id, label := d.nodes.value(&d.nodes.rows[i], "node"), d.nodes.value(&d.nodes.rows[i], "label")
+		if label != id && label != "" && strings.Trim(label, "0123456789") == "" {
+			d.warn("labels", "nodes are named by their ids, not by labels that are other numbers: node %.60s has the label %.60s", id, label)
 			return
 		}
-		if example == nil && label != d.nodes.value(node, "node") {
-			example = node
-		}
-	}
-	if example != nil {
-		d.warn("labels", "nodes are named by their ids, not by their labels, which are other numbers: node %.60s has the label %.60s",
-			d.nodes.value(example, "node"), d.nodes.value(example, "label"))
 	}
 }

@@ -24,7 +24,7 @@ func parseGML(d *Document, text string) error {
 		if !isList {
 			return nil
 		}
-		if key != "graph" {
+		if !strings.EqualFold(key, "graph") {
 			return g.readAttributes(1, "", nil)
 		}
 		if g.graphs++; g.graphs > 1 {
@@ -39,7 +39,7 @@ func parseGML(d *Document, text string) error {
 
 func (g *gml) readGraphMember(key, value string, isList bool) error {
 	line := g.line
-	switch {
+	switch key = strings.ToLower(key); {
 	case key == "directed" && !isList:
 		g.description.Directed, g.description.Undirected = value == "1" || strings.EqualFold(value, "true"), value == "0" || strings.EqualFold(value, "false")
 		if g.description.Directed == g.description.Undirected {

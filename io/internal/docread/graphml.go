@@ -28,7 +28,13 @@ type graphMLKey struct {
 }
 
 func parseGraphML(d *Document, text string) error {
+	if declared, _, found := strings.Cut(text[:min(len(text), 100)], "?>"); found { // the decoder refuses XML 1.1 by its number alone
+		if at := strings.Index(declared, "1.1"); at >= 0 {
+			text = text[:at] + "1.0" + text[at+3:]
+		}
+	}
 	g := &graphML{Document: d, xml: newXMLDecoder(strings.NewReader(text)), keys: map[string]graphMLKey{}}
+	g.xml.Entity = xml.HTMLEntity
 	d.column("source")
 	d.column("target")
 	err := g.readInside("", 0, nil)
@@ -107,7 +113,7 @@ func (g *graphML) readElement(e xml.StartElement, line int, direction string, de
 				return g.errAt(line, "a second graph starts here; keep one graph in each file")
 			}
 		}
-		stated := map[string]string{"directed": "true", "undirected": "false"}[attribute(e, "edgedefault")]
+		stated := map[string]string{"directed": "true", "undirected": "false"}[strings.ToLower(strings.TrimSpace(attribute(e, "edgedefault")))]
 		return g.readInside(cmp.Or(stated, direction), depth, nil)
 	case "node":
 		node := &record{grid: g.nodes}

@@ -42,12 +42,14 @@ func findGraph(text []byte) (g jsonGraph) {
 			g.refused = "a pandapower network"
 		case key == "adjacency" && isList:
 			g.refused = "networkx's adjacency form of JSON"
-		case key == "directed" && kind != jsonparser.Null:
+		case (key == "directed" || key == "is_directed" || key == "isDirected") && kind != jsonparser.Null:
 			g.directed = strings.ToLower(string(value))
 		case key == "options" && kind == jsonparser.Object:
 			kind, _ := jsonparser.GetString(value, "type")
-			if stated, ok := map[string]string{"directed": "true", "undirected": "false"}[kind]; ok {
+			if stated, ok := map[string]string{"directed": "true", "mixed": "true", "undirected": "false"}[kind]; ok {
 				g.directed = stated
+			} else if directed, err := jsonparser.GetBoolean(value, "directed"); err == nil {
+				g.directed = strconv.FormatBool(directed)
 			}
 		case (key == "graph" || key == "elements") && kind == jsonparser.Object:
 			inner = append(inner, value)
@@ -67,6 +69,8 @@ func findGraph(text []byte) (g jsonGraph) {
 	for _, object := range inner {
 		if g.edges == nil {
 			_ = jsonparser.ObjectEach(object, visit)
+		} else if directed, err := jsonparser.GetBoolean(object, "directed"); err == nil && g.directed == "" {
+			g.directed = strconv.FormatBool(directed)
 		}
 	}
 	return g
@@ -127,7 +131,11 @@ func parseJSON(d *Document, document string) error {
 	switch {
 	case g.refused != "":
 		return refuse(d.file, g.refused)
+	case g.edges != nil && len(g.others) > 0:
+		d.warn("lists", `only its list of "links" or "edges" was read as edges, and not %.200s`, strings.Join(g.others, ", "))
 	case g.edges != nil:
+	case len(g.others) == 1 && g.others[0] == "graphs":
+		return refuse(d.file, "JSON with a list of graphs")
 	case len(g.others) == 1:
 		g.edges = g.other
 	case len(g.others) > 1:
@@ -161,6 +169,11 @@ func parseJSON(d *Document, document string) error {
 
 // stateDirection records a graph's direction, which is only a default if some edges have their own.
 func (d *Document) stateDirection(directed bool) {
+	for i := 0; i < len(d.rows) && directed && d.has("undirected"); i++ { // graphology's mixed graphs
+		if edge := &d.rows[i]; d.value(edge, "undirected") == "true" {
+			edge.cells = append(edge.cells, d.cell("directed", "false"))
+		}
+	}
 	if d.has("directed") {
 		d.defaults[d.column("directed")] = strconv.FormatBool(directed)
 		return
@@ -295,22 +308,15 @@ func (d *Document) resolvePositions(ids map[string]bool) {
 	d.warn("positions", "the ends of its links were read as positions in its list of nodes, so 0 is %.60q", d.nodes.value(&d.nodes.rows[0], "node"))
 }
 
-// describeLightning is for the output of lncli describegraph. It adds the column "disabled".
+// describeLightning is for the output of lncli describegraph. It adds the column "disabled", for either end's mark.
 func (d *Document) describeLightning() {
 	d.description.Format, d.description.Undirected = "LND describegraph JSON", true
 	d.prefer("src", "node1_pub")
 	d.prefer("dst", "node2_pub")
 	d.prefer("edge_id", "channel_id")
-	disabled := 0
 	for i := range d.rows {
 		channel := &d.rows[i]
 		off := d.value(channel, "node1_policy.disabled") == "true" || d.value(channel, "node2_policy.disabled") == "true"
-		if channel.cells = append(channel.cells, d.cell("disabled", strconv.FormatBool(off))); off {
-			disabled++
-		}
-	}
-	if disabled > 0 {
-		d.warn("disabled", "%d of its %d channels are disabled at one end or both, and count unless you give --where 'disabled = false'",
-			disabled, len(d.rows))
+		channel.cells = append(channel.cells, d.cell("disabled", strconv.FormatBool(off)))
 	}
 }

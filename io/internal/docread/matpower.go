@@ -1,7 +1,9 @@
 package docread
 
 import (
+	"math"
 	"regexp"
+	"strconv"
 	"strings"
 )
 
@@ -10,8 +12,8 @@ var branchColumns = []string{"fbus", "tbus", "r", "x", "b", "rateA", "rateB", "r
 	"Pf", "Qf", "Pt", "Qt"}
 
 var (
-	matrixStart = regexp.MustCompile(`(?:^|;)\s*(?:\w+\.)?(branch|bus|dcline|bus_name)\s*=\s*[\[{]`)
-	branchEdit  = regexp.MustCompile(`(?:^|;)\s*(?:\w+\.)?branch\s*(?:\(.*\)\s*)?=[^=]`)
+	matrixStart = regexp.MustCompile(`(?:^|;)\s*(?:\w+\.)?(branch|bus|dcline|branchdc|dcbranch|switch|bus_name)\s*=\s*[\[{]`)
+	branchEdit  = regexp.MustCompile(`(?:^|[;,]|\s\w+\.)\s*(?:\w+\.)?(?:branch\s*(?:\(.*\)\s*)?|bus\s*\(.*,\s*(?:BUS_TYPE|2|:)\s*\)\s*)=[^=]`)
 	quotedName  = regexp.MustCompile(`'((?:[^']|'')*)'`)
 )
 
@@ -21,12 +23,12 @@ type matpower struct {
 	matrix   string   // the one that is open
 	values   []string // of the row so far
 	rowLine  int
-	isolated map[string]bool // buses of type 4
+	isolated map[float64]bool // buses of type 4
 	busNames []string
 }
 
 func parseMATPOWER(d *Document, text string) error {
-	m, number, inComment := &matpower{Document: d, isolated: map[string]bool{}}, 0, false
+	m, number, inComment := &matpower{Document: d, isolated: map[float64]bool{}}, 0, false
 	for line := range strings.Lines(text) {
 		number++
 		if line = strings.TrimSpace(strings.ReplaceAll(line, "\u00a0", " ")); line == "%{" || line == "%}" {
@@ -70,7 +72,7 @@ func (m *matpower) readLine(number int, line string) error {
 			start := matrixStart.FindStringSubmatchIndex(line)
 			if start == nil {
 				if branchEdit.MatchString(line) {
-					m.warn("code", "code that changes the branches is not run, such as %.80q; if it matters, write the case again with savecase", line)
+					m.warn("code", "code that changes branches or types of buses is not run, such as %.80q; if it matters, write the case again with savecase", line)
 				}
 				return nil
 			}
@@ -125,12 +127,12 @@ func (m *matpower) readRows(number int, text string, continues bool) error {
 
 func (m *matpower) addRow(values []string) error {
 	switch m.matrix {
-	case "dcline":
-		m.warn("dcline", "its DC lines (mpc.dcline) are not among the edges; list them in a second table for --edges")
+	case "dcline", "branchdc", "dcbranch", "switch":
+		m.warn(m.matrix, "the rows of mpc.%s join buses too, but are not among the edges; list them in a second table for --edges", m.matrix)
 		return nil
 	case "bus":
-		if len(values) > 1 && values[1] == "4" {
-			m.isolated[values[0]] = true
+		if len(values) > 1 && numberIn(values[1]) == 4 {
+			m.isolated[numberIn(values[0])] = true
 		}
 		return m.nodes.addInOrder(m.rowLine, values[:1])
 	}
@@ -141,6 +143,15 @@ func (m *matpower) addRow(values []string) error {
 		return m.errAt(m.rowLine, "a branch has %d values, not %d", len(values), len(m.names))
 	}
 	return m.addInOrder(m.rowLine, values)
+}
+
+// numberIn returns NaN for what is no number. Some programs write every value with decimals.
+func numberIn(value string) float64 {
+	x, err := strconv.ParseFloat(value, 64)
+	if err != nil {
+		return math.NaN()
+	}
+	return x
 }
 
 func (m *matpower) describe() {
@@ -159,9 +170,14 @@ func (m *matpower) describe() {
 	}
 	for i := range m.rows {
 		branch := &m.rows[i]
-		if status := branch.find(m.places["status"]); status.value != "0" && (m.isolated[m.value(branch, "fbus")] || m.isolated[m.value(branch, "tbus")]) {
+		switch status := branch.find(m.places["status"]); {
+		case numberIn(status.value) == 0:
+			status.value = "0"
+		case m.isolated[numberIn(m.value(branch, "fbus"))] || m.isolated[numberIn(m.value(branch, "tbus"))]:
 			status.value = "0"
 			m.warn("isolated", "branches at isolated buses (type 4) were given status 0, as MATPOWER leaves them out")
+		case numberIn(status.value) == 1:
+			status.value = "1"
 		}
 	}
 }

@@ -2,8 +2,10 @@ package docread
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/xml"
 	"fmt"
+	"math"
 	"regexp"
 	"strconv"
 	"strings"
@@ -37,19 +39,44 @@ func (t richText) String() string {
 }
 
 type sheetCell struct {
-	Place  string   `xml:"r,attr"`
-	Type   string   `xml:"t,attr"`
-	Style  uint     `xml:"s,attr"`
-	Value  string   `xml:"v"`
-	Inline richText `xml:"is"`
+	Place   string   `xml:"r,attr"`
+	Type    string   `xml:"t,attr"`
+	Style   uint     `xml:"s,attr"`
+	Value   string   `xml:"v"`
+	Inline  richText `xml:"is"`
+	Formula *string  `xml:"f"`
 }
 
+// isUncalculated reports whether the cell has a formula without a result, as a program's workbook does until it is opened.
+func (c *sheetCell) isUncalculated() bool {
+	return c.Formula != nil && c.Value == "" && c.Type != "str" && c.Type != "inlineStr"
+}
+
+// What a sheet may show, or hide, that changes no value.
+const (
+	hiddenRows   = "hidden rows, such as %s, are read too; to leave rows out, use --where"
+	struckCells  = "cells that are struck through, such as %s, are read too; to leave rows out, use --where"
+	mergedCells  = "merged cells, such as %s, are empty below their first row; unmerge and fill them if they are used"
+	shownUnits   = "a column shows different units by its number format, as in %s, but only the numbers are read; write the units in the cells"
+	uncalculated = "formulas such as that of %s have no result yet; open the workbook in a spreadsheet program, and save it"
+)
+
 // eachRow calls take with the number and the cells of each row that has any. The last cell is not empty.
-func (w *workbook) eachRow(s sheet, mark scan.Mark, take func(number int, cells []string) error) error {
+// doubt gets each of the messages above that applies, with a place.
+func (w *workbook) eachRow(s sheet, mark scan.Mark, doubt func(message, place string), take func(number int, cells []string) error) error {
 	number, cells := 0, []string(nil)
-	return w.each(s.part, "row", func(d *xml.Decoder, e *xml.StartElement) error {
+	unitOf := map[int]string{} // by column
+	return w.each(s.part, []string{"row", "mergeCell"}, func(d *xml.Decoder, e *xml.StartElement) error {
+		if e.Name.Local == "mergeCell" {
+			const letters = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+			if from, to, ok := strings.Cut(attribute(*e, "ref"), ":"); ok && strings.TrimLeft(from, letters) != strings.TrimLeft(to, letters) {
+				doubt(mergedCells, from+":"+to)
+			}
+			return d.Skip()
+		}
 		var row struct {
 			Number int         `xml:"r,attr"`
+			Hidden bool        `xml:"hidden,attr"`
 			Cells  []sheetCell `xml:"c"`
 		}
 		if err := d.DecodeElement(&row, e); err != nil {
@@ -68,12 +95,26 @@ func (w *workbook) eachRow(s sheet, mark scan.Mark, take func(number int, cells 
 			if place = max(place+1, columnNumber(c.Place)); place > sheetColumns {
 				return fmt.Errorf("a sheet has at most %d columns", sheetColumns)
 			}
-			if value != "" {
-				cells = append(append(cells, make([]string, place-1-len(cells))...), value)
+			if value == "" {
+				continue
+			}
+			cells = append(append(cells, make([]string, place-1-len(cells))...), value)
+			switch look := w.styleOf(c); {
+			case c.isUncalculated():
+				doubt(uncalculated, c.Place)
+			case look.struck:
+				doubt(struckCells, c.Place)
+			case look.unit != "":
+				if unitOf[place] = cmp.Or(unitOf[place], look.unit); unitOf[place] != look.unit {
+					doubt(shownUnits, c.Place)
+				}
 			}
 		}
 		if len(cells) == 0 {
 			return nil
+		}
+		if row.Hidden {
+			doubt(hiddenRows, fmt.Sprint("row ", number))
 		}
 		return take(number, cells)
 	})
@@ -93,6 +134,8 @@ func (w *workbook) valueOf(c sheetCell, mark scan.Mark) (string, error) {
 	switch {
 	case c.Type == "inlineStr":
 		text = c.Inline.String()
+	case c.isUncalculated(): // which must not pass for an empty cell
+		text = "=" + *c.Formula
 	case text == "":
 	case c.Type == "s":
 		i, err := strconv.Atoi(text)
@@ -106,15 +149,23 @@ func (w *workbook) valueOf(c sheetCell, mark scan.Mark) (string, error) {
 		x, err := strconv.ParseFloat(text, 64)
 		switch {
 		case err != nil:
-		case c.Style < uint(len(w.isDate)) && w.isDate[c.Style]:
+		case w.styleOf(c).date:
 			text = time.Date(1899, 12, 30+int(x), 0, 0, 0, 0, time.UTC).Format(time.DateOnly)
+		case w.styleOf(c).time:
+			text = formatNumber(math.Round(x*24*60*60*1e3)/1e3, mark) + " s"
 		case strings.ContainsAny(text, ".eE"):
-			if text = string(column.FormatFloat(nil, x)); mark == scan.Comma {
-				text = strings.Replace(text, ".", ",", 1)
-			}
+			text = formatNumber(x, mark)
 		}
 	}
 	return strings.TrimSpace(text), nil
+}
+
+func formatNumber(x float64, mark scan.Mark) string {
+	text := string(column.FormatFloat(nil, x))
+	if mark == scan.Comma {
+		return strings.Replace(text, ".", ",", 1)
+	}
+	return text
 }
 
 // oneLine keeps a row on one line of CSV, so that messages give its number.
@@ -127,7 +178,14 @@ func (w *workbook) csv(s sheet, mark scan.Mark) ([]byte, error) {
 	var ragged bytes.Buffer
 	most, tooLarge := MaxSize()
 	left, width := sheetColumns, 0
-	err := w.eachRow(s, mark, func(number int, cells []string) error {
+	told := map[string]bool{}
+	doubt := func(message, place string) {
+		if !told[message] {
+			told[message] = true
+			w.file.Warn(message, fmt.Sprintf("%s, sheet %s: ", w.file.Path, s.Name)+fmt.Sprintf(message, scan.Shorten(place)))
+		}
+	}
+	err := w.eachRow(s, mark, doubt, func(number int, cells []string) error {
 		for i, value := range cells {
 			if i > 0 {
 				ragged.WriteByte(',')

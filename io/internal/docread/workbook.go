@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"io"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -31,7 +30,7 @@ type workbook struct {
 	parts   map[string]*zip.File // by path, in lower case
 	sheets  []sheet
 	strings []string
-	isDate  []bool // by style
+	styles  []style
 }
 
 type sheet struct {
@@ -81,7 +80,7 @@ func openWorkbook(file *scan.File, archive []byte) (*workbook, error) {
 	if err := w.readStyles(); err != nil {
 		return nil, err
 	}
-	return w, w.each("xl/sharedStrings.xml", "si", func(d *xml.Decoder, e *xml.StartElement) error {
+	return w, w.each("xl/sharedStrings.xml", []string{"si"}, func(d *xml.Decoder, e *xml.StartElement) error {
 		var text richText
 		err := d.DecodeElement(&text, e)
 		w.strings = append(w.strings, text.String())
@@ -89,8 +88,8 @@ func openWorkbook(file *scan.File, archive []byte) (*workbook, error) {
 	})
 }
 
-// each calls read for the elements of some name in a part, if there is such a part.
-func (w *workbook) each(part, element string, read func(*xml.Decoder, *xml.StartElement) error) error {
+// each calls read for the elements of some names in a part, if there is such a part.
+func (w *workbook) each(part string, elements []string, read func(*xml.Decoder, *xml.StartElement) error) error {
 	packed := w.parts[strings.ToLower(part)]
 	if packed == nil {
 		return nil
@@ -113,7 +112,7 @@ func (w *workbook) each(part, element string, read func(*xml.Decoder, *xml.Start
 		case xml.EndElement:
 			depth--
 		case xml.StartElement:
-			if e.Name.Local == element {
+			if slices.Contains(elements, e.Name.Local) {
 				err = read(decoder, &e)
 			} else if depth++; depth > maxDepth {
 				err = errDepth
@@ -127,7 +126,7 @@ func (w *workbook) each(part, element string, read func(*xml.Decoder, *xml.Start
 
 // decode reads the elements of some name in a part into a struct.
 func (w *workbook) decode(part, element string, into any) error {
-	return w.each(part, element, func(d *xml.Decoder, e *xml.StartElement) error { return d.DecodeElement(into, e) })
+	return w.each(part, []string{element}, func(d *xml.Decoder, e *xml.StartElement) error { return d.DecodeElement(into, e) })
 }
 
 func (w *workbook) listSheets() error {
@@ -150,30 +149,6 @@ func (w *workbook) listSheets() error {
 		}
 	}
 	return nil
-}
-
-// formatLiteral is the parts of a number format whose letters stand for themselves, or for a colour.
-var formatLiteral = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].|(?i:general|standard)`)
-
-// readStyles finds the styles that show a number as a date, which must not pass for a weight or an id.
-func (w *workbook) readStyles() error {
-	type numberFormat struct {
-		ID   int    `xml:"numFmtId,attr"`
-		Code string `xml:"formatCode,attr"`
-	}
-	var styles struct {
-		Formats []numberFormat `xml:"numFmts>numFmt"`
-		Cells   []numberFormat `xml:"cellXfs>xf"`
-	}
-	err := w.decode("xl/styles.xml", "styleSheet", &styles)
-	dates := map[int]bool{14: true, 15: true, 16: true, 17: true, 22: true} // built in
-	for _, format := range styles.Formats {
-		dates[format.ID] = strings.ContainsAny(formatLiteral.ReplaceAllString(format.Code, ""), "dDyY")
-	}
-	for _, style := range styles.Cells {
-		w.isDate = append(w.isDate, dates[style.ID])
-	}
-	return err
 }
 
 func (w *workbook) choose(choice SheetChoice) (sheet, error) {
@@ -230,7 +205,7 @@ func (w *workbook) choose(choice SheetChoice) (sheet, error) {
 // glance looks at the first rows of a sheet.
 func (w *workbook) glance(s sheet, isHeader func([]string) bool) (hasCells, hasHeader bool, err error) {
 	enough, rows := errors.New("enough"), 0
-	err = w.eachRow(s, scan.Point, func(_ int, cells []string) error {
+	err = w.eachRow(s, scan.Point, func(string, string) {}, func(_ int, cells []string) error {
 		if rows, hasHeader = rows+1, isHeader(cells); hasHeader || rows == 100 {
 			return enough
 		}

@@ -4,6 +4,7 @@ package scan
 type Description struct {
 	Format               string
 	Directed, Undirected bool
+	MayBeDirected        bool
 	Columns, Units       map[string]string
 	ZeroIsUnlimited      []string
 	FirstTransitNode     int64

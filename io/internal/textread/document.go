@@ -114,7 +114,10 @@ func (s *Source) Place() (path, unit string) {
 	return s.file.Path, "line"
 }
 
-// Description names the format. Only Matrix Market says more.
+// directedRemark starts a directed list of SNAP or KONECT.
+var directedRemark = regexp.MustCompile(`^(?:# Directed |% asym\s)`)
+
+// Description names the format, and what the file says of directions.
 func (s *Source) Description() scan.Description {
 	switch {
 	case s.inWorkbook:
@@ -122,7 +125,8 @@ func (s *Source) Description() scan.Description {
 	case s.symmetry != "":
 		return scan.Description{Format: "Matrix Market", Directed: s.symmetry == "general", Undirected: s.symmetry != "general"}
 	}
-	return scan.Description{Format: [...]string{Delimited: "delimited text", JSONLines: "JSON Lines", Tagged: "DIMACS"}[s.syntax]}
+	return scan.Description{Format: [...]string{Delimited: "delimited text", JSONLines: "JSON Lines", Tagged: "DIMACS"}[s.syntax],
+		MayBeDirected: s.calledDirected || s.syntax == Tagged}
 }
 
 // Nodes reports that a table of text lists no nodes.

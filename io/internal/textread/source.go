@@ -71,17 +71,18 @@ type Source struct {
 
 // layout is what the start of a file says about the rest.
 type layout struct {
-	syntax     Syntax
-	columns    []string
-	start      int64 // bytes of decoded text before the first row
-	startLine  int64
-	separator  byte
-	quote      byte
-	symmetry   string // of a Matrix Market file
-	width      int    // the usual number of fields in a row, which counts any separators at its end
-	headerless bool
-	comments   bool   // every line that starts with # or % is a comment
-	header     []byte // the header's line, which joined files repeat
+	syntax         Syntax
+	columns        []string
+	start          int64 // bytes of decoded text before the first row
+	startLine      int64
+	separator      byte
+	quote          byte
+	symmetry       string // of a Matrix Market file
+	width          int    // the usual number of fields in a row, which counts any separators at its end
+	headerless     bool
+	calledDirected bool
+	comments       bool   // every line that starts with # or % is a comment
+	header         []byte // the header's line, which joined files repeat
 	tagged
 }
 
@@ -148,6 +149,7 @@ func (s *Source) readSample(ctx context.Context) (_ []byte, whole bool, _ error)
 func (s *Source) detectLayout(sample []byte, whole bool) error {
 	s.syntax, s.startLine, s.quote = s.options.Syntax, 1, '"'
 	first := scan.TrimSpace(sample)
+	s.calledDirected = directedRemark.Match(first)
 	if s.syntax == AnySyntax {
 		switch {
 		case jsonObject.Match(first):
