@@ -173,6 +173,14 @@ func (s *selection) remedy(b *batch) string {
 	}
 	most := alike > 1 && 2*alike > b.span-len(b.leftOut)
 	switch {
+	case isLikeHeader(bad, s.Table.Headerless()):
+		return "if that is the header, remove the lines above it"
+	case strings.HasPrefix(bad.Value, "="):
+		return "for a formula to have its result, open the file in a spreadsheet program, and save it"
+	case strings.HasPrefix(bad.Reason, unlikeValue):
+		return "write dates like 2026-12-20, or compare with = and !="
+	case wanted.Flag == "service-col":
+		return "choose rows by their words with --where '" + bad.Column + "=VALUE', and --service-col none"
 	case bad.Column == "" && most:
 		return "most rows are like it, so check --csv-separator and the quoting of the file"
 	case strings.Contains(bad.Reason, "decimal mark"):
@@ -195,6 +203,12 @@ func (s *selection) remedy(b *batch) string {
 		return "most rows are like it, so mend the column"
 	}
 	return "mend the row, or " + skip
+}
+
+// isLikeHeader reports whether a bad row may be the header, below titles that were taken for the table.
+func isLikeHeader(bad run.Rejection, headerless bool) bool {
+	found := named(strings.FieldsFunc(bad.Value, func(r rune) bool { return strings.ContainsRune(",;|\t\" ", r) }), headerNames...)
+	return headerless && len(found) > 0 || bad.Column == "" && len(found) > 2
 }
 
 const isMissing = "is missing"

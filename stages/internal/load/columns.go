@@ -158,7 +158,7 @@ func advice(location string, names []string, wanted ...Column) string {
 		text += " (or, if the file has no header, say --csv-header no)"
 	}
 	if len(flags) > 2 && textFile.MatchString(location) {
-		text += "; if these are words of a title, remove the lines above the header"
+		text = "if these are words of a title, remove the lines above the header; otherwise " + text
 	}
 	return text
 }
@@ -199,6 +199,9 @@ func matchAll(location string, t *table.Table, columns []Column) ([]string, erro
 		return matched, nil
 	}
 	text := advice(location, names, missing...)
+	if len(names) == 1 && len(missing) > 1 && textFile.MatchString(location) { // no choice of columns can help
+		text = "it has only one, so check --csv-separator, or remove the lines above the rows"
+	}
 	if len(missing) == 1 && missing[0].Flag == weightFlag && missing[0].Chosen == "" {
 		text += ", or give every row the same with --default-weight"
 	}

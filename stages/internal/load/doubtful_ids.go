@@ -16,6 +16,9 @@ import (
 // nullLike is what spreadsheets, databases and R write for a missing value.
 var nullLike = []string{"NA", "#N/A", "NULL", `\N`, "N/A", "n/a", "null", "Null", "NaN", "nan", "None", "<NA>", "#REF!", "#VALUE!"}
 
+// placeholders may stand for a missing value too, or be meant as names.
+var placeholders = []string{"-", "--", ".", "?", "none", "NONE", "nil", "(null)", "(blank)", "undefined", "NaT", "#NAME?", "#DIV/0!", "#NV"}
+
 func isNullLike(text string) bool { return slices.Contains(nullLike, text) }
 
 // dropNullIDs makes a bad row of each one with an end such as NA, if all other ends in the batch are integers.
@@ -61,7 +64,7 @@ func (e *Edges) warnOfIDs(r *run.Run) {
 	if names.Kind != column.Text {
 		return
 	}
-	for _, id := range nullLike {
+	for _, id := range slices.Concat(nullLike, placeholders) {
 		if e.Nodes.Number(id) != ids.Unknown {
 			r.Warn("%s has a node %q, which joins all the rows that name it; if it stands for a missing id, mend those rows or leave them out with --where", e.Location, id)
 		}

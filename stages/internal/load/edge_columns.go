@@ -5,7 +5,6 @@ import (
 	"context"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/io/fault"
@@ -184,32 +183,6 @@ func (list selections) fillGaps(extras int) {
 			s.steps = append(s.steps, s.readWays)
 		}
 	}
-}
-
-var statusNames = []string{"status", "state", "active", "is_active", "enabled", "disabled", "closed", "is_closed", "open", "is_open", "up", "online",
-	"operational", "service", "out_of_service", "under_construction", "in_use", "lifecycle"}
-
-// warnOfUnused names the columns that look as if they change the network, but are not read.
-func (x *edgeSelector) warnOfUnused(ctx context.Context, s *selection) error {
-	const few = 8
-	if others := named(s.unused(), x.spec.Weight.Synonyms...); plain(s.names[weightColumn]) == "weight" && x.job.WeightCol == "" && len(others) > 0 {
-		s.warn("has both %q and %q, and %[1]q is used; choose with --weight-col", s.names[weightColumn], others[0])
-	}
-	for _, name := range s.unused() {
-		bare, _ := splitHeader(name)
-		if x.job.ServiceCol != "" || len(named([]string{name}, statusNames...)) == 0 && !strings.HasSuffix(bare, "status") {
-			continue
-		}
-		first, err := s.peek(ctx, x.run, name)
-		if err != nil {
-			return err
-		}
-		if n := len(first.values); n <= few && (n > 1 || n == 1 && !first.whole) {
-			s.warn("has a column %q %.100s, but all its rows are used; keep only some with --where '%[1]s=VALUE', or all with --service-col none",
-				name, list(first.values))
-		}
-	}
-	return nil
 }
 
 // WeightColumn returns the column of the first edge table that ReadEdges would take for the weights. It reads no more

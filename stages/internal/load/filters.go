@@ -6,16 +6,18 @@ import (
 	"context"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/edgetol/edgetol/internal/units"
 	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/io/table"
+	"github.com/edgetol/edgetol/stages/internal/load/ids"
 )
 
 // findFilters adds the steps that leave rows out: those out of service, and those that --where does not keep.
-func (x *edgeSelector) findFilters(_ context.Context, s *selection) error {
+func (x *edgeSelector) findFilters(ctx context.Context, s *selection) error {
 	for _, text := range x.job.Where {
 		test, err := parseCondition(text, x.job.CSVDecimal)
 		if err != nil {
@@ -31,6 +33,9 @@ func (x *edgeSelector) findFilters(_ context.Context, s *selection) error {
 		}
 		if _, remark := splitHeader(names[0]); test.amount.Unit.Base != "" {
 			test.header, _ = units.Named(remark)
+		}
+		if err := x.warnOfNearMiss(ctx, s, test, names[0]); err != nil {
+			return err
 		}
 		as := table.AsText
 		if test.numeric && test.ordered() {
@@ -59,6 +64,18 @@ func (x *edgeSelector) findFilters(_ context.Context, s *selection) error {
 		}
 	})
 	return nil
+}
+
+// warnOfNearMiss speaks up where state!=Planned would keep the rows that say planned.
+func (x *edgeSelector) warnOfNearMiss(ctx context.Context, s *selection, test *condition, name string) error {
+	if test.numeric || test.ordered() {
+		return nil
+	}
+	first, err := s.peek(ctx, x.run, name)
+	if at := slices.IndexFunc(first.values, func(cell string) bool { return ids.Alike(cell, test.value) && !test.equals(cell) }); at >= 0 {
+		s.warn("has %+.60q in column %q, which --where tells apart from %+.60q; spell them alike if they are the same", first.values[at], name, test.value)
+	}
+	return err
 }
 
 // truth is what a cell says to a question of yes or no.
@@ -92,6 +109,8 @@ type condition struct {
 	numeric bool
 	amount  units.Amount
 	header  units.Unit
+	// dated is set if it is a date or a time of day.
+	dated   bool
 	decimal string
 	column  int
 }
@@ -108,8 +127,14 @@ func parseCondition(text, decimal string) (*condition, error) {
 	}
 	c := &condition{name: unquoted(parts[1]), operator: strings.NewReplacer("==", "=", "<>", "!=").Replace(parts[2]), value: unquoted(parts[3]), decimal: decimal}
 	c.amount, c.numeric = units.Parse(c.value, "")
+	if c.dated = sortableTime.MatchString(c.value); c.ordered() && !c.numeric && !c.dated && strings.IndexAny(c.value, "0123456789") == 0 {
+		return nil, fault.Input("--where %.60q would compare %.60q letter by letter, so that 9 is above 10; give a number, a date like 2026-12-20, or = and !=", text, c.value)
+	}
 	return c, nil
 }
+
+// sortableTime starts a date or a time of day whose order is that of its text.
+var sortableTime = regexp.MustCompile(`^(\d{4}[-/]\d\d|\d\d:\d\d)`)
 
 var twoConditions = regexp.MustCompile(`(?i)(\s(and|or)\s|[&|,;]).*[=<>]`)
 
@@ -145,6 +170,10 @@ func (c *condition) apply(b *batch) {
 		cell := bytes.TrimSpace(cells.Text(row))
 		holds, seen := known[string(cell)]
 		if !seen {
+			if c.dated && c.ordered() && len(cell) > 0 && !isNullLike(string(cell)) && !sortableTime.Match(cell) {
+				b.doubt(row, c.column, unlikeValue+strconv.Quote(c.value))
+				continue
+			}
 			holds = c.holdsFor(string(cell))
 			known[string(cell)] = holds
 		}
@@ -154,14 +183,21 @@ func (c *condition) apply(b *batch) {
 	}
 }
 
-// holdsFor compares text. 220 equals 220.0, and true equals True and 1. An empty cell is neither less nor more than anything.
+// holdsFor compares text. An empty cell is neither less nor more than anything, nor is NA beside a date.
 func (c *condition) holdsFor(cell string) bool {
 	if c.ordered() {
-		return cell != "" && c.accepts(strings.Compare(cell, c.value))
+		return cell != "" && (!c.dated || !isNullLike(cell)) && c.accepts(strings.Compare(cell, c.value))
 	}
+	return c.equals(cell) == (c.operator == "=")
+}
+
+// equals takes 220 for 220.0, and true for True, 1 and t. But N is not F or 0: a letter may be a code of any kind.
+func (c *condition) equals(cell string) bool {
 	equal := cell == c.value
-	if said := truthOf([]byte(c.value)); said == yes || said == no {
-		equal = truthOf([]byte(cell)) == said
+	if said := truthOf([]byte(c.value)); (said == yes || said == no) && truthOf([]byte(cell)) == said {
+		isLetter := func(text string) bool { return len(text) == 1 && text[0] > '9' }
+		isPlain := func(text string) bool { return strings.EqualFold(text, "true") || strings.EqualFold(text, "false") }
+		equal = strings.EqualFold(cell, c.value) || isPlain(cell) || isPlain(c.value) || !isLetter(cell) && !isLetter(c.value)
 	}
 	_, cellErr := strconv.ParseInt(cell, 10, 64)
 	if _, valueErr := strconv.ParseInt(c.value, 10, 64); c.numeric && !equal && (cellErr != nil || valueErr != nil) { // long ids are compared exactly
@@ -169,7 +205,7 @@ func (c *condition) holdsFor(cell string) bool {
 		amount.Unit = cmp.Or(amount.Unit, c.header)
 		equal = ok && amount.Unit.Base == c.amount.Unit.Base && amount.Value() == c.amount.Value()
 	}
-	return equal == (c.operator == "=")
+	return equal
 }
 
 func (c *condition) compareNumbers(b *batch) {
@@ -196,4 +232,7 @@ func (c *condition) compareNumbers(b *batch) {
 	}
 }
 
-const unlikeUnits = "does not have the kind of unit of "
+const (
+	unlikeUnits = "does not have the kind of unit of "
+	unlikeValue = "cannot be put in order with "
+)

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/width"
+
 	"github.com/edgetol/edgetol/internal/units"
 	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/io/column"
@@ -47,6 +49,15 @@ func (s *selection) measureOf(c int, job *spec.Job) measure {
 		}
 	}
 	return m
+}
+
+// asWritten returns a flag's amount as a cell would have it: 1G is 1000 under a header "Capacity (Mbps)" that is not converted.
+func (m measure) asWritten(amount units.Amount) *units.Amount {
+	_, remark := splitHeader(m.name)
+	if unit, known := units.Named(remark); known && unit.Base == amount.Unit.Base && m.header.Base == "" && m.unitColumn == 0 {
+		return &units.Amount{Number: amount.Value() / unit.Convert(1)}
+	}
+	return &amount
 }
 
 const noSuchUnit = "is not a number with a known unit"
@@ -98,8 +109,10 @@ func (m measure) amountAt(b *batch, row int, problem table.Problem) (amount unit
 	case problem.Reason != "" && m.unlimited != "" && strings.EqualFold(text, m.unlimited):
 		return units.Amount{Number: math.Inf(1)}, true
 	case problem.Reason != "" && (!isNullLike(text) || m.fallback == nil && m.column == m.tally):
-		if amount, known = units.Parse(text, m.decimal); !known || amount.Unit.Base == "" || m.bare {
-			if !m.bare && likeAmount.MatchString(text) {
+		if amount, known = units.Parse(width.Fold.String(text), m.decimal); !known || amount.Unit.Base == "" || m.bare {
+			if either, ok := units.Parse(text, "point"); ok && either.Unit.Base != "" && !m.bare {
+				problem.Reason = "has a mark that may be a decimal mark or separate thousands"
+			} else if !m.bare && likeAmount.MatchString(text) {
 				problem.Reason = noSuchUnit
 			}
 			b.problems = append(b.problems, problem)
@@ -196,14 +209,14 @@ func (x *edgeSelector) findMeasures(ctx context.Context, s *selection) error {
 			if allowed := s.columns[c].Allowed; !allowed.has(amount.Value()) && (amount.Unit.Base != "" || m.unitColumn == 0 && m.header.Base == "") {
 				return fault.Input("--default-weight %s %s; give another", job.DefaultWeight, allowed.Reason(amount.Value()))
 			}
-			m.fallback = &amount
+			m.fallback = m.asWritten(amount)
 		}
 		switch {
 		case !slices.Contains(limits, c) || !s.has(c) || job.Unlimited == none:
 		case job.Unlimited != "":
 			m.unlimited = job.Unlimited
 			if amount, ok := units.Parse(job.Unlimited, ""); ok {
-				m.endless = &amount
+				m.endless = m.asWritten(amount)
 			}
 		case slices.Contains(described.ZeroIsUnlimited, m.name):
 			m.endless = new(units.Amount)
@@ -238,8 +251,12 @@ func basesOf(name string) []string {
 // findUnitColumn returns the place of the column with the weights' units, or 0.
 func (x *edgeSelector) findUnitColumn(ctx context.Context, s *selection) (int, error) {
 	weight := s.names[weightColumn]
-	name, err := x.find(s, "unit-col", x.job.UnitCol, weight+"_unit", weight+"_units", "unit", "units")
+	bare, _ := splitHeader(weight)
+	name, err := x.find(s, "unit-col", x.job.UnitCol, bare+"_unit", bare+"_units", "unit", "units")
 	if name == "" {
+		if x.job.UnitCol == "" && weight != "" && s.Table.Description().Units[weight] == "" {
+			err = x.warnOfUnusedUnits(ctx, s)
+		}
 		return 0, err
 	}
 	if x.job.UnitCol == "" {
@@ -256,8 +273,7 @@ func (x *edgeSelector) findUnitColumn(ctx context.Context, s *selection) (int, e
 			return known && (len(plain(name)) > len("units") || calls(weight) || basesOf(weight) == nil && !slices.ContainsFunc(s.Table.Columns(), calls))
 		}
 		if first.count(suits) == 0 {
-			s.warn("has a column %q %.100s, which is not taken for the units of %q, so weights are compared as they are written; settle it with --unit-col %[1]s or none",
-				name, list(first.values), weight)
+			s.warnOfUnits(name, first)
 			return 0, nil
 		}
 		s.honour("unit-col", "column %q has the units", name)

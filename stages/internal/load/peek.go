@@ -17,6 +17,17 @@ type glimpse struct {
 	values []string
 	// whole is set if the column has no others.
 	whole bool
+	// gaps is set if it has empty cells.
+	gaps bool
+}
+
+// few is how many values a column of states may have.
+const few = 8
+
+// sortsRows reports whether the column puts the rows into a few kinds, or may do so further down.
+func (g glimpse) sortsRows() bool {
+	n := len(g.values)
+	return n <= few && (n > 1 || n == 1 && (g.gaps || !g.whole))
 }
 
 func (g glimpse) count(holds func(text string) bool) (n int) {
@@ -59,19 +70,23 @@ func (s Source) eachBatchOf(ctx context.Context, name string, visit func(*column
 // peek looks at the first batch of a column that has any values, to tell what the column is for.
 // A column that cannot be read as text, such as one of lists, has none.
 func (s Source) peek(ctx context.Context, r *run.Run, name string) (glimpse, error) {
+	return run.Shared(r, fmt.Sprintf("glimpse %p %q", s.Table, name), func() (glimpse, error) { return s.glimpse(ctx, name), ctx.Err() })
+}
+
+func (s Source) glimpse(ctx context.Context, name string) (g glimpse) {
 	const most = 32
-	return run.Shared(r, fmt.Sprintf("glimpse %p %q", s.Table, name), func() (g glimpse, _ error) {
-		g.whole, _ = s.eachBatchOf(ctx, name, func(cells *column.Vector) bool {
-			if len(g.values) > 0 {
-				return false
+	g.whole, _ = s.eachBatchOf(ctx, name, func(cells *column.Vector) bool {
+		if len(g.values) > 0 {
+			return false
+		}
+		for row := 0; row < cells.Len() && len(g.values) < most; row++ {
+			if text := strings.TrimSpace(string(cells.Text(row))); text == "" || isNullLike(text) {
+				g.gaps = true
+			} else if !slices.Contains(g.values, text) {
+				g.values = append(g.values, text)
 			}
-			for row := 0; row < cells.Len() && len(g.values) < most; row++ {
-				if text := strings.TrimSpace(string(cells.Text(row))); text != "" && !isNullLike(text) && !slices.Contains(g.values, text) {
-					g.values = append(g.values, text)
-				}
-			}
-			return len(g.values) < most
-		})
-		return g, ctx.Err()
+		}
+		return len(g.values) < most
 	})
+	return g
 }

@@ -50,6 +50,11 @@ func (x *edgeSelector) findWays(ctx context.Context, s *selection) error {
 		s.honour("direction-col", "the file says that it is directed")
 	case described.Undirected && x.spec.Directed:
 		s.warn("says that it is undirected, but with --directed each edge runs only the way that it is listed")
+	case described.MayBeDirected && !x.spec.Directed && job.DirectionCol+job.MergeParallel+direction == "":
+		s.warn("says that it lists one-way arcs, but is read as undirected; add --directed, or say --direction-col none")
+	}
+	if bare, _ := splitHeader(direction); twoWayName.MatchString(bare) {
+		s.warn("has its directions in %q, but true there is read as one-way; give --direction-col a column that is true for one-way rows", direction)
 	}
 	if s.settle(directionColumn, direction); direction != "" && job.DirectionCol == "" {
 		s.honour("direction-col", "column %q says which rows are one-way", direction)
@@ -62,27 +67,30 @@ func (x *edgeSelector) findWays(ctx context.Context, s *selection) error {
 	if zones {
 		s.firstTransit = described.FirstTransitNode
 		s.honour("no-transit", "no route passes the zones 1 to %d", s.firstTransit-1)
+	} else if described.FirstTransitNode > 1 && job.NoTransit != none {
+		s.warn("has the zones 1 to %d, but --no-transit takes their place; list them there too, or routes may pass them", described.FirstTransitNode-1)
 	}
-	if found := named(s.unused(), "oneway", "is_oneway"); len(found) > 0 && job.DirectionCol == "" && direction+reverse == "" {
-		s.warn("has a column %q, which is not used; if a two-way link is one row, add --direction-col %[1]s; if it is a row for each way, add --directed --direction-col none", found[0])
+	if job.ReverseWeightCol == "" && reverse == "" {
+		s.warnOfUnusedReverse()
 	}
-	if found := named(s.unused(), "reverse_cost"); len(found) > 0 && job.ReverseWeightCol == "" && reverse == "" {
-		s.warn("has a column %q, which is not used, as the weights are not those of cost; settle it with --reverse-weight-col COLUMN or none", found[0])
+	if job.DirectionCol == "" && direction+reverse == "" {
+		return x.warnOfUnusedWays(ctx, s)
 	}
 	return nil
 }
 
 func (x *edgeSelector) findDirectionColumn(ctx context.Context, s *selection) (string, error) {
 	name, err := x.find(s, "direction-col", x.job.DirectionCol, "directed", "is_directed")
-	kind := named(s.unused(), "type")
-	if name != "" || err != nil || x.job.DirectionCol != "" || len(kind) == 0 {
+	if name != "" || err != nil || x.job.DirectionCol != "" {
 		return name, err
 	}
-	first, err := s.peek(ctx, x.run, kind[0])
-	if first.count(func(text string) bool { return plain(text) == "directed" || plain(text) == "undirected" }) == 0 {
-		return "", err
+	for _, kind := range named(s.unused(), "type", "edge_type") {
+		first, err := s.peek(ctx, x.run, kind)
+		if err != nil || first.count(func(text string) bool { return plain(text) == "directed" || plain(text) == "undirected" }) > 0 {
+			return kind, err
+		}
 	}
-	return kind[0], nil
+	return "", nil
 }
 
 // warnOfWays names what a command that cannot use directions leaves unused.
@@ -91,7 +99,7 @@ func (x *edgeSelector) warnOfWays(s *selection, direction, reverse string, zones
 	if x.spec.Directed {
 		taken = "takes every row as one arc, from src to dst"
 	}
-	if found := named(s.unused(), "oneway", "is_oneway"); direction == "" && len(found) > 0 && x.job.DirectionCol == "" {
+	if found := s.unusedLike(oneWayName, twoWayName); direction == "" && len(found) > 0 && x.job.DirectionCol == "" {
 		direction = found[0]
 	}
 	if direction != "" {
