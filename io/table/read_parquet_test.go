@@ -2,6 +2,8 @@ package table_test
 
 import (
 	"bytes"
+	"context"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -11,6 +13,7 @@ import (
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/compress"
 	"github.com/parquet-go/parquet-go/encoding"
+	"go.uber.org/goleak"
 
 	"github.com/edgetol/edgetol/io/column"
 	"github.com/edgetol/edgetol/io/table"
@@ -148,7 +151,8 @@ func TestParquetRefusesColumnsByName(t *testing.T) {
 }
 
 func TestALargeRowGroupReadsTheSameOnSeveralWorkers(t *testing.T) {
-	values := make([]any, 140_000)
+	defer goleak.VerifyNone(t, goleak.IgnoreCurrent())
+	values := make([]any, 200_000) // more than is read ahead, so decoders wait and their vectors are used again
 	for i := range values {
 		if i%1000 != 7 {
 			values[i] = int64(i) * 7919 % 100_003
@@ -160,6 +164,31 @@ func TestALargeRowGroupReadsTheSameOnSeveralWorkers(t *testing.T) {
 	together, err := loadTable(location, table.ReadOptions{Workers: 2}, wants...)
 	if err != nil || together.rows() != mustLoad(t, location, wants...).rows() {
 		t.Errorf("the rows differ, or reading failed: %v", err)
+	}
+
+	from, err := table.Open(t.Context(), location, table.ReadOptions{Workers: 2})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer from.Close()
+	for _, stop := range []error{errors.New("enough"), context.Canceled} {
+		ctx, cancel := context.WithCancel(t.Context())
+		var got error
+		for chunk, err := range from.Chunks(ctx, wants) {
+			if got = err; err == nil {
+				got = chunk.Read(ctx, func(*table.Batch) error {
+					if errors.Is(stop, context.Canceled) {
+						cancel()
+						return nil
+					}
+					return stop
+				})
+			}
+		}
+		if !errors.Is(got, stop) {
+			t.Errorf("got %v, want %v", got, stop)
+		}
+		cancel()
 	}
 
 	damaged := []byte(file)

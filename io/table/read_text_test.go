@@ -156,6 +156,9 @@ func TestTextValues(t *testing.T) {
 		"header only":       {text: "src,dst,weight"},
 		"json ids":          {text: `{"src":1.0,"dst":"1.0","weight":Infinity}` + "\n" + `{"src":1.5,"weight":null}`, rows: "1|1.0|inf <null>|<null>|<null>", problem: `line 2: "1.5"`},
 		"json cut":          {text: `{"src":1,"dst":2,"weight":3}` + "\n" + `{"src":1,"dst":2,"weight":3`, rows: "1|2|3 <null>|<null>|<null>", problem: "not one whole JSON object"},
+		"json large ids":    {text: twoWays(`{"src":-9223372036854775808,"dst":9223372036854775808,"weight":1`), rows: strings.Repeat(" -9223372036854775808|9223372036854775808|1", 2)[1:]},
+		"json key twice":    {text: twoWays(`{"src":1,"src":2,"dst":"","weight":1e1`), rows: "2|<null>|10 2|<null>|10"},
+		"json not UTF-8":    {text: twoWays("{\"src\":\"Z\xfcrich\",\"dst\":0,\"weight\":1"), rows: "Zürich|0|1 Zürich|0|1", warning: "Windows-1252"},
 		"dimacs":            {text: "c roads\np sp 2 2\na 1 2 5\nc \"\na 2 1\n", rows: "1|2|5 <null>|<null>|<null>", problem: "line 5"},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -170,6 +173,9 @@ func TestTextValues(t *testing.T) {
 		})
 	}
 }
+
+// twoWays ends an open JSON object as a plain line, and as one that turns out at its end to need the full parser.
+func twoWays(object string) string { return object + "}\n" + object + `,"note":null}` }
 
 func TestTextRefusals(t *testing.T) {
 	const header = "src,dst,weight\n"
