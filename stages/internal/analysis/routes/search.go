@@ -21,8 +21,11 @@ const (
 	leastTableBytesPerEdge = 64
 )
 
+// NoTables is the TableBytes of a search without tables, since 0 would ask for the kernel's default.
+const NoTables = 1
+
 // Search is a job's network and pairs, for finding each pair's route with a search of its own.
-// It never changes once it is loaded.
+// Once it is loaded, only DropTables changes it.
 type Search struct {
 	Network *load.Network
 	Pairs   *load.Pairs
@@ -72,6 +75,15 @@ func (p *Search) Load(ctx context.Context, needs load.EdgeSpec) (err error) {
 			return err
 		}
 	}
+	if p.TableBytes = p.spare() / 3; p.TableBytes <= leastTableBytesPerEdge*int64(len(p.Network.Arcs.Src)) {
+		p.TableBytes = NoTables
+	}
+	return p.prepareKernel(ctx)
+}
+
+// DropTables frees the memory that is set aside for tables. The answers stay the same.
+func (p *Search) DropTables(ctx context.Context) error {
+	p.TableBytes, p.lengths, p.widths = NoTables, nil, nil
 	return p.prepareKernel(ctx)
 }
 
@@ -104,9 +116,6 @@ func (p *Search) spare() int64 {
 func (p *Search) prepareKernel(ctx context.Context) (err error) {
 	env, arcs := p.env, p.Network.Arcs
 	defer env.Monitor.Start("prepare network", 0).End()
-	if p.TableBytes = p.spare() / 3; p.TableBytes <= leastTableBytesPerEdge*int64(len(arcs.Src)) {
-		p.TableBytes = 1 // 0 would ask for the kernel's default
-	}
 	if p.combines(analysis.Bottleneck) {
 		p.widths, err = bottleneck.Prepare(ctx, arcs.Network, bottleneck.Options{
 			Directed: arcs.Directed, Minimax: env.Problem.Objective.LessIsBetter, ForestRoutes: env.Job.Route != FewestHops,

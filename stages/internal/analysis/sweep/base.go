@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"unsafe"
 
@@ -85,6 +86,9 @@ func (s *study) indexRoutes(ctx context.Context, pairs *load.Pairs, needs load.E
 	return err
 }
 
+// errCrowded stops the searches when the tables that speed them up must give way to what the sweep needs.
+var errCrowded = errors.New("the tables no longer fit")
+
 func (s *study) searchRoutes(ctx context.Context, search *routes.Search, needs load.EdgeSpec, options sweep.Options) error {
 	r := s.env.Run
 	_, weights := s.scenarios.reach()
@@ -97,10 +101,12 @@ func (s *study) searchRoutes(ctx context.Context, search *routes.Search, needs l
 		return err
 	}
 	s.held = s.Table.Bytes() + searchBytesPerEdge*int64(len(s.Arcs.Src)) + searchBytesPerNode*int64(r.Workers)*int64(s.Nodes) +
-		bytesPerPair*int64(s.pairs.Len()) + search.TableBytes
+		bytesPerPair*int64(s.pairs.Len())
 	best, _ := s.extremeWeights()
 	answers := make([]kernels.Answer, s.pairs.Len())
-	err = search.SolveArcs(ctx, search.Order(), func(i int, answer kernels.Answer) error {
+	left := search.Order()
+	loadBytes, _ := s.loadNeeds()
+	keep := func(i int, answer kernels.Answer) error {
 		// A pair may have most edges as rivals, but only those that some scenario takes past their limit matter.
 		answers[i] = kernels.Answer{Value: answer.Value, Route: answer.Route}
 		for _, rival := range answer.Rivals {
@@ -109,8 +115,19 @@ func (s *study) searchRoutes(ctx context.Context, search *routes.Search, needs l
 			}
 		}
 		s.held += bytesPerLimit * int64(len(answer.Route)+cap(answers[i].Rivals))
-		return r.Require(s.held, "the network and the routes of the pairs")
-	})
+		if err := r.Require(s.held, "the network and the routes of the pairs"); err != nil {
+			return err
+		}
+		if left = left[1:]; search.TableBytes != routes.NoTables && r.Spare(s.held+loadBytes+search.TableBytes) < 0 {
+			return errCrowded
+		}
+		return nil
+	}
+	if err = search.SolveArcs(ctx, left, keep); errors.Is(err, errCrowded) {
+		if err = search.DropTables(ctx); err == nil {
+			err = search.SolveArcs(ctx, left, keep)
+		}
+	}
 	if err != nil {
 		return err
 	}

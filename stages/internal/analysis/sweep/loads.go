@@ -33,6 +33,24 @@ type traffic struct {
 	gathered, merged peaks
 }
 
+// loadNeeds returns the memory that --loads takes, and the number of targets. Both are 0 without it.
+func (s *study) loadNeeds() (bytes int64, targets int) {
+	if !s.env.Job.Loads {
+		return 0, 0
+	}
+	isTarget := map[int32]bool{}
+	for i, pair := range s.Arcs.Pairs(s.pairs.Ends) {
+		if s.pairs.Demand == nil || s.pairs.Demand[i] > 0 {
+			isTarget[pair.Dst] = true
+		}
+	}
+	workers, arcs := int64(s.env.Workers), int64(len(s.Arcs.Src))
+	if !s.Arcs.Directed {
+		arcs *= 2
+	}
+	return loads.BytesPerNodeAndTarget*int64(s.Arcs.Nodes)*(int64(len(isTarget))+workers) + (loadBytesPerArc+loadSolverBytesPerArc*workers)*arcs, len(isTarget)
+}
+
 // routeDemand routes the demand over the base network.
 func (s *study) routeDemand(ctx context.Context) error {
 	r := s.env
@@ -41,14 +59,8 @@ func (s *study) routeDemand(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	targets := map[int32]bool{}
-	for i, pair := range p.Pairs {
-		if p.Demand[i] > 0 {
-			targets[pair.Dst] = true
-		}
-	}
-	need := loads.BytesPerNodeAndTarget*int64(p.Arcs.Nodes)*int64(len(targets)+r.Workers) + (loadBytesPerArc+loadSolverBytesPerArc*int64(r.Workers))*int64(len(p.EdgeOf))
-	if err := r.Require(s.held+need, "the network and the loads towards "+words.Count(len(targets), "target")); err != nil {
+	need, targets := s.loadNeeds()
+	if err := r.Require(s.held+need, "the network and the loads towards "+words.Count(targets, "target")); err != nil {
 		return err
 	}
 	t := &traffic{capacity: make([]float64, p.Edges), baseLoad: make([]float64, p.Edges), calm: strain{maxUtilization: math.NaN()}}
