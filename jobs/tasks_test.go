@@ -65,6 +65,7 @@ func TestTasksGiveTheLocalResult(t *testing.T) {
 		{"each edge", "command: sweep; each-edge: fail; report: true" + onUntidy, "write outcomes, write scenarios"},
 		{"monte carlo", "command: sweep; monte-carlo: 600; failure-rate: 0.002; layout: none" + onLinks, "solve scenarios, write pairs"},
 		{"filtered tables", "command: widest; edges: [links, speeds.csv]; where: [weight != 2]; direction-col: none; pairs: pairs.csv", "fold edges"},
+		{"isolated node", "command: widest; edges: links; where: [src != 7, dst != 7]; among: sites.csv", "fold edges"},
 		{"units", "command: widest; edges: speeds.csv; weight-col: speed; direction-col: none; from: 1; to: 3", ""},
 		{"mixed", "command: shortest; edges: [speeds.csv, links]; no-transit: supplies.csv; pairs: pairs.csv", "solve pairs"},
 		{"groups", "command: sweep; monte-carlo: 600; groups: groups.csv" + onLinks, "write outcomes"},
