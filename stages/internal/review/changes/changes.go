@@ -82,11 +82,24 @@ type comparison struct {
 	differing int64
 }
 
-func newComparison(m run.Machine, baseline stored.Result, today analysis.Result) *comparison {
+func newComparison(ctx context.Context, m run.Machine, baseline stored.Result, today analysis.Result) (*comparison, error) {
 	c := &comparison{Machine: m, before: today.Analysis.Describe(baseline), after: today, problem: today.Problem, moved: map[int64]float64{}}
 	// Earlier releases did not say so, and their widths of 0 must not seem to have been any better than today's.
 	c.before.Manifest.ZeroIsCut = c.before.Manifest.ZeroIsCut || today.Manifest.ZeroIsCut
-	return c
+	widths := c.hasPairs() && c.problem.Objective.Combine == analysis.Bottleneck && !c.problem.Objective.LessIsBetter
+	if !widths || c.before.Manifest.ZeroIsCut || c.before.Manifest.Network() != nil {
+		return c, nil
+	}
+	// Today has no such width, so only the weights and limits that an earlier release lists can tell.
+	least := math.Inf(1)
+	err := scanEdges(ctx, c.before, "edges", 1, []stored.Column{stored.Float("weight"), stored.Float("min_lower")}, func(_ int, e edgeRow) error {
+		if least = min(least, e.more(0)); !math.IsInf(e.more(0), 0) && !math.IsInf(e.more(1), 0) {
+			least = min(least, e.more(0)-e.more(1))
+		}
+		return nil
+	})
+	c.before.Manifest.ZeroIsCut = least == 0
+	return c, err
 }
 
 func (c *comparison) note(format string, args ...any) {

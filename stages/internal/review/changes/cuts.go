@@ -41,9 +41,11 @@ func (m *matchedPairs) comparable(i int) bool {
 }
 
 func (m *matchedPairs) compareCuts(ctx context.Context) error {
-	exact := m.old.listsRoutes() && m.now.listsRoutes()
-	// An earlier release's counts leave out the failures that leave a width of 0.
-	withZeros := exact || m.old.hasBackups || !m.before.Manifest.ZeroIsCut
+	exact, traceable := false, m.old.hasSuspects() && m.now.hasSuspects()
+	// An earlier release's counts leave out the failures that leave a width of 0. They are counted again where they can be.
+	uncounted := !m.old.hasBackups && m.before.Manifest.ZeroIsCut
+	m.old.recounted = uncounted && traceable && (m.old.listsRoutes() || !m.before.Directed)
+	withZeros := !uncounted || m.old.recounted
 	for _, t := range []*pairTable{m.old, m.now} {
 		if err := t.readCutting(ctx, m.keys, withZeros); err != nil {
 			return err
@@ -51,14 +53,20 @@ func (m *matchedPairs) compareCuts(ctx context.Context) error {
 	}
 	found := cutChanges{map[key]bool{}, map[key]bool{}}
 	before, after := m.old.cutsByKey(), m.now.cutsByKey()
-	if withZeros && m.old.hasSuspects() && m.now.hasSuspects() {
+	if withZeros && traceable {
 		if err := m.traceCuts(ctx); err != nil {
 			return err
+		}
+		if m.old.recounted {
+			before = m.old.suspected
 		}
 		if m.old.suspectsAll(before) && m.now.suspectsAll(after) {
 			oldExact, nowExact := m.old.prove(found.lost, before), m.now.prove(found.gained, after)
 			exact = oldExact && nowExact
 		}
+	}
+	if !withZeros {
+		m.note("An edge whose only backup has a width of 0 was not counted as a single point of failure: the baseline is from a release that did not give those.")
 	}
 	if !exact && len(before)+len(after) > 0 {
 		m.inferCuts(found, before, after)
@@ -88,12 +96,13 @@ func (c *comparison) listCuts(ctx context.Context, t *pairTable, kind string, wa
 
 func (t *pairTable) readCutting(ctx context.Context, keys edgeKeys, withZeros bool) error {
 	t.cutting = map[int64]cutEdge{}
-	return scanEdges(ctx, t.result, "edges", 1, []stored.Column{stored.Int("cuts"), stored.Int("cuts_off").IfPresent()}, func(_ int, e edgeRow) error {
+	columns := []stored.Column{stored.Int("cuts"), stored.Int("cuts_off").IfPresent(), stored.Float("weight"), stored.Float("min_lower")}
+	return scanEdges(ctx, t.result, "edges", 1, columns, func(_ int, e edgeRow) error {
 		pairs := e.more(0)
 		if withZeros && t.result.Manifest.ZeroIsCut && !math.IsNaN(e.more(1)) {
 			pairs = e.more(1)
 		}
-		if pairs > 0 {
+		if pairs > 0 || (t.recounted && e.more(2)-e.more(3) == 0) { // the way round it has no width
 			t.cutting[e.number()] = cutEdge{keys.of(e), pairs}
 		}
 		return nil
@@ -156,10 +165,14 @@ const cutBytes = 96
 func (m *matchedPairs) traceCuts(ctx context.Context) error {
 	for _, t := range []*pairTable{m.old, m.now} {
 		t.suspected, t.unmatched = map[key]float64{}, map[key]float64{}
-		err := m.scanCuts(ctx, t, m.Workers, func(pair int, k key) {
+		workers, counting := m.Workers, t.recounted || !t.listsRoutes()
+		if counting {
+			workers = 1
+		}
+		err := m.scanCuts(ctx, t, workers, func(pair int, k key) {
 			atomic.AddUint64(&t.list[pair].cuts, 1)
 			atomic.AddUint64(&t.list[pair].cutSum, k.hash())
-			if !t.listsRoutes() { // then there is one goroutine
+			if counting {
 				t.suspected[k]++
 			}
 		})

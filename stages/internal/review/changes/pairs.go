@@ -20,6 +20,8 @@ type pairTable struct {
 	ids, src, dst column.Vector // ids is empty if the pairs have none
 	// hasBackups is false for a result of an earlier release.
 	hasBackups bool
+	// recounted is set if its edges' counts of cuts do not hold, so that suspected takes their place.
+	recounted bool
 	// cutting has the edges whose failure cuts off some pair, by row.
 	cutting map[int64]cutEdge
 	// suspected counts the pairs of which an edge is a suspect. unmatched counts the comparable pairs of which it is a

@@ -77,10 +77,13 @@ type Today struct {
 
 // Write adds the changes table to a result, and the baseline to its manifest.
 func Write(ctx context.Context, out *result.Writer, today Today, baseline stored.Result) (*Digest, error) {
-	c := newComparison(today.Machine, baseline, today.Result)
+	c, err := newComparison(ctx, today.Machine, baseline, today.Result)
+	if err != nil {
+		return nil, err
+	}
 	c.network, c.held = today.Network, 2*today.Network.Bytes()+today.Needs.Bytes+today.Needs.BytesPerNode*int64(today.Network.Nodes.Len())
 	digest := newDigest(today.Result, storage.Redact(baseline.Location), c.before.Manifest.ZeroIsCut)
-	err := result.Write(ctx, out, result.Table[int]{Name: tableName, Fields: fields, Shards: pipeline.Count(1),
+	err = result.Write(ctx, out, result.Table[int]{Name: tableName, Fields: fields, Shards: pipeline.Count(1),
 		Fill: func(ctx context.Context, _, _ int, rows *result.Rows) error {
 			c.emit = func(change Change) error {
 				digest.add(change)
@@ -102,10 +105,13 @@ func Between(ctx context.Context, r *run.Run, baseline stored.Result, later anal
 		return Read(ctx, later)
 	}
 	defer r.Monitor.Start("compare results", 0).End()
-	c := newComparison(r.Machine, baseline, later)
+	c, err := newComparison(ctx, r.Machine, baseline, later)
+	if err != nil {
+		return nil, err
+	}
 	digest := newDigest(later, storage.Redact(baseline.Location), c.before.Manifest.ZeroIsCut)
 	c.emit = func(change Change) error { digest.add(change); return nil }
-	err := c.compare(ctx)
+	err = c.compare(ctx)
 	digest.Notes, digest.otherUnit = c.notes, c.otherUnit
 	return digest, err
 }
