@@ -62,6 +62,7 @@ func TestVersion1IsRead(t *testing.T) {
 	}
 }
 
+// A job that names no pairs is about all of them, so its layout is edges.
 func TestValuesAreFilledIn(t *testing.T) {
 	here, _ := filepath.Abs("here")
 	for _, c := range []struct {
@@ -74,14 +75,14 @@ func TestValuesAreFilledIn(t *testing.T) {
 		{text: "from: 1.50\nto: no", want: "from=1.50 to=no"},
 		{text: "from: &a x\nto: *a", want: "from=x to=x"},
 		{text: "from: ${ROOT}", settings: jobs.Settings{Set: map[string]string{"ROOT": "${date}"}}, want: "from=${date}"},
-		{text: "workers: ${N:-3}\nminimax: ${M:-true}", want: "minimax=true workers=3"},
+		{text: "workers: ${N:-3}\nminimax: ${M:-true}", want: "minimax=true layout=edges workers=3"},
 		{text: "edges: '-'\npairs: ../p.csv", want: "edges=- pairs=/etc/p.csv"},
-		{text: "edges: e.csv", settings: jobs.Settings{Set: map[string]string{"edges": "here"}}, want: "edges=" + filepath.ToSlash(here)},
-		{text: "workers: 3", settings: jobs.Settings{Override: jobs.Job{Workers: 1}, Force: true}, want: "overwrite=true workers=1"},
-		{text: "out: r[1]/${date}", want: "baseline=/etc/jobs/r[[]1]/" + anyDate + " out=/etc/jobs/r[1]/2026-12-20"},
-		{text: "out: s3://b/${date}?region=x", want: "baseline=s3://b/" + anyDate + "?region=x out=s3://b/2026-12-20?region=x"},
-		{text: "out: r\nbaseline: old\nanalyses: [{name: widest}]", want: "baseline=/etc/jobs/old/widest out=/etc/jobs/r/widest"},
-		{text: "edges: e\nweight-col: w\nanalyses: [{index: i}]", want: "index=/etc/jobs/i"},
+		{text: "edges: e.csv", settings: jobs.Settings{Set: map[string]string{"edges": "here"}}, want: "edges=" + filepath.ToSlash(here) + " layout=edges"},
+		{text: "workers: 3", settings: jobs.Settings{Override: jobs.Job{Workers: 1}, Force: true}, want: "layout=edges overwrite=true workers=1"},
+		{text: "out: r[1]/${date}", want: "baseline=/etc/jobs/r[[]1]/" + anyDate + " out=/etc/jobs/r[1]/2026-12-20 layout=edges"},
+		{text: "out: s3://b/${date}?region=x", want: "baseline=s3://b/" + anyDate + "?region=x out=s3://b/2026-12-20?region=x layout=edges"},
+		{text: "out: r\nbaseline: old\nanalyses: [{name: widest}]", want: "baseline=/etc/jobs/old/widest out=/etc/jobs/r/widest layout=edges"},
+		{text: "edges: e\nweight-col: w\nanalyses: [{index: i}]", want: "index=/etc/jobs/i layout=edges"},
 		{text: "max: true\nanalyses: [{to: b}]", want: "to=b"},
 	} {
 		file, err := parse("command: widest\n"+c.text, c.settings)
