@@ -233,6 +233,10 @@ func TestIcebergFeaturesAreRefusedByName(t *testing.T) {
 		`"ORC"`: func(w *icebergTable) {
 			w.Commit(w.File(iceberg.EntryContentData, iceberg.OrcFile, "o", "", 1, []byte("ORC")))
 		},
+		"none of the snapshot's delete files": func(w *icebergTable) {
+			w.Snapshots[0]["summary"] = object{"operation": "delete", "total-data-files": "3", "total-delete-files": "1"}
+			w.Write("metadata/v1.metadata.json", w.Metadata())
+		},
 		"encryption":       func(w *icebergTable) { w.Commit(w.data("d", "", icebergRows("", 1)).KeyMetadata([]byte("k"))) },
 		"unknown field":    func(w *icebergTable) { w.Commit(w.equal("e", "", icebergRows("", 1), 9)) },
 		"lacks the column": func(w *icebergTable) { w.Commit(w.equal("e", "", icebergRows("", 1), 4)) },

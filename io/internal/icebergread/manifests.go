@@ -4,6 +4,7 @@ package icebergread
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -50,7 +51,7 @@ func (t *Table) manifestsOf(ctx context.Context, snapshot *table.Snapshot) (mani
 	if snapshot.ManifestList != "" {
 		err = t.readAvro(ctx, snapshot.ManifestList, func(data []byte) (err error) {
 			manifests, err = iceberg.ReadManifestList(bytes.NewReader(data))
-			return err
+			return cmp.Or(err, checkKinds(snapshot.Summary, manifests))
 		})
 		return manifests, err
 	}
@@ -70,6 +71,21 @@ func (t *Table) manifestsOf(ctx context.Context, snapshot *table.Snapshot) (mani
 		}
 	}
 	return manifests, nil
+}
+
+// checkKinds notices a list that was cut between two blocks, which loses the manifests of deletes first. It asks only
+// whether there are any, since some writers miscount.
+func checkKinds(summary *table.Summary, manifests []iceberg.ManifestFile) error {
+	for _, kind := range []struct {
+		name    string
+		content iceberg.ManifestContent
+	}{{"data", iceberg.ManifestContentData}, {"delete", iceberg.ManifestContentDeletes}} {
+		total := cmp.Or(summary, new(table.Summary)).Properties.GetInt("total-"+kind.name+"-files", 0)
+		if total > 0 && !slices.ContainsFunc(manifests, func(m iceberg.ManifestFile) bool { return m.ManifestContent() == kind.content }) {
+			return fmt.Errorf("it has none of the snapshot's %s files", kind.name)
+		}
+	}
+	return nil
 }
 
 // eachEntry calls take with the live files of a snapshot, those of data and of deletes.
