@@ -264,15 +264,15 @@ func TestIcebergCatalogs(t *testing.T) {
 		switch auth := r.Header.Get("Authorization"); {
 		case r.Header.Get("X-Amz-Target") == "AWSGlue.GetTable" && strings.Contains(auth, "fake-key") &&
 			strings.Contains(string(body), `"bunnies"`) && strings.Contains(string(body), `"012345678901"`):
-			io.WriteString(w, deltalog.JSON(object{"Table": object{"Name": "bunnies", "Parameters": object{"table_type": "ICEBERG", "metadata_location": current}}}))
+			_, _ = io.WriteString(w, deltalog.JSON(object{"Table": object{"Name": "bunnies", "Parameters": object{"table_type": "ICEBERG", "metadata_location": current}}}))
 		case r.Header.Get("X-Amz-Target") != "":
 			http.Error(w, `{"__type":"EntityNotFoundException"}`, http.StatusBadRequest)
 		case r.URL.Path == "/v1/oauth/tokens" && strings.Contains(string(body), secret):
-			io.WriteString(w, `{"access_token":"granted","token_type":"bearer","expires_in":3600}`)
+			_, _ = io.WriteString(w, `{"access_token":"granted","token_type":"bearer","expires_in":3600}`)
 		case auth != "Bearer granted":
 			http.Error(w, deltalog.JSON(object{"error": object{"message": "not " + auth, "type": "NotAuthorizedException", "code": 401}}), http.StatusUnauthorized)
 		case r.URL.Path == "/v1/config":
-			io.WriteString(w, `{"defaults":{},"overrides":{"prefix":"main"}}`)
+			_, _ = io.WriteString(w, `{"defaults":{},"overrides":{"prefix":"main"}}`)
 		case r.URL.Path == "/v1/main/namespaces/farm\x1fyard/tables/bunnies":
 			fmt.Fprintf(w, `{"metadata-location":%q,"metadata":%s}`, current, data)
 		default:
