@@ -45,9 +45,9 @@ test:
 test-full:
 	.ci/test-full
 
-# Needs a C compiler.
+# Needs a C compiler. Tests start the program a thousand times, and by default it would sleep a second after each.
 test-race:
-	CGO_ENABLED=1 go test -race -short -timeout 30m ./...
+	CGO_ENABLED=1 GORACE=atexit_sleep_ms=0 go test -race -short -timeout 30m ./...
 
 testdata/interop/node_modules: testdata/interop/package.json
 	cd testdata/interop && npm install --no-audit --no-fund
