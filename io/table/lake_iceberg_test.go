@@ -11,6 +11,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -258,6 +259,7 @@ func TestIcebergCatalogs(t *testing.T) {
 	upload(t, store, source)
 	data, _ := os.ReadFile(filepath.Join(source, "metadata/v4.metadata.json"))
 	current := "s3://" + home.Host + "/lake/metadata/v4.metadata.json"
+	signed := regexp.MustCompile(`^AWS4-HMAC-SHA256 Credential=fake-key/\d+/eu-west-1/s3tables/`)
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		body, _ := io.ReadAll(r.Body)
 		w.Header().Set("Content-Type", "application/json")
@@ -269,11 +271,15 @@ func TestIcebergCatalogs(t *testing.T) {
 			http.Error(w, `{"__type":"EntityNotFoundException"}`, http.StatusBadRequest)
 		case r.URL.Path == "/v1/oauth/tokens" && strings.Contains(string(body), secret):
 			_, _ = io.WriteString(w, `{"access_token":"granted","token_type":"bearer","expires_in":3600}`)
-		case auth != "Bearer granted":
+		case r.URL.Path == "/v1/oauth/tokens":
+			http.Error(w, `{"error":"invalid_client"}`, http.StatusBadRequest)
+		case auth != "Bearer granted" && !signed.MatchString(auth):
 			http.Error(w, deltalog.JSON(object{"error": object{"message": "not " + auth, "type": "NotAuthorizedException", "code": 401}}), http.StatusUnauthorized)
+		case r.URL.Path == "/v1/config" && r.URL.Query().Get("warehouse") == "arn:a/b" && r.Header.Get("Realm") == "west":
+			_, _ = io.WriteString(w, `{"defaults":{"prefix":"arn%3Aa%2Fb"},"overrides":{"namespace-separator":"%2E"}}`)
 		case r.URL.Path == "/v1/config":
 			_, _ = io.WriteString(w, `{"defaults":{},"overrides":{"prefix":"main"}}`)
-		case r.URL.Path == "/v1/main/namespaces/farm\x1fyard/tables/bunnies":
+		case r.URL.Path == "/v1/main/namespaces/farm\x1fyard/tables/bunnies", r.RequestURI == "/v1/arn%3Aa%2Fb/namespaces/farm%2Efield/tables/bunnies":
 			fmt.Fprintf(w, `{"metadata-location":%q,"metadata":%s}`, current, data)
 		default:
 			http.Error(w, `{"error":{"message":"none","type":"NoSuchTableException","code":404}}`, http.StatusNotFound)
@@ -284,6 +290,9 @@ func TestIcebergCatalogs(t *testing.T) {
 	dir := layFiles(t, ".pyiceberg.yaml", fmt.Sprintf(`catalog:
   rest: {uri: '%[1]s', credential: 'me:%[2]s', %[3]s}
   aws: {type: glue, glue.id: 012345678901, glue.endpoint: '%[1]s', glue.region: us-east-1, glue.access-key-id: fake-key, glue.secret-access-key: %[2]s, %[3]s}
+  signed: {uri: '%[1]s/', warehouse: 'arn:a/b', header.Realm: west, %[3]s, client.access-key-id: fake-key, client.secret-access-key: %[2]s,
+    rest: {sigv4-enabled: true, signing-name: s3tables, signing-region: eu-west-1}}
+  stranger: {uri: '%[1]s', credential: 'me:wrong'}
   hive: {type: hive}`, server.URL, secret, s3))
 	for name, value := range map[string]string{"HOME": dir, "PYICEBERG_HOME": dir, "GOICEBERG_HOME": dir, "AWS_EC2_METADATA_DISABLED": "true",
 		"PYICEBERG_CATALOG__MY_OWN__URI": server.URL, "PYICEBERG_CATALOG__MY_OWN__TOKEN": secret} {
@@ -293,11 +302,11 @@ func TestIcebergCatalogs(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, location := range []string{"iceberg://rest/farm.yard.bunnies", "iceberg://aws/farm.bunnies"} {
+	for _, location := range []string{"iceberg://rest/farm.yard.bunnies", "iceberg://signed/farm.field.bunnies", "iceberg://aws/farm.bunnies"} {
 		expectText(t, location, table.ReadOptions{}, "Breed Name,Popularity Rank", want)
 	}
 	for location, why := range map[string]string{"rest/farm.hares": "no such table", "aws/farm.hares": "no such table", "my-own/farm.bunnies": "refused access",
-		"hive/a.b": `"hive"`, "other/a.b": "no catalog", "rest/bunnies": "write it as", "me:" + secret + "@rest/a.b": "write it as"} {
+		"stranger/farm.bunnies": "refused access", "hive/a.b": `"hive"`, "other/a.b": "no catalog", "rest/bunnies": "write it as", "me:" + secret + "@rest/a.b": "write it as"} {
 		_, err := textOf("iceberg://"+location, table.ReadOptions{}, "id")
 		if expectRefusal(t, err, why); strings.Contains(err.Error(), secret) {
 			t.Errorf("%v has a secret", err)

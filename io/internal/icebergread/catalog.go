@@ -5,10 +5,9 @@ package icebergread
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
+	"net/http"
 	"net/url"
 	"os"
 	"path/filepath"
@@ -16,8 +15,6 @@ import (
 	"strings"
 
 	"github.com/apache/iceberg-go"
-	"github.com/apache/iceberg-go/catalog"
-	"github.com/apache/iceberg-go/catalog/rest"
 	"github.com/aws/aws-sdk-go-v2/aws"
 	"github.com/aws/aws-sdk-go-v2/config"
 	"github.com/aws/aws-sdk-go-v2/credentials"
@@ -25,6 +22,7 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/glue/types"
 	"github.com/aws/smithy-go"
 	"go.yaml.in/yaml/v3"
+	"golang.org/x/oauth2"
 
 	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/io/internal/lake"
@@ -61,37 +59,8 @@ func openInCatalog(ctx context.Context, location string) (t *Table, err error) {
 	return t, nil
 }
 
-func fromREST(ctx context.Context, name string, identifier []string, settings iceberg.Properties) (*Table, error) {
-	settings["type"] = "rest"
-	client, err := catalog.Load(ctx, name, settings)
-	if err != nil {
-		return nil, err
-	}
-	if closer, ok := client.(io.Closer); ok {
-		defer closer.Close()
-	}
-	loaded, err := client.LoadTable(ctx, identifier)
-	if err != nil {
-		return nil, err
-	}
-	t := &Table{name: name, meta: loaded.Metadata(), defaults: map[int]json.RawMessage{}}
-	t.location = withSettings(cmp.Or(loaded.MetadataLocation(), loaded.Location()+"/metadata/unwritten"), settings)
-	if err := t.findRoot(); err != nil {
-		return nil, err
-	}
-	for _, schema := range t.meta.Schemas() {
-		for _, field := range schema.Fields() {
-			if number, ok := field.InitialDefault.(float64); ok && field.Type.String() == "long" && max(number, -number) >= 1<<53 {
-				return nil, t.unsupported(fmt.Sprintf("a default of 2^53 or more for column %q, in a REST catalog", field.Name))
-			}
-			t.defaults[field.ID], _ = json.Marshal(field.InitialDefault) // it came from JSON
-		}
-	}
-	return t, nil
-}
-
-// fromGlue asks Glue itself: iceberg-go's catalog would read the metadata file through a second S3 client of its own.
-func fromGlue(ctx context.Context, name string, identifier []string, settings iceberg.Properties) (*Table, error) {
+// awsAccount finds the credentials for a catalog on AWS: those in its settings, or else the usual ones.
+func awsAccount(ctx context.Context, settings iceberg.Properties) (aws.Config, error) {
 	setting := func(key string) string { return cmp.Or(settings["glue."+key], settings["client."+key]) }
 	options := []func(*config.LoadOptions) error{config.WithRegion(setting("region")),
 		config.WithSharedConfigProfile(cmp.Or(setting("profile-name"), settings["aws-profile"]))}
@@ -99,7 +68,11 @@ func fromGlue(ctx context.Context, name string, identifier []string, settings ic
 		options = append(options, config.WithCredentialsProvider(
 			credentials.NewStaticCredentialsProvider(key, setting("secret-access-key"), setting("session-token"))))
 	}
-	account, err := config.LoadDefaultConfig(ctx, options...)
+	return config.LoadDefaultConfig(ctx, options...)
+}
+
+func fromGlue(ctx context.Context, name string, identifier []string, settings iceberg.Properties) (*Table, error) {
+	account, err := awsAccount(ctx, settings)
 	if err != nil {
 		return nil, err
 	}
@@ -143,6 +116,10 @@ var (
 	urlInText     = regexp.MustCompile(`https?://[^\s"]+`)
 )
 
+func noSuchTable(name string) error {
+	return fault.Input("%s: the catalog has no such table; check its name", name)
+}
+
 // explain words a catalog's error. A server may repeat what it was sent, so secrets are taken out.
 func explain(name string, err error, settings iceberg.Properties) error {
 	if fault.IsInput(err) {
@@ -157,15 +134,18 @@ func explain(name string, err error, settings iceberg.Properties) error {
 		}
 	}
 	text = oneLine(errors.New(text))
-	code := ""
+	code, status := "", 0
 	if refusal, ok := errors.AsType[smithy.APIError](err); ok {
 		code = refusal.ErrorCode()
+	} else if refusal, ok := errors.AsType[*restError](err); ok {
+		status = refusal.status
+	} else if refusal, ok := errors.AsType[*oauth2.RetrieveError](err); ok && refusal.Response.StatusCode < http.StatusInternalServerError {
+		status = http.StatusUnauthorized
 	}
 	switch {
-	case errors.Is(err, catalog.ErrNoSuchTable), code == "EntityNotFoundException":
-		return fault.Input("%s: the catalog has no such table; check its name", name)
-	case errors.Is(err, rest.ErrUnauthorized), errors.Is(err, rest.ErrForbidden), errors.Is(err, rest.ErrOAuthError),
-		code == "AccessDeniedException", code == "UnrecognizedClientException":
+	case code == "EntityNotFoundException":
+		return noSuchTable(name)
+	case status == http.StatusUnauthorized, status == http.StatusForbidden, code == "AccessDeniedException", code == "UnrecognizedClientException":
 		return fault.Input("%s: the catalog refused access (%s); check its credentials", name, text)
 	}
 	return fmt.Errorf("%s: asking the catalog failed: %s", name, text)

@@ -10,7 +10,6 @@ import (
 	"slices"
 
 	"github.com/apache/iceberg-go"
-	"github.com/apache/iceberg-go/table"
 	"github.com/twmb/avro/ocf"
 
 	"github.com/edgetol/edgetol/io/fault"
@@ -47,7 +46,7 @@ func (t *Table) unsupported(what string) error {
 }
 
 // manifestsOf reads a snapshot's list of manifests. In version 1 the list may be in the metadata itself.
-func (t *Table) manifestsOf(ctx context.Context, snapshot *table.Snapshot) (manifests []iceberg.ManifestFile, err error) {
+func (t *Table) manifestsOf(ctx context.Context, snapshot *snapshot) (manifests []iceberg.ManifestFile, err error) {
 	if snapshot.ManifestList != "" {
 		err = t.readAvro(ctx, snapshot.ManifestList, func(data []byte) (err error) {
 			manifests, err = iceberg.ReadManifestList(bytes.NewReader(data))
@@ -55,7 +54,7 @@ func (t *Table) manifestsOf(ctx context.Context, snapshot *table.Snapshot) (mani
 		})
 		return manifests, err
 	}
-	for _, path := range snapshot.ManifestLocations {
+	for _, path := range snapshot.Manifests {
 		err := t.readAvro(ctx, path, func(data []byte) error {
 			header, err := ocf.NewReader(bytes.NewReader(data))
 			if err != nil {
@@ -63,7 +62,7 @@ func (t *Table) manifestsOf(ctx context.Context, snapshot *table.Snapshot) (mani
 			}
 			var spec int32
 			_, _ = fmt.Sscan(string(header.Metadata()["partition-spec-id"]), &spec) // the first spec may go unsaid
-			manifests = append(manifests, iceberg.NewManifestFile(1, path, int64(len(data)), spec, snapshot.SnapshotID).Build())
+			manifests = append(manifests, iceberg.NewManifestFile(1, path, int64(len(data)), spec, snapshot.ID).Build())
 			return header.Close()
 		})
 		if err != nil {
@@ -75,12 +74,12 @@ func (t *Table) manifestsOf(ctx context.Context, snapshot *table.Snapshot) (mani
 
 // checkKinds notices a list that was cut between two blocks, which loses the manifests of deletes first. It asks only
 // whether there are any, since some writers miscount.
-func checkKinds(summary *table.Summary, manifests []iceberg.ManifestFile) error {
+func checkKinds(summary iceberg.Properties, manifests []iceberg.ManifestFile) error {
 	for _, kind := range []struct {
 		name    string
 		content iceberg.ManifestContent
 	}{{"data", iceberg.ManifestContentData}, {"delete", iceberg.ManifestContentDeletes}} {
-		total := cmp.Or(summary, new(table.Summary)).Properties.GetInt("total-"+kind.name+"-files", 0)
+		total := summary.GetInt("total-"+kind.name+"-files", 0)
 		if total > 0 && !slices.ContainsFunc(manifests, func(m iceberg.ManifestFile) bool { return m.ManifestContent() == kind.content }) {
 			return fmt.Errorf("it has none of the snapshot's %s files", kind.name)
 		}
@@ -89,7 +88,7 @@ func checkKinds(summary *table.Summary, manifests []iceberg.ManifestFile) error 
 }
 
 // eachEntry calls take with the live files of a snapshot, those of data and of deletes.
-func (t *Table) eachEntry(ctx context.Context, snapshot *table.Snapshot, take func(iceberg.ManifestEntry) error) error {
+func (t *Table) eachEntry(ctx context.Context, snapshot *snapshot, take func(iceberg.ManifestEntry) error) error {
 	manifests, err := t.manifestsOf(ctx, snapshot)
 	if err != nil {
 		return err

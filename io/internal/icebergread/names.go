@@ -1,7 +1,10 @@
 // Package icebergread turns the metadata of an Iceberg table, of format version 1 to 3, into snapshots.
 //
-// iceberg-go parses the metadata and speaks to catalogs. Deletes are matched to files here, after the specification's
+// iceberg-go parses schemas, partition layouts and manifests. Deletes are matched to files here, after the specification's
 // "Scan Planning", so that the files go through our own storage and Parquet reader, wherever the table now lies.
+//
+// The library's packages table and catalog must not be imported: they parse Substrait's function definitions when the
+// program starts, which slows every command.
 package icebergread
 
 import (

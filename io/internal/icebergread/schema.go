@@ -31,7 +31,7 @@ func (p *plan) readSchema(schema *iceberg.Schema) error {
 			return err
 		}
 	}
-	for _, spec := range slices.Backward(p.table.meta.PartitionSpecs()) {
+	for _, spec := range slices.Backward(p.table.meta.Specs) {
 		for i := range spec.NumFields() {
 			field := spec.Field(i)
 			keys := []lake.Key{{Name: field.Name, Column: p.repeatedBy(field)}}
@@ -55,12 +55,12 @@ func (p *plan) addColumn(field iceberg.NestedField) (err error) {
 	}
 	c := lake.NewColumn(field.Name, typeName)
 	c.ID = field.ID
-	for _, mapped := range p.table.meta.NameMapping() {
+	for _, mapped := range p.table.meta.mapping {
 		if mapped.FieldID != nil && *mapped.FieldID == c.ID {
 			c.Names = append(c.Names, mapped.Names...)
 		}
 	}
-	if c.Default, err = defaultOf(c, p.table.defaults[c.ID]); err != nil {
+	if c.Default, err = defaultOf(c, p.table.meta.defaults[c.ID]); err != nil {
 		return fault.Input("%s: the default of column %q is not of its type; mend the table's schema", p.table.name, c.Name)
 	}
 	p.Columns = append(p.Columns, c)
@@ -107,7 +107,7 @@ func (p *plan) repeatedBy(field iceberg.PartitionField) int {
 // placesOf finds top-level columns by their ids, and adds those that the table no longer has.
 func (p *plan) placesOf(ids []int) (places []int, err error) {
 	for _, id := range slices.Sorted(slices.Values(ids)) {
-		for _, schema := range slices.Backward(p.table.meta.Schemas()) {
+		for _, schema := range slices.Backward(p.table.meta.schemas) {
 			for i := 0; p.placeOf(id) < 0 && i < schema.NumFields() && err == nil; i++ {
 				if field := schema.Field(i); field.ID == id {
 					err = p.addColumn(field)

@@ -35,8 +35,8 @@ type dataFile struct {
 func (t *Table) Snapshot(ctx context.Context, pin string, ranges bool) (*lake.Snapshot, error) {
 	id, schemaID, _ := strings.Cut(pin, "/")
 	p := &plan{table: t, ranges: ranges, deletes: newDeleteIndex(),
-		Snapshot: &lake.Snapshot{Commit: lake.Commit{ID: id}, Format: "Iceberg", Name: "Iceberg snapshot " + id, TableID: t.meta.TableUUID().String()}}
-	schemas := t.meta.Schemas()
+		Snapshot: &lake.Snapshot{Commit: lake.Commit{ID: id}, Format: "Iceberg", Name: "Iceberg snapshot " + id, TableID: strings.ToLower(t.meta.UUID)}}
+	schemas := t.meta.schemas
 	at := slices.IndexFunc(schemas, func(schema *iceberg.Schema) bool { return strconv.Itoa(schema.ID) == schemaID })
 	if at < 0 {
 		return nil, fault.Input("%s has no snapshot %.60s with the schema %.60s; edgetol inspect lists the snapshots", t.name, id, schemaID)
@@ -66,13 +66,13 @@ func (p *plan) add(entry iceberg.ManifestEntry) (err error) {
 	t, about := p.table, entry.DataFile()
 	format := strings.ToUpper(string(about.FileFormat()))
 	isVector := format == "PUFFIN" && about.ContentType() == iceberg.EntryContentPosDeletes
-	spec := t.meta.PartitionSpecByID(int(about.SpecID()))
+	spec := t.meta.spec(int(about.SpecID()))
 	switch {
 	case format != "PARQUET" && !isVector:
 		return t.unsupported(fmt.Sprintf("files in the format %.20q", format))
 	case len(about.KeyMetadata()) > 0:
 		return t.unsupported("encryption")
-	case spec == nil || (entry.SequenceNum() < 0 && t.meta.Version() > 1):
+	case spec == nil || (entry.SequenceNum() < 0 && t.meta.Version > 1):
 		return fault.Input("%s: the manifest of %s lacks its sequence number or partition layout; restore the table's metadata",
 			t.name, storage.Redact(about.FilePath()))
 	}

@@ -3,12 +3,9 @@
 package icebergread
 
 import (
-	"bytes"
 	"cmp"
 	"context"
-	"encoding/json"
 	"fmt"
-	"io"
 	"path"
 	"regexp"
 	"slices"
@@ -16,24 +13,17 @@ import (
 	"strings"
 	"time"
 
-	"github.com/apache/iceberg-go/table"
-	"github.com/klauspost/compress/gzip"
-
 	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/io/internal/lake"
 	"github.com/edgetol/edgetol/io/storage"
 )
-
-const maxMetadata = 1 << 30
 
 // Table is one metadata file of a table.
 type Table struct {
 	name     string // safe to print
 	location string // of the metadata file
 	root     string // where the files below the table's own location are now
-	meta     table.Metadata
-	// defaults has each field's initial-default as it was written, since the library rounds long numbers.
-	defaults map[int]json.RawMessage
+	meta     *metadata
 	log      []string
 }
 
@@ -100,57 +90,27 @@ func openFile(ctx context.Context, name, location string) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &Table{name: name, location: location, log: []string{location}}
-	if err := t.parse(data); err != nil {
-		return nil, fault.Input("%s: this Iceberg metadata cannot be read: %s", storage.Redact(location), oneLine(err))
+	meta, err := parseMetadata(data)
+	if err != nil {
+		return nil, unreadable(storage.Redact(location), err)
 	}
+	t := &Table{name: name, location: location, meta: meta, log: []string{location}}
 	return t, t.findRoot()
+}
+
+func unreadable(name string, err error) error {
+	return fault.Input("%s: this Iceberg metadata cannot be read: %s", name, oneLine(err))
 }
 
 // findRoot takes the table to lie above its metadata folder, unless it is known to keep its metadata elsewhere.
 func (t *Table) findRoot() (err error) {
 	folder, _ := t.Log()
-	at, apart := storage.Canonical(folder), lake.Respell(t.meta.Properties()["write.metadata.path"])
+	at, apart := storage.Canonical(folder), lake.Respell(t.meta.Properties["write.metadata.path"])
 	if path.Base(at) == "metadata" && (!lake.IsAbsolute(apart) || at != storage.Canonical(apart)) {
 		t.root = storage.Join(folder, "..")
-	} else if t.root = lake.Respell(t.meta.Location()); lake.IsAbsolute(t.root) || lake.IsRemote(folder) {
+	} else if t.root = lake.Respell(t.meta.Location); lake.IsAbsolute(t.root) || lake.IsRemote(folder) {
 		t.root, err = lake.Locate(folder, t.root)
 	}
-	return err
-}
-
-func (t *Table) parse(data []byte) (err error) {
-	if bytes.HasPrefix(data, []byte("\x1f\x8b")) {
-		unpacked, err := gzip.NewReader(bytes.NewReader(data))
-		if err != nil {
-			return err
-		}
-		if data, err = io.ReadAll(io.LimitReader(unpacked, maxMetadata)); err != nil {
-			return err
-		}
-	}
-	var plain struct {
-		Version int `json:"format-version"`
-		Schemas []struct {
-			Fields []struct {
-				ID      int
-				Default json.RawMessage `json:"initial-default"`
-			}
-		}
-	}
-	if err := json.Unmarshal(data, &plain); err != nil {
-		return err
-	}
-	if plain.Version < 1 || plain.Version > 3 {
-		return fmt.Errorf("format version %d is not supported, only 1 to 3", plain.Version)
-	}
-	t.defaults = map[int]json.RawMessage{}
-	for _, schema := range plain.Schemas {
-		for _, field := range schema.Fields {
-			t.defaults[field.ID] = field.Default
-		}
-	}
-	t.meta, err = table.ParseMetadataBytes(data)
 	return err
 }
 
@@ -163,7 +123,7 @@ func (t *Table) Log() (folder string, files []string) { return storage.Join(t.lo
 
 // relative returns a path in the metadata without the table's own location, if it lies below that.
 func (t *Table) relative(file string) (name string, inside bool) {
-	return strings.CutPrefix(lake.Respell(file), strings.TrimSuffix(lake.Respell(t.meta.Location()), "/")+"/")
+	return strings.CutPrefix(lake.Respell(file), strings.TrimSuffix(lake.Respell(t.meta.Location), "/")+"/")
 }
 
 // locate returns where a path in the metadata leads now.
@@ -180,10 +140,10 @@ const noSnapshot = "none"
 
 // Choose returns a snapshot's id and, after a slash, a schema's. A past snapshot has the columns of its time.
 func (t *Table) Choose(_ context.Context, id string, asOf time.Time) (string, error) {
-	schema, snapshot := t.meta.CurrentSchema().ID, t.meta.CurrentSnapshot()
+	schema, snapshot := *t.meta.SchemaID, t.meta.branch("main")
 	var err error
 	switch {
-	case strings.Contains(id, "/") && t.meta.SnapshotByName(id) == nil:
+	case strings.Contains(id, "/") && t.meta.branch(id) == nil:
 		return id, nil
 	case id != "":
 		snapshot, err = t.snapshotNamed(id)
@@ -196,14 +156,14 @@ func (t *Table) Choose(_ context.Context, id string, asOf time.Time) (string, er
 	if snapshot.SchemaID != nil && (id != "" || !asOf.IsZero()) {
 		schema = *snapshot.SchemaID
 	}
-	return fmt.Sprintf("%d/%d", snapshot.SnapshotID, schema), nil
+	return fmt.Sprintf("%d/%d", snapshot.ID, schema), nil
 }
 
 // snapshotNamed takes an id, a branch or a tag.
-func (t *Table) snapshotNamed(id string) (*table.Snapshot, error) {
-	snapshot := t.meta.SnapshotByName(id)
+func (t *Table) snapshotNamed(id string) (*snapshot, error) {
+	snapshot := t.meta.branch(id)
 	if number, err := strconv.ParseInt(id, 10, 64); err == nil {
-		snapshot = cmp.Or(t.meta.SnapshotByID(number), snapshot)
+		snapshot = cmp.Or(t.meta.snapshot(number), snapshot)
 	}
 	if snapshot == nil {
 		return nil, fault.Input("%s has no snapshot %.60s, or it has expired; edgetol inspect lists the snapshots", t.name, id)
@@ -212,11 +172,11 @@ func (t *Table) snapshotNamed(id string) (*table.Snapshot, error) {
 }
 
 // snapshotAt goes by the log of which snapshot was current, as that knows of rollbacks and leaves out other branches.
-func (t *Table) snapshotAt(asOf time.Time) (*table.Snapshot, error) {
+func (t *Table) snapshotAt(asOf time.Time) (*snapshot, error) {
 	id := ""
-	for entry := range t.meta.SnapshotLogs() {
-		if entry.TimestampMs <= asOf.UnixMilli() {
-			id = strconv.FormatInt(entry.SnapshotID, 10)
+	for _, entry := range t.meta.Log {
+		if entry.Milliseconds <= asOf.UnixMilli() {
+			id = strconv.FormatInt(entry.ID, 10)
 		}
 	}
 	if id == "" {
@@ -227,17 +187,13 @@ func (t *Table) snapshotAt(asOf time.Time) (*table.Snapshot, error) {
 
 // History returns the latest snapshots.
 func (t *Table) History(_ context.Context, most int) (commits []lake.Commit, total int, err error) {
-	for _, snapshot := range t.meta.Snapshots() {
+	for _, snapshot := range t.meta.Snapshots {
 		commits = append(commits, commitOf(&snapshot))
 	}
 	slices.SortStableFunc(commits, func(a, b lake.Commit) int { return a.Time.Compare(b.Time) })
 	return commits[max(len(commits)-most, 0):], len(commits), nil
 }
 
-func commitOf(snapshot *table.Snapshot) lake.Commit {
-	commit := lake.Commit{ID: strconv.FormatInt(snapshot.SnapshotID, 10), Time: time.UnixMilli(snapshot.TimestampMs).UTC()}
-	if snapshot.Summary != nil {
-		commit.Operation = string(snapshot.Summary.Operation)
-	}
-	return commit
+func commitOf(s *snapshot) lake.Commit {
+	return lake.Commit{ID: strconv.FormatInt(s.ID, 10), Time: time.UnixMilli(s.Milliseconds).UTC(), Operation: s.Summary["operation"]}
 }
