@@ -2,6 +2,7 @@ package spec
 
 import (
 	"reflect"
+	"slices"
 	"strings"
 )
 
@@ -23,22 +24,32 @@ func (o Option) IsSet() bool { return !reflect.ValueOf(o.Value).Elem().IsZero() 
 
 // Options lists the job's options, in the order of its fields.
 func (j *Job) Options() []Option {
-	var options []Option
-	job := reflect.ValueOf(j).Elem()
-	for _, field := range reflect.VisibleFields(job.Type()) {
-		help := field.Tag.Get("help")
-		if help == "" {
-			continue
-		}
-		option := Option{Name: field.Tag.Get("yaml"), Help: help, Heading: field.Tag.Get("heading"), Path: field.Tag.Get("path"),
-			Value: job.FieldByIndex(field.Index).Addr().Interface()}
-		if choices := field.Tag.Get("choices"); choices != "" {
-			option.Choices = strings.Split(choices, ",")
-		}
-		options = append(options, option)
+	job, options := reflect.ValueOf(j).Elem(), make([]Option, len(optionFields))
+	for i, field := range optionFields {
+		options[i] = field.Option
+		options[i].Choices, options[i].Value = slices.Clone(field.Choices), job.FieldByIndex(field.index).Addr().Interface()
 	}
 	return options
 }
+
+type optionField struct {
+	Option
+	index []int
+}
+
+// optionFields holds what the tags say, as every start of the program asks once for each command.
+var optionFields = func() (fields []optionField) {
+	for _, field := range reflect.VisibleFields(reflect.TypeFor[Job]()) {
+		option := Option{Name: field.Tag.Get("yaml"), Help: field.Tag.Get("help"), Heading: field.Tag.Get("heading"), Path: field.Tag.Get("path")}
+		if choices := field.Tag.Get("choices"); choices != "" {
+			option.Choices = strings.Split(choices, ",")
+		}
+		if option.Help != "" {
+			fields = append(fields, optionField{option, field.Index})
+		}
+	}
+	return fields
+}()
 
 // Inputs lists the locations that the job reads, each as the option that names it. There is one called "edges" for
 // each edge table.

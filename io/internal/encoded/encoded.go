@@ -30,8 +30,8 @@ type File[B any] interface {
 
 // Buffers recycles the memory of blocks. The zero value is ready, and safe for concurrent use.
 type Buffers struct {
-	pool     sync.Pool
-	lastSize atomic.Int64
+	pool    sync.Pool
+	largest atomic.Int64 // of the blocks so far, since a short one at the end of a shard says nothing of the next
 }
 
 // Get returns an empty buffer that is likely to hold the next block.
@@ -39,12 +39,12 @@ func (b *Buffers) Get() []byte {
 	if buffer, ok := b.pool.Get().(*[]byte); ok {
 		return (*buffer)[:0]
 	}
-	return huge.Make[byte](int(b.lastSize.Load() * 5 / 4))[:0]
+	return huge.Make[byte](int(b.largest.Load() * 5 / 4))[:0]
 }
 
 // Fit returns the content of a filled buffer in at most twice its own size, so small blocks do not hold large buffers.
 func (b *Buffers) Fit(buffer []byte) []byte {
-	b.lastSize.Store(int64(len(buffer)))
+	b.largest.Store(max(b.largest.Load(), int64(len(buffer))))
 	if cap(buffer) <= 2*len(buffer) {
 		return buffer
 	}
@@ -52,8 +52,12 @@ func (b *Buffers) Fit(buffer []byte) []byte {
 	return append([]byte(nil), buffer...)
 }
 
-// Put takes back a buffer that is no longer in use.
-func (b *Buffers) Put(buffer []byte) { b.pool.Put(&buffer) }
+// Put takes back a buffer that is no longer in use, unless it would have to grow.
+func (b *Buffers) Put(buffer []byte) {
+	if int64(cap(buffer)) >= b.largest.Load() {
+		b.pool.Put(&buffer)
+	}
+}
 
 // Cast returns the memory of a slice as values of another type, without copying it.
 func Cast[To, From byte | bool | uint16 | int64 | float64](values []From) []To {

@@ -73,6 +73,7 @@ func newBuilder(r *run.Run) *widest.Builder {
 func finish(ctx context.Context, r *run.Run, edges *load.Edges, builder *widest.Builder) (Indexed, error) {
 	return run.Shared(r, fmt.Sprintf("widest %p %v", edges, r.Job.Minimax), func() (Indexed, error) {
 		phase := r.Monitor.Start("build forests", 0)
+		Recycle(edges)
 		err := builder.Fold(ctx, edges.Nodes.Len(), edges.Unfolded()...)
 		phase.End()
 		if err != nil {
