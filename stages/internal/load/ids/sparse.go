@@ -17,7 +17,7 @@ type sparseTable struct {
 
 const bucketIDs = 5
 
-// bucket fills one cache line.
+// bucket fills one cache line, which prefetch relies on.
 type bucket struct {
 	ids  [bucketIDs]int64
 	next [bucketIDs]int32 // number+1; 0 if not in use
@@ -67,28 +67,30 @@ func (t *sparseTable) place(id int64, next int32) {
 }
 
 // findRun sets numbers[i] to the number of ids[i], or to Unknown, for up to runLength ids. All take their first step
-// before any takes its second, and no step branches on what it reads, so their cache misses overlap.
+// before any takes its second, and no step branches on what it reads, so buckets can be fetched ahead.
 func (t *sparseTable) findRun(ids []int64, numbers []int32) {
-	var homes [runLength]int
-	var used [runLength]int32
+	const ahead, together = 24, 8
+	var homeBuffer [runLength]int
 	var buffer [runLength]uint16
-	open, buckets, mask := buffer[:len(ids)], t.buckets, len(t.buckets)-1
+	open, homes, buckets, mask := buffer[:len(ids)], homeBuffer[:len(ids)], t.buckets, len(t.buckets)-1
 	for i, id := range ids {
 		open[i], homes[i] = uint16(i), t.home(id)
 	}
-	for step := 0; len(open) > 0; step++ {
-		for _, i := range open {
-			used[i] = buckets[(homes[i]+step)&mask].used
-		}
+	for count := len(ids); count > 0; {
 		left := 0
-		for _, i := range open {
-			b, id := &buckets[(homes[i]+step)&mask], ids[i]
-			ifAt := func(k int) int32 { return b.next[k] & -int32(oneIf(b.ids[k] == id)) }
-			next := ifAt(0) | ifAt(1) | ifAt(2) | ifAt(3) | ifAt(4)
-			numbers[i], open[left] = next-1, i
-			left += oneIf(next == 0) & oneIf(used[i] == bucketIDs)
+		prefetch(buckets, homes[:min(ahead, count)])
+		for from := 0; from < count; from += together {
+			prefetch(buckets, homes[min(from+ahead, count):min(from+ahead+together, count)])
+			for j := from; j < min(from+together, count); j++ {
+				i, home := open[j], homes[j]
+				b, id := &buckets[home], ids[i]
+				ifAt := func(k int) int32 { return b.next[k] & -int32(oneIf(b.ids[k] == id)) }
+				next := ifAt(0) | ifAt(1) | ifAt(2) | ifAt(3) | ifAt(4)
+				numbers[i], open[left], homes[left] = next-1, i, (home+1)&mask
+				left += oneIf(next == 0) & oneIf(b.used == bucketIDs)
+			}
 		}
-		open = open[:left]
+		count = left
 	}
 }
 
