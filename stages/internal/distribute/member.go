@@ -123,12 +123,14 @@ type Output interface {
 // origin is one output of one task.
 type origin struct {
 	task int
-	// prefix starts the location of any files of its own.
-	prefix string
+	// file returns the location of one of its files of records.
+	file func(number int32) string
 }
 
 func (m *Member) outputOf(step Step, task, output int) origin {
-	return origin{task, fmt.Sprintf("%s-%d-", m.location(step.Name+" records", task), output)}
+	return origin{task, func(number int32) string {
+		return m.location(fmt.Sprintf("%s records %d %d", step.Name, output, number), task)
+	}}
 }
 
 // Totals is an Output that is small, and that every worker needs whole. encoding/gob must be able to store a T.

@@ -6,7 +6,6 @@ import (
 	"io"
 	"iter"
 	"slices"
-	"strconv"
 
 	"github.com/edgetol/edgetol/io/storage"
 	"github.com/edgetol/edgetol/pipeline"
@@ -65,8 +64,6 @@ func (s *Shuffle[T]) forget() {
 	s.Groups.Close()
 	s.Groups = spill.NewGroups[T](s.groups, s.limit)
 }
-
-func (o origin) file(number int32) string { return o.prefix + strconv.Itoa(int(number)) }
 
 // take writes the records to files, and returns where each group lies.
 func (s *Shuffle[T]) take(ctx context.Context, from origin) ([]byte, error) {
