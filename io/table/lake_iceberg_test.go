@@ -172,7 +172,7 @@ func TestIcebergVersion1(t *testing.T) {
 	w.Snapshots[0]["manifests"] = []string{iceberglog.Home + "metadata/m2.avro"}
 	var packed bytes.Buffer
 	packer := gzip.NewWriter(&packed)
-	packer.Write(w.Metadata())
+	_, _ = packer.Write(w.Metadata())
 	w.check(packer.Close())
 	w.Write("metadata/v2.gz.metadata.json", packed.Bytes())
 	expectText(t, w.Dir, table.ReadOptions{}, "key zone", "1|s 7|s")
