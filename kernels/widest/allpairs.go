@@ -77,38 +77,66 @@ func (x *Index) AllPairs(nodes []int32, weights []float64) *AllPairs {
 }
 
 // Each calls visit, in order, with each of the shard's edges that is on a route or has a limit, by its index in the
-// shard. The edges must be the network's. It costs O(1) an edge.
+// shard. The edges must be the network's, and use is valid only during the call. It costs O(1) an edge.
 func (a *AllPairs) Each(shard *kernels.Shard, visit func(edge int, use *Dependence)) {
 	base := &a.index.base
-	// The widths are fetched in a short loop of their own, so that their cache misses overlap.
-	var ends [256][2]float64
+	var run edgeRun
 	rival := Dependence{Backup: forest.None}
-	for start := 0; start < shard.Len(); start += len(ends) {
-		run := ends[:min(len(ends), shard.Len()-start)]
-		for i := range run {
-			run[i] = [2]float64{a.toHub[shard.Src[start+i]], a.toHub[shard.Dst[start+i]]}
-		}
-		for i, toHub := range run {
-			e, width := start+i, base.Order.Worse(toHub[0], toHub[1])
-			src, dst := shard.Src[e], shard.Dst[e]
-			if src == dst {
-				continue
-			}
-			if toHub[0] == toHub[1] || width == shard.Weight[e] {
-				rank := base.Line.Bottleneck(src, dst)
-				if width = base.Best.Weight[rank]; width == shard.Weight[e] && base.Best.Rows[rank] == shard.Row(e) {
-					if a.uses[rank].Routes > 0 {
-						visit(e, &a.uses[rank])
-					}
-					continue
+	for start := 0; start < shard.Len(); start += runEdges {
+		edges := shard.Slice(start, min(start+runEdges, shard.Len()))
+		a.measure(&edges, &run)
+		for i, width := range run.widths[:edges.Len()] {
+			src, dst := edges.Src[i], edges.Dst[i]
+			switch use := run.uses[i]; {
+			case src == dst:
+			case use != nil:
+				if use.Routes > 0 {
+					visit(start+i, use)
 				}
-			}
 			// The edge's sides are the components, of edges strictly wider than that, which hold its ends.
 			// It is some pair's rival if both have a chosen node.
-			if width != base.Order.Best() && (a.toChosen == nil || base.Order.Better(base.Order.Worse(a.toChosen[src], a.toChosen[dst]), width)) {
+			case width != base.Order.Best() && (a.toChosen == nil || base.Order.Better(base.Order.Worse(a.toChosen[src], a.toChosen[dst]), width)):
 				rival.Range = a.index.acrossGate(width)
-				visit(e, &rival)
+				visit(start+i, &rival)
 			}
+		}
+	}
+}
+
+const runEdges = 512
+
+// edgeRun is what is known of some edges.
+type edgeRun struct {
+	widths [runEdges]float64     // between the ends
+	uses   [runEdges]*Dependence // nil outside the best forest
+	copies [runEdges]Dependence  // what uses point to
+}
+
+// measure fills a run. Each kind of random read has a short loop of its own, so that the cache misses overlap.
+func (a *AllPairs) measure(edges *kernels.Shard, run *edgeRun) {
+	base := &a.index.base
+	var toHub [runEdges][2]float64
+	for i, src := range edges.Src {
+		toHub[i] = [2]float64{a.toHub[src], a.toHub[edges.Dst[i]]}
+	}
+	// The line settles what the hub leaves open, and whether an edge is in the forest.
+	var open, src, dst, ranks [runEdges]int32
+	count := 0
+	for i, ends := range toHub[:edges.Len()] {
+		run.widths[i], run.uses[i] = base.Order.Worse(ends[0], ends[1]), nil
+		if (ends[0] == ends[1] || run.widths[i] == edges.Weight[i]) && edges.Src[i] != edges.Dst[i] {
+			open[count], src[count], dst[count] = int32(i), edges.Src[i], edges.Dst[i]
+			count++
+		}
+	}
+	base.Line.Bottlenecks(src[:count], dst[:count], ranks[:count])
+	var rows [runEdges]int64
+	for j, rank := range ranks[:count] {
+		run.widths[open[j]], rows[j], run.copies[j] = base.Best.Weight[rank], base.Best.Rows[rank], a.uses[rank]
+	}
+	for j, i := range open[:count] {
+		if rows[j] == edges.Row(int(i)) {
+			run.uses[i] = &run.copies[j]
 		}
 	}
 }
@@ -225,9 +253,10 @@ func (a *AllPairs) countDegraded(weightAt []float64, empty bool) {
 			amount = amounts[child]
 			amounts[top] = amounts[top].plus(amount)
 		}
-		sums.add(parent, count, amount)
-		if above := base.Parent[top]; above != forest.None {
-			sums.add(above, -count, amount.negated())
+		if above := base.Parent[top]; above == forest.None {
+			sums.add(parent, count, amount)
+		} else {
+			sums.move(above, parent, count, amount)
 		}
 	}
 	for _, place := range a.placesByBackup() {

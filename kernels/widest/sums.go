@@ -61,10 +61,26 @@ func (s *subtreeSums) addRoute(route int, places [3]int32) {
 
 func (s *subtreeSums) add(place, routes int32, amount fixed) {
 	for i := int(place) + 1; i < len(s.routes); i += i & -i {
-		s.routes[i] += routes
-		if s.amounts != nil {
-			s.amounts[i] = s.amounts[i].plus(amount)
-		}
+		s.addAt(i, routes, amount)
+	}
+}
+
+// move takes from one place and adds at a later one. The two updates cancel from where they meet, which is soon for
+// places that are near.
+func (s *subtreeSums) move(from, to, routes int32, amount fixed) {
+	i, taken := int(from)+1, amount.negated()
+	for ; i <= int(to); i += i & -i {
+		s.addAt(i, -routes, taken)
+	}
+	for j := int(to) + 1; j < min(i, len(s.routes)); j += j & -j {
+		s.addAt(j, routes, amount)
+	}
+}
+
+func (s *subtreeSums) addAt(i int, routes int32, amount fixed) {
+	s.routes[i] += routes
+	if s.amounts != nil {
+		s.amounts[i] = s.amounts[i].plus(amount)
 	}
 }
 

@@ -55,7 +55,7 @@ func atLeast(what string, value, target float64) {
 
 func verdict(met bool, bound string, target float64) string {
 	if met {
-		return fmt.Sprintf("  met: %s %v", bound, target)
+		return fmt.Sprintf("  met: %s %.4g", bound, target)
 	}
-	return fmt.Sprintf("  MISSED: %s %v", bound, target)
+	return fmt.Sprintf("  MISSED: %s %.4g", bound, target)
 }

@@ -42,10 +42,13 @@ func analyseAllPairs(ctx context.Context, env *analysis.Env, network index.Index
 				w.edges.Reset()
 				w.uses = w.uses[:0]
 				census.all.Each(&batch.Shard, func(e int, use *widest.Dependence) {
-					usage := tables.Usage{Routes: use.Routes, Degrades: use.Degrades, DemandAtRisk: use.DemandAtRisk, Backup: use.Backup}
-					usage = tables.ForestUsage(usage, use.Range.Min, use.Empty)
 					w.edges.Add(kernels.RangedEdge{Edge: batch.Edge(e), Range: use.Range}, batch.IDs, e)
-					w.uses = append(w.uses, usage)
+					if use.Routes == 0 {
+						w.uses = append(w.uses, tables.Usage{})
+						return
+					}
+					usage := tables.Usage{Routes: use.Routes, Degrades: use.Degrades, DemandAtRisk: use.DemandAtRisk, Backup: use.Backup}
+					w.uses = append(w.uses, tables.ForestUsage(usage, use.Range.Min, use.Empty))
 				})
 				return layout.AppendUsage(rows, &w.edges, w.uses)
 			})
