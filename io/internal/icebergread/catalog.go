@@ -12,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/apache/iceberg-go"
@@ -126,12 +127,15 @@ func explain(name string, err error, settings iceberg.Properties) error {
 		return err
 	}
 	text := urlInText.ReplaceAllStringFunc(err.Error(), storage.Redact)
+	var secrets []string
 	for key, value := range settings {
-		for _, part := range strings.FieldsFunc(value, func(r rune) bool { return r == ':' || r == ' ' }) {
-			if secretSetting.MatchString(strings.ToLower(key)) {
-				text = strings.NewReplacer(part, "REDACTED", url.QueryEscape(part), "REDACTED").Replace(text)
-			}
+		if secretSetting.MatchString(strings.ToLower(key)) {
+			secrets = append(secrets, strings.FieldsFunc(value, func(r rune) bool { return r == ':' || r == ' ' })...)
 		}
+	}
+	slices.SortFunc(secrets, func(a, b string) int { return len(b) - len(a) }) // a short one may be part of a long one
+	for _, secret := range secrets {
+		text = strings.NewReplacer(secret, "REDACTED", url.QueryEscape(secret), "REDACTED").Replace(text)
 	}
 	text = oneLine(errors.New(text))
 	code, status := "", 0

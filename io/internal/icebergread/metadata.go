@@ -137,8 +137,20 @@ func (m *metadata) check() error {
 		return errors.New("its main branch is not at its current snapshot")
 	case slices.ContainsFunc(m.Snapshots, func(s snapshot) bool { return s.ManifestList == "" && s.Manifests == nil }):
 		return errors.New("a snapshot has no list of manifests")
+	case repeats(m.Snapshots, func(s snapshot) int64 { return s.ID }),
+		repeats(m.schemas, func(s *iceberg.Schema) int { return s.ID }),
+		repeats(m.Specs, func(s iceberg.PartitionSpec) int { return s.ID() }):
+		return errors.New("two of its snapshots, schemas or partition layouts have the same id")
 	}
 	return nil
+}
+
+func repeats[T any, ID comparable](items []T, idOf func(T) ID) bool {
+	ids := map[ID]bool{}
+	for _, item := range items {
+		ids[idOf(item)] = true
+	}
+	return len(ids) < len(items)
 }
 
 // snapshot returns the snapshot with an id, or nil.

@@ -37,6 +37,9 @@ func TestMetadataThatContradictsItselfIsRefused(t *testing.T) {
 		{`"current-snapshot-id":7`, `"current-snapshot-id":6`, "main branch"},
 		{`"current-snapshot-id":7,`, ``, "main branch"},
 		{`,"manifest-list":"/t/7.avro"`, ``, "no list"},
+		{`"snapshot-id":6`, `"snapshot-id":7`, "same id"},
+		{columns, columns + "," + columns, "same id"},
+		{`{"spec-id":0,`, `{"spec-id":0,"fields":[]},{"spec-id":0,`, "same id"},
 		{`"[]"`, `"["`, "name mapping"},
 	} {
 		if _, err := parseMetadata([]byte(strings.Replace(version3, c[0], c[1], 1))); err == nil || !strings.Contains(err.Error(), c[2]) {

@@ -48,7 +48,8 @@ func fromREST(ctx context.Context, name string, identifier []string, own iceberg
 	}
 	last := len(parts) - 1
 	// The prefix and the separator come escaped.
-	route = settings["prefix"] + "/namespaces/" + strings.Join(parts[:last], cmp.Or(settings["namespace-separator"], "%1F")) + "/tables/" + parts[last]
+	route = strings.Trim(settings["prefix"], "/") + "/namespaces/" +
+		strings.Join(parts[:last], cmp.Or(settings["namespace-separator"], "%1F")) + "/tables/" + parts[last]
 	var loaded struct {
 		Location string          `json:"metadata-location"`
 		Metadata json.RawMessage `json:"metadata"`
@@ -146,9 +147,12 @@ func get(ctx context.Context, settings iceberg.Properties, route string, answer 
 	defer response.Body.Close()
 	body := json.NewDecoder(io.LimitReader(response.Body, maxMetadata))
 	if response.StatusCode != http.StatusOK {
-		var refusal struct{ Error struct{ Message string } }
+		var refusal struct {
+			Error   struct{ Message string }
+			Message string // as AWS puts it
+		}
 		_ = body.Decode(&refusal) // a proxy's answer is not JSON
-		return &restError{status: response.StatusCode, message: refusal.Error.Message}
+		return &restError{status: response.StatusCode, message: cmp.Or(refusal.Error.Message, refusal.Message)}
 	}
 	return body.Decode(answer)
 }
@@ -163,6 +167,8 @@ func sign(ctx context.Context, settings iceberg.Properties, request *http.Reques
 	if err != nil {
 		return err
 	}
-	return v4.NewSigner().SignHTTP(ctx, keys, request, fmt.Sprintf("%x", sha256.Sum256(nil)),
+	noBody := fmt.Sprintf("%x", sha256.Sum256(nil))
+	request.Header.Set("X-Amz-Content-Sha256", noBody) // as Iceberg's own clients do; the signer leaves it out
+	return v4.NewSigner().SignHTTP(ctx, keys, request, noBody,
 		cmp.Or(settings["rest.signing-name"], "execute-api"), cmp.Or(settings["rest.signing-region"], account.Region), time.Now())
 }
