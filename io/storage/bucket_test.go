@@ -360,7 +360,8 @@ func TestBucketTellsOfAFailedCleanUp(t *testing.T) {
 		})
 		var told []string
 		must(t, s.Commit(WithWarnings(t.Context(), func(message string) { told = append(told, message) })))
-		if len(told) != 2 || !strings.Contains(told[0], "left in "+Canonical(server.URL("out/.edgetol"))) || !strings.Contains(told[1], "remove the lock") {
+		work, _ := CutSettings(server.URL("out/.edgetol"))
+		if len(told) != 2 || !strings.Contains(told[0], "left in "+work+" until") || !strings.Contains(told[1], "remove the lock") {
 			t.Errorf("the warnings are %q", told)
 		}
 	})
