@@ -360,7 +360,7 @@ func TestBucketTellsOfAFailedCleanUp(t *testing.T) {
 		})
 		var told []string
 		must(t, s.Commit(WithWarnings(t.Context(), func(message string) { told = append(told, message) })))
-		work, _ := CutSettings(server.URL("out/.edgetol"))
+		work := server.URL("out/.edgetol")
 		if len(told) != 2 || !strings.Contains(told[0], "left in "+work+" until") || !strings.Contains(told[1], "remove the lock") {
 			t.Errorf("the warnings are %q", told)
 		}
