@@ -25,8 +25,8 @@ type Stages[In, Out any] struct {
 // task carries one input to a worker, and its results to the sink.
 type task[In, Out any] struct {
 	in      In
-	results chan Out
-	err     error // set before results is closed
+	results chan *Out // pointers, so that a long backlog of large results costs little until it fills
+	err     error     // set before results is closed
 }
 
 // Run returns when every result has reached the sink, or with the error that comes first in the source's order.
@@ -48,7 +48,7 @@ func (s Stages[In, Out]) Run(ctx context.Context) error {
 		group.Go(func() error {
 			for t := range todo {
 				caught := relay.Do(func() {
-					t.err = s.Work(ctx, worker, t.in, func(out Out) error { return send(ctx, t.results, out) })
+					t.err = s.Work(ctx, worker, t.in, func(out Out) error { return send(ctx, t.results, &out) })
 				})
 				if caught != nil {
 					t.err = caught // the sink must not go on to later results
@@ -66,7 +66,7 @@ func (s Stages[In, Out]) Run(ctx context.Context) error {
 
 func (s Stages[In, Out]) feed(ctx context.Context, todo, inOrder chan<- *task[In, Out]) error {
 	for in, err := range s.Source {
-		t := &task[In, Out]{in, make(chan Out, s.Backlog), err}
+		t := &task[In, Out]{in, make(chan *Out, s.Backlog), err}
 		if err != nil {
 			close(t.results)
 			return send(ctx, inOrder, t)
@@ -85,7 +85,7 @@ func (s Stages[In, Out]) feed(ctx context.Context, todo, inOrder chan<- *task[In
 func (s Stages[In, Out]) drain(ctx context.Context, inOrder <-chan *task[In, Out]) error {
 	for t := range inOrder {
 		for out := range t.results {
-			if err := s.Sink(out); err != nil {
+			if err := s.Sink(*out); err != nil {
 				return err
 			}
 		}

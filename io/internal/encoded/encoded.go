@@ -49,7 +49,7 @@ func (b *Buffers) Fit(buffer []byte) []byte {
 		return buffer
 	}
 	defer b.Put(buffer)
-	return append([]byte(nil), buffer...)
+	return append(huge.Make[byte](len(buffer))[:0], buffer...)
 }
 
 // Put takes back a buffer that is no longer in use, unless it would have to grow.

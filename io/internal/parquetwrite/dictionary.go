@@ -12,6 +12,7 @@ import (
 	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
 
+	"github.com/edgetol/edgetol/internal/huge"
 	"github.com/edgetol/edgetol/io/internal/encoded"
 )
 
@@ -61,14 +62,23 @@ func (x *indexer) index(words []int64, limit int) bool {
 // chunkPage is a page with its data.
 type chunkPage struct {
 	page
-	data   []byte
-	joined bool // it was finished, and has been given a dictionary since
+	data       []byte
+	dictionary []int64
+	joined     bool // it was finished, and has been given a dictionary since
+}
+
+func (p page) in(block Block) chunkPage {
+	found := chunkPage{page: p, data: block.data[p.start:p.end]}
+	if p.distinct > 0 {
+		found.dictionary = encoded.Cast[int64](block.data[p.start-8*p.distinct : p.start])
+	}
+	return found
 }
 
 // chunkDictionary is the union of the dictionaries of a chunk's first pages.
 type chunkDictionary struct {
-	values  []int64
-	indexOf map[int64]int32
+	values []int64
+	slots  []int32 // a hash table of indexes plus 1, at most half full
 	// Memory for making a page.
 	indexes      []int32
 	words        []int64
@@ -79,11 +89,10 @@ type chunkDictionary struct {
 
 // gather starts over with the pages of a chunk, and returns how many of the first are to use the dictionary.
 func (d *chunkDictionary) gather(pages []chunkPage) (int, error) {
-	if d.indexOf == nil {
-		d.indexOf = map[int64]int32{}
+	if len(d.values) > 0 {
+		d.values = d.values[:0]
+		clear(d.slots)
 	}
-	d.values = d.values[:0]
-	clear(d.indexOf)
 	count, kept := worthIndexing(pages), 0
 	for ; kept < count; kept++ {
 		if p := &pages[kept]; p.dictionary == nil {
@@ -99,18 +108,38 @@ func (d *chunkDictionary) gather(pages []chunkPage) (int, error) {
 			break
 		}
 		for i, value := range dictionary {
-			index, known := d.indexOf[value]
-			if !known {
-				index = int32(len(d.values))
-				d.indexOf[value], d.values = index, append(d.values, value)
-			}
-			dictionary[i] = int64(index) // all that finish needs
+			dictionary[i] = int64(d.add(value)) // all that finish needs
 		}
 	}
 	if len(d.values) == 0 { // only nulls have joined
 		return 0, nil
 	}
 	return kept, nil
+}
+
+// add returns the index of a value, which it gives one if it is new.
+func (d *chunkDictionary) add(value int64) int32 {
+	if 2*len(d.values) >= len(d.slots) {
+		d.slots = huge.Make[int32](max(4*len(d.slots), 1<<indexSlotBits))
+		for index, known := range d.values {
+			*d.slotOf(known) = int32(index) + 1
+		}
+	}
+	slot := d.slotOf(value)
+	if *slot == 0 {
+		d.values = append(d.values, value)
+		*slot = int32(len(d.values))
+	}
+	return *slot - 1
+}
+
+func (d *chunkDictionary) slotOf(value int64) *int32 {
+	mask := uint64(len(d.slots) - 1)
+	at := hash(value, uint(bits.Len64(mask)))
+	for d.slots[at] != 0 && d.values[d.slots[at]-1] != value {
+		at = (at + 1) & mask
+	}
+	return &d.slots[at]
 }
 
 // worthIndexing returns the number of first pages in which those with a dictionary most outweigh those without.

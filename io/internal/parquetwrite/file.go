@@ -128,7 +128,7 @@ func (f *file) writeChunk(c int) (format.ColumnMetaData, error) {
 	f.pages = f.pages[:0]
 	for _, block := range f.blocks {
 		for _, page := range block.columns[c] {
-			f.pages = append(f.pages, chunkPage{page: page, data: block.data[page.start:page.end]})
+			f.pages = append(f.pages, page.in(block))
 		}
 	}
 	indexed, err := f.dictionary.gather(f.pages)

@@ -25,8 +25,9 @@ type page struct {
 	levelBytes int
 	frameBytes int // the size of a finished page behind its header
 	summary
-	// A page with a dictionary is not finished: its data are 16-bit indexes into that, then the levels.
-	dictionary []int64
+	// A page with a dictionary, which has so many values, is not finished. Its data are 16-bit indexes, then the levels.
+	// The dictionary lies just before them in Block.data.
+	distinct int
 }
 
 // pageEncoder makes one page at a time, reusing its memory.
@@ -65,7 +66,10 @@ func (p *pageEncoder) appendPage(dst []byte, field column.Field, v *column.Vecto
 		p.encodeText(v, from, to)
 	}
 	var err error
-	if p.dictionary != nil {
+	if p.distinct > 0 {
+		var padding [8]byte // aligns the dictionary
+		dst = appendBoth(dst, padding[:-len(dst)&7], encoded.Cast[byte](p.indexer.values))
+		p.start = len(dst)
 		dst = appendBoth(dst, encoded.Cast[byte](p.indexer.indexes), p.levels)
 	} else {
 		dst, err = p.appendFrame(dst, &p.frame, dataHeader(p.rows, p.nulls, p.encodings()[0]))

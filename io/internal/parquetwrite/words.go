@@ -3,7 +3,6 @@ package parquetwrite
 import (
 	"bytes"
 	"math"
-	"slices"
 
 	"github.com/edgetol/edgetol/io/internal/encoded"
 )
@@ -63,7 +62,7 @@ func (p *pageEncoder) encodeWords(words []int64, runs []run, narrow bool) {
 	}
 	switch {
 	case large && repeated > 0.02 && p.indexer.index(words, min(maxPageDictionary, len(words)/8)):
-		p.dictionary, p.hasIndexes = slices.Clone(p.indexer.values), true
+		p.distinct, p.hasIndexes = len(p.indexer.values), true
 	case repeated > 0.5, !large && loose > len(words)/8:
 		p.frame.compress(p.withLevels(data))
 	case narrow && loose > len(words)/2:
