@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"slices"
+	"sync"
 
 	"github.com/edgetol/edgetol/kernels/flat"
 )
@@ -15,7 +16,7 @@ import (
 // no pointers, and perhaps some text. Add them all, call Finish, then read from any number of goroutines.
 type Groups[T any] struct {
 	limit  int64
-	counts []int64
+	totals []total // by group
 
 	// Records wait in pages, each behind its group, until they are sorted into a run.
 	pages   [][]byte
@@ -25,12 +26,16 @@ type Groups[T any] struct {
 	fileSize int64
 	onDisk   []int64 // where each run starts in the file: its table of offsets, then its records
 	last     sortedRun
+	decoded  sync.Pool // of *[]T
 }
 
 const (
 	groupBytes  = 4
 	largestPage = 8 << 20
 )
+
+// total is the records of a group, and the bytes of those that wait.
+type total struct{ records, waiting int64 }
 
 // sortedRun is records sorted by group. Those of group g are records[offsets[g]:offsets[g+1]].
 type sortedRun struct {
@@ -40,7 +45,7 @@ type sortedRun struct {
 
 // NewGroups returns a store of groups 0 to groups-1 whose records take about limit bytes of memory at most.
 func NewGroups[T any](groups int, limit int64) *Groups[T] {
-	return &Groups[T]{limit: limit, counts: flat.Make[int64](groups)}
+	return &Groups[T]{limit: limit, totals: flat.Make[total](groups), decoded: sync.Pool{New: func() any { return new([]T) }}}
 }
 
 // Add appends a copy of a record to a group.
@@ -53,48 +58,56 @@ func (g *Groups[T]) Add(group int32, values []T, text []byte) error {
 	before := len(*page)
 	*page = Append(binary.LittleEndian.AppendUint32(*page, uint32(group)), values, text)
 	g.waiting += int64(len(*page) - before)
-	g.counts[group]++
+	g.totals[group].records++
+	g.totals[group].waiting += int64(len(*page) - before - groupBytes)
 	// Sorting needs another copy, and the last run's may not have been collected yet.
 	if 3*g.waiting < g.limit {
 		return nil
 	}
-	if err := g.writeRun(g.sortRun()); err != nil {
+	if err := g.writeRun(g.sortRun(1)); err != nil {
 		return fmt.Errorf("spilling to disk: %w; free space there, or set TMPDIR to a larger disk", err)
 	}
 	return nil
 }
 
 // Finish ends the adding. Calling it again does nothing.
-func (g *Groups[T]) Finish() {
+func (g *Groups[T]) Finish() { g.FinishOn(1) }
+
+// FinishOn is Finish on several workers.
+func (g *Groups[T]) FinishOn(workers int) {
 	if g.last.offsets == nil {
-		g.last = g.sortRun()
+		g.last = g.sortRun(workers)
 	}
 }
 
 // Count returns the number of records in a group.
-func (g *Groups[T]) Count(group int32) int64 { return g.counts[group] }
+func (g *Groups[T]) Count(group int32) int64 { return g.totals[group].records }
 
-func (g *Groups[T]) eachWaiting(visit func(group uint32, record []byte)) {
-	for _, rest := range g.pages {
-		for len(rest) > 0 {
-			record := first(rest[groupBytes:])
-			visit(binary.LittleEndian.Uint32(rest), record)
-			rest = rest[groupBytes+len(record):]
+// sortRun is a counting sort by bytes. Each worker reads all records and copies those of its own groups, so few pay.
+func (g *Groups[T]) sortRun(workers int) sortedRun {
+	offsets := flat.Make[int64](len(g.totals) + 1)
+	for group := range g.totals {
+		offsets[group+1] = offsets[group] + g.totals[group].waiting
+	}
+	records, shares := flat.Make[byte](int(offsets[len(g.totals)])), min(workers, 4)
+	firstOf := func(share int) uint32 {
+		group, _ := slices.BinarySearch(offsets, int64(len(records))*int64(share)/int64(shares))
+		return uint32(group)
+	}
+	flat.Each(shares, shares, func(_, share int) {
+		from, to := firstOf(share), firstOf(share+1)
+		for _, rest := range g.pages {
+			for len(rest) > 0 {
+				group, record := binary.LittleEndian.Uint32(rest), first(rest[groupBytes:])
+				if rest = rest[groupBytes+len(record):]; from <= group && group < to {
+					left := &g.totals[group].waiting
+					*left -= int64(copy(records[offsets[group+1]-*left:], record))
+				}
+			}
 		}
-	}
-}
-
-func (g *Groups[T]) sortRun() sortedRun {
-	// A counting sort by bytes. offsets[g+1] is where group g goes on, so in the end it is where group g+1 starts.
-	offsets := flat.Make[int64](len(g.counts) + 2)
-	g.eachWaiting(func(group uint32, record []byte) { offsets[group+2] += int64(len(record)) })
-	for i := 1; i < len(offsets); i++ {
-		offsets[i] += offsets[i-1]
-	}
-	records := flat.Make[byte](int(offsets[len(offsets)-1]))
-	g.eachWaiting(func(group uint32, record []byte) { offsets[group+1] += int64(copy(records[offsets[group+1]:], record)) })
+	})
 	g.pages, g.waiting = nil, 0
-	return sortedRun{offsets[:len(g.counts)+1], records}
+	return sortedRun{offsets, records}
 }
 
 func (g *Groups[T]) writeRun(r sortedRun) (err error) {
@@ -116,7 +129,7 @@ func (g *Groups[T]) writeRun(r sortedRun) (err error) {
 
 // Each calls visit with the records of a group, in the order that they were added. A record is valid during the call.
 func (g *Groups[T]) Each(group int32, visit func(values []T, text []byte) error) error {
-	if g.counts[group] == 0 {
+	if g.Count(group) == 0 {
 		return nil
 	}
 	for _, start := range g.onDisk {
@@ -124,7 +137,9 @@ func (g *Groups[T]) Each(group int32, visit func(values []T, text []byte) error)
 			return err
 		}
 	}
-	return Decode(g.last.records[g.last.offsets[group]:g.last.offsets[group+1]], visit)
+	memory := g.decoded.Get().(*[]T)
+	defer g.decoded.Put(memory)
+	return decode(g.last.records[g.last.offsets[group]:g.last.offsets[group+1]], memory, visit)
 }
 
 func (g *Groups[T]) eachOnDisk(start int64, group int32, visit func(values []T, text []byte) error) error {
@@ -134,7 +149,7 @@ func (g *Groups[T]) eachOnDisk(start int64, group int32, visit func(values []T, 
 	}
 	// A group may be too large for memory, so it is read a buffer at a time, and each is decoded up to its last whole record.
 	const bufferBytes = 1 << 16
-	section := io.NewSectionReader(g.file, start+8*int64(len(g.counts)+1)+span[0], span[1]-span[0])
+	section := io.NewSectionReader(g.file, start+8*int64(len(g.totals)+1)+span[0], span[1]-span[0])
 	var buffer []byte
 	for left := section.Size(); left > 0; {
 		kept, more := len(buffer), int(min(left, int64(max(len(buffer), bufferBytes))))

@@ -29,7 +29,7 @@ func TestRecordsComeBackInOrderAtAnyLimit(t *testing.T) {
 				t.Fatal(err)
 			}
 		}
-		groups.Finish()
+		groups.FinishOn(3)
 		for group := range int32(20) {
 			var got []string
 			err := groups.Each(group, func(values []value, text []byte) error {

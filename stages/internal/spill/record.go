@@ -20,7 +20,11 @@ func Append[T any](encoded []byte, values []T, text []byte) []byte {
 
 // Decode calls visit with each of some encoded records. A record is valid during the call.
 func Decode[T any](encoded []byte, visit func(values []T, text []byte) error) error {
-	var values []T
+	return decode(encoded, new([]T), visit)
+}
+
+// decode is Decode with memory for the values.
+func decode[T any](encoded []byte, memory *[]T, visit func(values []T, text []byte) error) error {
 	for len(encoded) > 0 {
 		size, header := binary.Uvarint(encoded)
 		if header <= 0 || size > uint64(len(encoded)-header) {
@@ -33,7 +37,10 @@ func Decode[T any](encoded []byte, visit func(values []T, text []byte) error) er
 			return errCutShort
 		}
 		// The values are copied, since they may not be aligned where they lie.
-		values = slices.Grow(values[:0], int(count))[:count]
+		if uint64(cap(*memory)) < count {
+			*memory = slices.Grow((*memory)[:0], int(count))
+		}
+		values := (*memory)[:count]
 		if err := visit(values, record[header+copy(bytesOf(values), record[header:]):]); err != nil {
 			return err
 		}

@@ -142,7 +142,7 @@ func (f *answers) write(ctx context.Context) error {
 	if f.limits == nil {
 		return nil
 	}
-	f.limits.Finish()
+	f.limits.FinishOn(f.env.Workers)
 	if f.env.Job.Layout == "dense" {
 		return f.writeDense(ctx)
 	}

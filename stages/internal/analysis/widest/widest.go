@@ -135,7 +135,7 @@ func (a *routed) writeEdgesAndTolerances(ctx context.Context) error {
 	if err := a.writeEdges(ctx, found); err != nil {
 		return err
 	}
-	found.byGate.Finish()
+	found.byGate.FinishOn(a.env.Workers)
 	index.Recycle(a.Edges)
 	if layout == "dense" {
 		return a.tables.WriteDense(ctx, a.outcome, found.fetch, found.listLimited)
