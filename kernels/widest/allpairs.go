@@ -2,6 +2,7 @@ package widest
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/edgetol/edgetol/kernels"
 	"github.com/edgetol/edgetol/kernels/flat"
@@ -80,11 +81,12 @@ func (x *Index) AllPairs(nodes []int32, weights []float64) *AllPairs {
 // shard. The edges must be the network's, and use is valid only during the call. It costs O(1) an edge.
 func (a *AllPairs) Each(shard *kernels.Shard, visit func(edge int, use *Dependence)) {
 	base := &a.index.base
-	var run edgeRun
+	run := edgeRuns.Get().(*edgeRun)
+	defer edgeRuns.Put(run)
 	rival := Dependence{Backup: forest.None}
 	for start := 0; start < shard.Len(); start += runEdges {
 		edges := shard.Slice(start, min(start+runEdges, shard.Len()))
-		a.measure(&edges, &run)
+		a.measure(&edges, run)
 		for i, width := range run.widths[:edges.Len()] {
 			src, dst := edges.Src[i], edges.Dst[i]
 			switch use := run.uses[i]; {
@@ -111,6 +113,8 @@ type edgeRun struct {
 	uses   [runEdges]*Dependence // nil outside the best forest
 	copies [runEdges]Dependence  // what uses point to
 }
+
+var edgeRuns = sync.Pool{New: func() any { return new(edgeRun) }}
 
 // measure fills a run. Each kind of random read has a short loop of its own, so that the cache misses overlap.
 func (a *AllPairs) measure(edges *kernels.Shard, run *edgeRun) {
@@ -242,8 +246,11 @@ func (a *AllPairs) countDegraded(weightAt []float64, empty bool) {
 	}
 	a.merges = flat.Make[merge](len(byRank))
 	join := func(rank int) {
+		if rank%runEdges == 0 {
+			parts.prefetch(byRank[rank:min(rank+runEdges, len(byRank))])
+		}
 		child := byRank[rank]
-		parent, count := base.Parent[child], parts[child].count
+		parent, count := parts[child].parent, parts[child].count
 		top := parts.find(parent)
 		if a.merges[rank] = parts.join(child, top); count == 0 {
 			return
@@ -253,13 +260,17 @@ func (a *AllPairs) countDegraded(weightAt []float64, empty bool) {
 			amount = amounts[child]
 			amounts[top] = amounts[top].plus(amount)
 		}
-		if above := base.Parent[top]; above == forest.None {
+		if above := parts[top].parent; above == forest.None {
 			sums.add(parent, count, amount)
 		} else {
 			sums.move(above, parent, count, amount)
 		}
 	}
-	for _, place := range a.placesByBackup() {
+	byBackup := a.placesByBackup()
+	for i, place := range byBackup {
+		if i%runEdges == 0 {
+			a.prefetch(parts, sums, byBackup[i:min(i+runEdges, len(byBackup))])
+		}
 		bridge, backupWeight := base.Backup[place] == forest.None, a.index.edges[place].backupWeight
 		use := &a.uses[base.Rank[place]]
 		if empty {
@@ -293,6 +304,20 @@ func (a *AllPairs) countDegraded(weightAt []float64, empty bool) {
 	for ; joined < len(byRank); joined++ {
 		join(joined)
 	}
+}
+
+// prefetch loads what countDegraded will read of some places, as [forest.Prefetch] does for pairs.
+//
+//go:noinline
+func (a *AllPairs) prefetch(parts parts, sums *subtreeSums, places []int32) (sum int32) {
+	base := &a.index.base
+	for _, place := range places {
+		sum += base.Backup[place] + base.End[place] + a.chosen[place] + sums.routes[place] + int32(a.index.edges[place].backupWeight)
+	}
+	for _, place := range places {
+		sum += int32(a.uses[base.Rank[place]].Degrades) + parts[parts[place].up].up
+	}
+	return sum
 }
 
 // HasZeros reports whether some pair has a width of 0 or less, or is left with one by some failure.

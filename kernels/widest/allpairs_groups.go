@@ -36,7 +36,7 @@ func (a *AllPairs) WidthsAfterFailure() iter.Seq[PairGroup] {
 	return func(yield func(PairGroup) bool) {
 		parts, base := a.newParts(), &a.index.base
 		for _, place := range a.placesByBackup() {
-			m := parts.join(place, parts.find(base.Parent[place]))
+			m := parts.join(place, parts.find(parts[place].parent))
 			if m.pairs > 0 && !yield(PairGroup{m.pairs, a.index.edges[place].backupWeight, m.example, base.Backup[place] == forest.None}) {
 				return
 			}
@@ -76,7 +76,8 @@ func (a *AllPairs) placesByBackup() []int32 {
 type parts []part
 
 type part struct {
-	up int32 // the place itself at the top
+	up     int32 // the place itself at the top
+	parent int32 // in the tree
 	// At the top, the number of chosen nodes, and one of them or None.
 	count, member int32
 }
@@ -84,7 +85,7 @@ type part struct {
 func (a *AllPairs) newParts() parts {
 	p := flat.Make[part](len(a.chosen))
 	for place, node := range a.chosen {
-		if p[place] = (part{up: int32(place), member: node}); node != forest.None {
+		if p[place] = (part{up: int32(place), parent: a.index.base.Parent[place], member: node}); node != forest.None {
 			p[place].count = 1
 		}
 	}
@@ -97,6 +98,16 @@ func (p parts) find(place int32) int32 {
 		place = p[place].up
 	}
 	return place
+}
+
+// prefetch loads what joining some places to their parents will read.
+//
+//go:noinline
+func (p parts) prefetch(places []int32) (sum int32) {
+	for _, place := range places {
+		sum += p[p[p[place].parent].up].up
+	}
+	return sum
 }
 
 // merge is the pairs that joining two parts connects. The example means nothing if there are none.

@@ -233,9 +233,7 @@ func (d *Dictionary) Add(values *column.Vector, numbers []int32) {
 func (d *Dictionary) addIntegers(values *column.Vector, numbers []int32) {
 	for start := d.addConsecutive(values, numbers); start < len(values.Ints); start += runLength {
 		run := values.Ints[start:min(start+runLength, len(values.Ints))]
-		for i, id := range run { // only to bring their buckets into the cache, all at once
-			numbers[start+i] = d.sparse.buckets[d.sparse.home(id)].used
-		}
+		d.sparse.prefetch(run)
 		for i, id := range run {
 			next := d.integer(id)
 			if next == 0 {

@@ -66,6 +66,15 @@ func (t *sparseTable) place(id int64, next int32) {
 	b.used++
 }
 
+// prefetch fetches the first buckets of up to runLength ids.
+func (t *sparseTable) prefetch(ids []int64) {
+	var homes [runLength]int
+	for i, id := range ids {
+		homes[i] = t.home(id)
+	}
+	prefetch(t.buckets, homes[:len(ids)])
+}
+
 // findRun sets numbers[i] to the number of ids[i], or to Unknown, for up to runLength ids. All take their first step
 // before any takes its second, and no step branches on what it reads, so buckets can be fetched ahead.
 func (t *sparseTable) findRun(ids []int64, numbers []int32) {
