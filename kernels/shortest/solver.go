@@ -64,6 +64,9 @@ func (s *Solver) Solve(ctx context.Context, pair kernels.Pair, route []int32) (k
 		return kernels.Answer{}, refusal
 	}
 
+	if answer, found := n.mirrors.take(pair, route); found {
+		return answer, nil
+	}
 	if fromTarget {
 		s.route.Reverse()
 	}
@@ -82,6 +85,7 @@ func (s *Solver) Solve(ctx context.Context, pair kernels.Pair, route []int32) (k
 	if err := ctx.Err(); err != nil {
 		return kernels.Answer{}, err
 	}
+	n.mirrors.keep(pair, answer)
 	return answer, nil
 }
 

@@ -24,6 +24,8 @@ type speedUps struct {
 	zones        []*zone
 	zonePairs    int64
 	renamedZones func() map[int32]*zone // by the atlas's number, once there is one
+
+	mirrors mirrors
 }
 
 // zone is a node at which many routes end. The first solver that needs its field makes it.
@@ -61,6 +63,9 @@ func (n *Network) planSpeedUps(lengths kernels.Network, options Options) {
 	n.zones = n.zones[:min(int64(len(n.zones)), spare/fieldBytes(lengths.Nodes))]
 	for _, z := range n.zones {
 		n.zonePairs += int64(z.pairs)
+	}
+	if n.metric.noise(4*n.metric.total, lengths.Nodes) == 0 {
+		n.mirrors.expect(options.Pairs, spare-int64(len(n.zones))*fieldBytes(lengths.Nodes))
 	}
 	n.renamedZones = sync.OnceValue(func() map[int32]*zone {
 		zones := map[int32]*zone{}

@@ -113,6 +113,45 @@ func TestSpeedUpsChangeNoDigit(t *testing.T) {
 	}
 }
 
+func TestMirroredPairsShareOnlyWhatIsTheSame(t *testing.T) {
+	var shared, unlike int
+	for seed := range uint64(400) {
+		random, kind := rand.New(rand.NewPCG(seed, 8)), max(int(seed%16)-8, 0)
+		options := Options{Directed: seed%7 == 0, Reliable: kind >= 6}
+		network := oracle.Random(random, 2+random.IntN(30), random.IntN(60), hardWeights(random, kind))
+		options.Pairs = zonePairs(random, network.Nodes)
+		fast := mustPrepare(t, network, options)
+		if seed%3 == 0 {
+			fast.mirrors.spare = min(fast.mirrors.spare, 300) // for an answer or two
+		}
+		options.SpareBytes = 1
+		solver, plain, room := fast.NewSolver(), mustPrepare(t, network, options).NewSolver(), fast.mirrors.spare
+		for _, pair := range options.Pairs {
+			kept := fast.mirrors.waiting[pair]
+			got, err := solver.Solve(t.Context(), pair, nil)
+			want, wantErr := plain.Solve(t.Context(), pair, nil)
+			if err != nil || wantErr != nil || !reflect.DeepEqual(got, want) || fast.mirrors.spare < 0 {
+				t.Fatalf("seed %d, pair %v, %d bytes left:\n got %v, %v\nwant %v, %v", seed, pair, fast.mirrors.spare, got, err, want, wantErr)
+			}
+			if kept != nil && &kept.Route[0] == &got.Route[0] {
+				if shared++; oracle.Lengths(false).Check(network, pair, got, 17) != nil {
+					t.Fatalf("seed %d, pair %v: %v is not so by the definition", seed, pair, got)
+				}
+			} else if kept != nil {
+				unlike++
+			}
+			clear(got.Route) // an answer is its caller's to change
+			clear(got.Rivals)
+		}
+		if fast.mirrors.spare != room {
+			t.Fatalf("seed %d: %d of %d bytes are free again", seed, fast.mirrors.spare, room)
+		}
+	}
+	if shared < 300 || unlike < 3 {
+		t.Errorf("only %d answers were shared, and %d were about another route", shared, unlike)
+	}
+}
+
 func TestOnlyManyLongSearchesPayForAnAtlas(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 7))
 	network := oracle.Grid(30, false, random.Float64)
