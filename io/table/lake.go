@@ -166,6 +166,9 @@ func (t *Table) openLake(ctx context.Context, log lake.Table, location string, o
 	if err != nil {
 		return err
 	}
+	if snapshot.Doubt != "" {
+		t.warnings.add("snapshot", snapshot.Doubt)
+	}
 	if err := keepLakePartitions(snapshot, opts.Partitions, name); err != nil {
 		return err
 	}

@@ -38,8 +38,8 @@ func TestPublicIcebergTables(t *testing.T) {
 			if claimed, _ := opened.Rows(); want < 0 {
 				want = max(int(claimed), 1)
 			}
-			if err != nil || len(l.cells[0]) != want {
-				t.Errorf("%s: got %d rows, %v; want %d", name, len(l.cells[0]), err, want)
+			if err != nil || len(l.cells[0]) != want || len(opened.Warnings()) > 0 {
+				t.Errorf("%s: got %d rows, %v, %q; want %d", name, len(l.cells[0]), err, opened.Warnings(), want)
 			}
 		}
 		all := table.ReadOptions{}
@@ -214,11 +214,28 @@ func TestIcebergsCurrentMetadataIsFoundOrRefused(t *testing.T) {
 	}
 }
 
-func TestAnIcebergBranchMayHaveASlash(t *testing.T) {
+func TestAnIcebergBranchHasTodaysColumnsAndATagItsOwn(t *testing.T) {
 	w := newIceberg(t, 2)
-	w.Extra["refs"] = object{"main": object{"snapshot-id": 2, "type": "branch"}, "audit/0": object{"snapshot-id": 1, "type": "branch"}}
+	w.Extra["refs"] = object{"main": object{"snapshot-id": 2, "type": "branch"}, "audit/0": object{"snapshot-id": 1, "type": "branch"},
+		"first": object{"snapshot-id": 1, "type": "tag"}}
 	w.Commit(w.equal("e", "", icebergRows("", 1), 1))
-	expectText(t, w.Dir, table.ReadOptions{Snapshot: "audit/0"}, "id", "1 2 3 4 1 5 6 1 7")
+	expectText(t, w.Dir, table.ReadOptions{Snapshot: "main"}, "key", "2 3 4 5 6 7")
+	expectText(t, w.Dir, table.ReadOptions{Snapshot: "audit/0"}, "key", "1 2 3 4 1 5 6 1 7")
+	expectText(t, w.Dir, table.ReadOptions{Snapshot: "first"}, "id", "1 2 3 4 1 5 6 1 7")
+}
+
+func TestIcebergWarnsOfFewerFilesThanItsSummaryCounts(t *testing.T) {
+	for deletes, want := range map[string]string{"0": "", "1": "", "2": "lists only 4 of the 5 files"} {
+		w := newIceberg(t, 2)
+		w.Commit(w.equal("e", "", icebergRows("", 1), 1))
+		w.Snapshots[1]["summary"] = object{"operation": "delete", "total-data-files": "3", "total-delete-files": deletes}
+		w.Write("metadata/v2.metadata.json", w.Metadata())
+		opened, err := table.Open(t.Context(), w.Dir, table.ReadOptions{})
+		w.check(err)
+		if got := strings.Join(opened.Warnings(), "\n"); (got == "") != (want == "") || !strings.Contains(got, want) {
+			t.Errorf("with %s files of deletes counted, the warnings are %q", deletes, got)
+		}
+	}
 }
 
 func TestIcebergMetadataThatLiesApart(t *testing.T) {
@@ -277,7 +294,9 @@ func TestIcebergCatalogs(t *testing.T) {
 			http.Error(w, deltalog.JSON(object{"error": object{"message": "not " + auth, "type": "NotAuthorizedException", "code": 401}}), http.StatusUnauthorized)
 		case r.URL.Path == "/v1/config" && r.URL.Query().Get("warehouse") == "arn:a/b" && r.Header.Get("Realm") == "west":
 			_, _ = io.WriteString(w, `{"defaults":{"prefix":"arn%3Aa%2Fb"},"overrides":{"namespace-separator":"%2E"}}`)
-		case r.URL.Path == "/v1/config":
+		case r.URL.Query().Get("warehouse") == "handing":
+			_, _ = io.WriteString(w, `{"overrides":{"token":"fake-served"}}`)
+		case r.URL.Path == "/v1/config" && !r.URL.Query().Has("warehouse"):
 			_, _ = io.WriteString(w, `{"defaults":{},"overrides":{"prefix":"main"}}`)
 		case r.URL.Path == "/v1/main/namespaces/farm\x1fyard/tables/bunnies", r.RequestURI == "/v1/arn%3Aa%2Fb/namespaces/farm%2Efield/tables/bunnies":
 			fmt.Fprintf(w, `{"metadata-location":%q,"metadata":%s}`, current, data)
@@ -293,6 +312,8 @@ func TestIcebergCatalogs(t *testing.T) {
   signed: {uri: '%[1]s/', warehouse: 'arn:a/b', header.Realm: west, %[3]s, client.access-key-id: fake-key, client.secret-access-key: %[2]s,
     rest: {sigv4-enabled: true, signing-name: s3tables, signing-region: eu-west-1}}
   stranger: {uri: '%[1]s', credential: 'me:wrong'}
+  handing: {uri: '%[1]s', token: granted, warehouse: handing}
+  lost: {uri: '%[1]s', token: granted, warehouse: lost}
   hive: {type: hive}`, server.URL, secret, s3))
 	for name, value := range map[string]string{"HOME": dir, "PYICEBERG_HOME": dir, "GOICEBERG_HOME": dir, "AWS_EC2_METADATA_DISABLED": "true",
 		"PYICEBERG_CATALOG__MY_OWN__URI": server.URL, "PYICEBERG_CATALOG__MY_OWN__TOKEN": secret} {
@@ -306,6 +327,7 @@ func TestIcebergCatalogs(t *testing.T) {
 		expectText(t, location, table.ReadOptions{}, "Breed Name,Popularity Rank", want)
 	}
 	for location, why := range map[string]string{"rest/farm.hares": "no such table", "aws/farm.hares": "no such table", "my-own/farm.bunnies": "refused access",
+		"handing/a.b": "not Bearer REDACTED)", "lost/a.b": "check its uri and warehouse",
 		"stranger/farm.bunnies": "refused access", "hive/a.b": `"hive"`, "other/a.b": "no catalog", "rest/bunnies": "write it as", "me:" + secret + "@rest/a.b": "write it as"} {
 		_, err := textOf("iceberg://"+location, table.ReadOptions{}, "id")
 		if expectRefusal(t, err, why); strings.Contains(err.Error(), secret) {

@@ -113,7 +113,7 @@ func withSettings(path string, settings iceberg.Properties) string {
 }
 
 var (
-	secretSetting = regexp.MustCompile(`credential|token|secret|password|key|^header\.`)
+	secretSetting = regexp.MustCompile(`credential|token|secret|password|key|header\.`)
 	urlInText     = regexp.MustCompile(`https?://[^\s"]+`)
 )
 
@@ -151,6 +151,8 @@ func explain(name string, err error, settings iceberg.Properties) error {
 		return noSuchTable(name)
 	case status == http.StatusUnauthorized, status == http.StatusForbidden, code == "AccessDeniedException", code == "UnrecognizedClientException":
 		return fault.Input("%s: the catalog refused access (%s); check its credentials", name, text)
+	case status == http.StatusBadRequest, status == http.StatusNotFound:
+		return fault.Input("%s: the catalog refused the request (%s); check its uri and warehouse", name, text)
 	}
 	return fmt.Errorf("%s: asking the catalog failed: %s", name, text)
 }

@@ -38,8 +38,9 @@ type metadata struct {
 
 // mention names a snapshot: as a branch or a tag, or as the current one from some time on.
 type mention struct {
-	ID           int64 `json:"snapshot-id"`
-	Milliseconds int64 `json:"timestamp-ms"`
+	ID           int64  `json:"snapshot-id"`
+	Milliseconds int64  `json:"timestamp-ms"`
+	Kind         string `json:"type"`
 }
 
 type snapshot struct {

@@ -41,6 +41,9 @@ func fromREST(ctx context.Context, name string, identifier []string, own iceberg
 	for _, layer := range []iceberg.Properties{served.Defaults, own, served.Overrides} {
 		maps.Copy(settings, layer)
 	}
+	for key, value := range settings { // so that the caller hides any secret that was served, too
+		own["served."+key] = value
+	}
 
 	var parts []string
 	for _, part := range identifier {

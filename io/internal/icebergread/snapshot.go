@@ -23,6 +23,7 @@ type plan struct {
 	ranges  bool
 	data    []dataFile
 	deletes deleteIndex
+	entries int // files of data and of deletes
 }
 
 // dataFile is a file with what deletes know it by.
@@ -52,6 +53,11 @@ func (t *Table) Snapshot(ctx context.Context, pin string, ranges bool) (*lake.Sn
 	if err := t.eachEntry(ctx, snapshot, p.add); err != nil {
 		return nil, err
 	}
+	// A list that was cut between two blocks looks whole. But some writers miscount, so this is no proof.
+	if counted := snapshot.Summary.GetInt("total-data-files", 0) + snapshot.Summary.GetInt("total-delete-files", 0); p.entries < counted {
+		p.Doubt = fmt.Sprintf("%s: %s lists only %d of the %d files that its summary counts, so rows may be missing or undeleted; check its manifest list",
+			t.name, p.Name, p.entries, counted)
+	}
 	slices.SortStableFunc(p.data, func(a, b dataFile) int { return strings.Compare(a.Name, b.Name) })
 	for _, file := range p.data {
 		if err := p.deletes.attach(file); err != nil {
@@ -64,6 +70,7 @@ func (t *Table) Snapshot(ctx context.Context, pin string, ranges bool) (*lake.Sn
 
 func (p *plan) add(entry iceberg.ManifestEntry) (err error) {
 	t, about := p.table, entry.DataFile()
+	p.entries++
 	format := strings.ToUpper(string(about.FileFormat()))
 	isVector := format == "PUFFIN" && about.ContentType() == iceberg.EntryContentPosDeletes
 	spec := t.meta.spec(int(about.SpecID()))

@@ -138,7 +138,8 @@ func (t *Table) locate(file string) (string, error) {
 // noSnapshot is the id of a table that nothing has been written to.
 const noSnapshot = "none"
 
-// Choose returns a snapshot's id and, after a slash, a schema's. A past snapshot has the columns of its time.
+// Choose returns a snapshot's id and, after a slash, a schema's. A past snapshot has the columns of its time,
+// and a branch those of today.
 func (t *Table) Choose(_ context.Context, id string, asOf time.Time) (string, error) {
 	schema, snapshot := *t.meta.SchemaID, t.meta.branch("main")
 	var err error
@@ -153,7 +154,8 @@ func (t *Table) Choose(_ context.Context, id string, asOf time.Time) (string, er
 	if err != nil || snapshot == nil {
 		return fmt.Sprintf("%s/%d", noSnapshot, schema), err
 	}
-	if snapshot.SchemaID != nil && (id != "" || !asOf.IsZero()) {
+	isBranch := id == "main" || t.meta.Refs[id].Kind == "branch"
+	if snapshot.SchemaID != nil && !isBranch && (id != "" || !asOf.IsZero()) {
 		schema = *snapshot.SchemaID
 	}
 	return fmt.Sprintf("%d/%d", snapshot.ID, schema), nil

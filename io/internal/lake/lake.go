@@ -41,6 +41,8 @@ type Snapshot struct {
 	// Keys are what --partition can choose by.
 	Keys  []Key
 	Files []*File
+	// Doubt, if set, is a warning that the metadata may not be whole.
+	Doubt string
 }
 
 // Schema says how to find columns in files.
