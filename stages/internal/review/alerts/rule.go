@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/edgetol/edgetol/internal/decimal"
 	"github.com/edgetol/edgetol/internal/units"
 	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/io/fault"
@@ -24,6 +25,8 @@ type Rule struct {
 	limit   float64
 	// unit is the base unit of the limit, if it was written with one.
 	unit string
+	// inPercent is set for a value that was written in per cent. The limit is then the fraction.
+	inPercent bool
 }
 
 var threshold = regexp.MustCompile(`^([a-z]+) ?(<|>|\bbelow\b|\babove\b) ?([^ %]+) ?(%?)$`)
@@ -83,7 +86,7 @@ func parse(text string, subjects []string) (Rule, error) {
 	case rule.subject == analysis.OnUtilization && (!rule.above || !percent || limit < 0):
 		return rule, fault.Input("alert %q: utilization is a share of the edge's capacity; write it like 'utilization > 80%%'", text)
 	case rule.subject != analysis.OnMargin && rule.subject != analysis.OnUtilization && percent:
-		return rule, fault.Input("alert %q: only a margin or a utilization is a percentage; give the %s itself", text, rule.subject)
+		rule.limit, rule.inPercent = decimal.Multiply(limit, 0.01), true
 	}
 	return rule, nil
 }
@@ -100,6 +103,9 @@ func (r Rule) suits(job *spec.Job, own *analysis.Analysis, commands []string) er
 		return nil
 	}
 	problem := own.Problem(job)
+	if r.inPercent && problem.Objective.Combine != analysis.Product {
+		return fault.Input("alert %q: only a margin, a utilization or a reliability is a percentage; give the %s itself", r.text, r.subject)
+	}
 	general := []string{analysis.OnValue, analysis.OnBackup, analysis.OnUnreachable, analysis.OnNewCut, analysis.OnMargin, analysis.OnTotal}
 	if !slices.Contains(general, r.subject) && r.subject != problem.Objective.Subject {
 		return fault.Input("alert %q does not apply to a %s of %s; write it with value", r.text, job.Command, strings.ToLower(problem.Words.Title))
