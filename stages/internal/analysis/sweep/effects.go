@@ -60,9 +60,9 @@ type effect struct {
 	degraded, improved, cut, rerouted int32
 	demandAtRisk, demandImproved      float64
 	worstLoss, bestGain               float64
-	// zeroed counts the pairs that keep a route, but whose value falls to 0.
-	zeroed       int32
-	demandCutOff float64
+	// zeroed counts the pairs that keep a route, but whose value falls to 0. cutAtZero counts those that lose a route of value 0.
+	zeroed, cutAtZero             int32
+	demandCutOff, demandCutAtZero float64
 	// strain is set only if the scenario movesLoad.
 	movesLoad bool
 	strain
@@ -81,6 +81,9 @@ func (s *study) effectOf(scenario int, outcomes []sweep.Outcome) effect {
 		}
 		if !o.Cut && o.Value == 0 && before > 0 {
 			e.zeroed++
+		}
+		if o.Cut && before == 0 {
+			e.cutAtZero, e.demandCutAtZero = e.cutAtZero+1, e.demandCutAtZero+s.pairs.DemandOf(int(o.Pair))
 		}
 		if o.Cut || loss > 0 {
 			e.degraded, e.demandAtRisk, e.worstLoss = e.degraded+1, e.demandAtRisk+s.pairs.DemandOf(int(o.Pair)), max(e.worstLoss, loss)

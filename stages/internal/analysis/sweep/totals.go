@@ -59,12 +59,17 @@ func (s *study) moreColumns() (more []moreColumns) {
 		more = append(more, s.traffic.strains())
 	}
 	if s.isWidth() {
-		more = append(more, moreColumns{result.Nullable(result.Ints("zero_width")), func(columns []column.Vector, e *effect) {
+		fields := result.Nullable(append(result.Ints("zero_width", "cut_at_zero"), result.Floats("demand_cut_at_zero")...))
+		more = append(more, moreColumns{fields, func(columns []column.Vector, e *effect) {
 			if s.negative {
-				columns[0].AppendNull()
-			} else {
-				columns[0].AppendInt(int64(e.zeroed))
+				for c := range fields {
+					columns[c].AppendNull()
+				}
+				return
 			}
+			columns[0].AppendInt(int64(e.zeroed))
+			columns[1].AppendInt(int64(e.cutAtZero))
+			columns[2].AppendFloat(e.demandCutAtZero)
 		}})
 	}
 	return more

@@ -82,6 +82,8 @@ func (f *sweep) readOutcomes(ctx context.Context) error {
 			}
 			p, value := &f.pairs[at], b.Columns[1].Floats[i]
 			switch {
+			case b.Columns[1].IsNull(i) && f.isCut(p.value):
+				continue
 			case b.Columns[1].IsNull(i) || f.isCut(value) && value != p.value:
 				p.cut++
 				continue

@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"strings"
 
+	"github.com/edgetol/edgetol/internal/decimal"
 	"github.com/edgetol/edgetol/internal/words"
 	"github.com/edgetol/edgetol/stages/internal/result/stored"
 )
 
-// scenario is a row of the scenarios table. Its cut includes the pairs whose width falls to 0.
+// scenario is a row of the scenarios table. Its cut includes the pairs whose width falls to 0, and it does no harm to
+// those whose width was 0 already.
 type scenario struct {
 	chunk, place                            int // order the rows
 	name, change                            string
@@ -33,20 +35,25 @@ var scenarioColumns = []stored.Column{stored.Int("degraded"), stored.Int("improv
 	stored.Float("demand_at_risk"), stored.Float("demand_improved"), stored.Float("worst_loss"), stored.Float("best_gain"), stored.Int("changes"),
 	stored.Float("value").IfPresent(), stored.Int("zero_width").IfPresent(),
 	stored.Int("overloaded").IfPresent(), stored.Float("max_utilization").IfPresent(), stored.Float("demand_cut_off").IfPresent(),
+	stored.Int("cut_at_zero").IfPresent(), stored.Float("demand_cut_at_zero").IfPresent(),
 	nameColumn: stored.Text("scenario"), stored.Text("change").IfPresent(),
 	firstColumn: stored.Int("edge").IfPresent(), stored.Text("edge_id").IfPresent(), stored.Text("node").IfPresent(), stored.Text("group").IfPresent(),
 	secondColumn: stored.Int("second_edge").IfPresent(), stored.Text("second_edge_id").IfPresent(), stored.Text("second_node").IfPresent(),
 	stored.Text("second_group").IfPresent()}
 
-const nameColumn, firstColumn, secondColumn = 14, 16, 20
+const nameColumn, firstColumn, secondColumn = 16, 18, 22
 
 // readScenario leaves out the names, which few scenarios need.
 func readScenario(b *stored.Batch, i, place int) scenario {
 	c := b.Columns
-	return scenario{chunk: b.Chunk, place: place, degraded: c[0].Ints[i], improved: c[1].Ints[i], moved: c[2].Ints[i], cut: c[3].Ints[i] + max(rowAt(c[10], i), 0),
+	s := scenario{chunk: b.Chunk, place: place, degraded: c[0].Ints[i], improved: c[1].Ints[i], moved: c[2].Ints[i], cut: c[3].Ints[i] + max(rowAt(c[10], i), 0),
 		demand: c[4].Floats[i], demandImproved: c[5].Floats[i], loss: c[6].Floats[i], gain: c[7].Floats[i], changes: c[8].Ints[i], value: floatAt(c[9], i),
 		overloaded: rowAt(c[11], i), utilization: floatAt(c[12], i), demandCutOff: floatAt(c[13], i),
 		first: culprit{edge: rowAt(c[firstColumn], i)}, second: culprit{edge: rowAt(c[secondColumn], i)}}
+	if atZero := rowAt(c[14], i); atZero > 0 {
+		s.cut, s.degraded, s.demand = s.cut-atZero, s.degraded-atZero, decimal.Add(s.demand, -c[15].Floats[i])
+	}
+	return s
 }
 
 func (s scenario) named(b *stored.Batch, i int) scenario {
