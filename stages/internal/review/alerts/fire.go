@@ -211,15 +211,16 @@ func (r Rule) testPairs(ctx context.Context, today namedResult) (hits, error) {
 		return t.testCensus(today), nil
 	}
 	err := today.Scan(ctx, "pairs", 1, append(naming("pair"), stored.Text("status"), stored.Float("value")), func(_ int, b *stored.Batch) error {
-		t.testBatch(b.Columns[4], b.Columns[5], func(i int) string { return "pair " + today.nameAt(b, i) })
+		t.testBatch(b.Columns[4], b.Columns[5], nil, func(i int) string { return "pair " + today.nameAt(b, i) })
 		return nil
 	})
 	if err != nil || today.Tables.Shape != analysis.Scenarios {
 		return t.among("pair"), err
 	}
-	columns := []stored.Column{stored.Text("scenario"), stored.Int("pair"), stored.Text("pair_id").IfPresent(), stored.Text("status"), stored.Float("value")}
+	columns := []stored.Column{stored.Text("scenario"), stored.Int("pair"), stored.Text("pair_id").IfPresent(), stored.Text("status"), stored.Float("value"),
+		stored.Float("base_value")}
 	err = today.Scan(ctx, "outcomes", 1, columns, func(_ int, b *stored.Batch) error {
-		t.testBatch(b.Columns[3], b.Columns[4], func(i int) string {
+		t.testBatch(b.Columns[3], b.Columns[4], b.Columns[5], func(i int) string {
 			t.scenario = b.Columns[0].String(i)
 			return fmt.Sprintf("in scenario %.60s, pair %.60s", t.scenario, cmp.Or(b.Columns[2], b.Columns[1]).String(i))
 		})
@@ -228,9 +229,12 @@ func (r Rule) testPairs(ctx context.Context, today namedResult) (hits, error) {
 	return t.among("outcome"), err
 }
 
-func (t *outcomeTest) testBatch(statuses, values *column.Vector, name func(i int) string) {
+// testBatch takes the values before the scenarios too, if there are any.
+func (t *outcomeTest) testBatch(statuses, values, before *column.Vector, name func(i int) string) {
+	isCut := func(v *column.Vector, i int) bool { return v.IsNull(i) || t.zeroIsCut && v.Floats[i] == 0 }
 	for i, value := range values.Floats {
 		switch status := statuses.Text(i); {
+		case before != nil && isCut(before, i) && isCut(values, i): // the pair has been counted, and no scenario is to blame
 		case string(status) == result.OK && value == 0 && t.zeroIsCut && t.noRouteFires:
 			t.add(math.MaxFloat64, func() string { return name(i) + " has width 0, so it is cut off" })
 		case string(status) == result.OK:
