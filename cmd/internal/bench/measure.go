@@ -48,6 +48,7 @@ func execute(program string, args ...string) (string, measurement) {
 	var stdout, stderr bytes.Buffer
 	command := exec.Command(program, args...)
 	command.Stdout, command.Stderr = &stdout, &stderr
+	forgetPeak()
 	start := time.Now()
 	if err := command.Run(); err != nil {
 		log.Fatalf("bench: %s: %v\n%s", command, err, &stderr)
