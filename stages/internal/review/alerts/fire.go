@@ -199,16 +199,16 @@ func (r Rule) testMargins(ctx context.Context, today namedResult) (hits, error) 
 type outcomeTest struct {
 	Rule
 	// noRouteFires is set if having no route fires the rule.
-	noRouteFires, zeroIsCut bool
-	exact                   bool
+	noRouteFires bool
+	today        namedResult
 	hits
 }
 
 // testPairs looks at every pair and, for a sweep, at its outcomes too.
 func (r Rule) testPairs(ctx context.Context, today namedResult) (hits, error) {
-	t := outcomeTest{Rule: r, noRouteFires: r.firesWithoutRoute(today.Objective), zeroIsCut: today.Manifest.ZeroIsCut, exact: today.Exact}
+	t := outcomeTest{Rule: r, noRouteFires: r.firesWithoutRoute(today.Objective), today: today}
 	if today.Manifest.Pairs != nil {
-		return t.testCensus(today), nil
+		return t.testCensus(), nil
 	}
 	err := today.Scan(ctx, "pairs", 1, append(naming("pair"), stored.Text("status"), stored.Float("value")), func(_ int, b *stored.Batch) error {
 		t.testBatch(b.Columns[4], b.Columns[5], nil, func(i int) string { return "pair " + today.nameAt(b, i) })
@@ -231,18 +231,25 @@ func (r Rule) testPairs(ctx context.Context, today namedResult) (hits, error) {
 
 // testBatch takes the values before the scenarios too, if there are any.
 func (t *outcomeTest) testBatch(statuses, values, before *column.Vector, name func(i int) string) {
-	isCut := func(v *column.Vector, i int) bool { return v.IsNull(i) || t.zeroIsCut && v.Floats[i] == 0 }
+	isCut := func(v *column.Vector, i int) bool { return v.IsNull(i) || t.today.CarriesNothing(v.Floats[i]) }
 	for i, value := range values.Floats {
-		switch status := statuses.Text(i); {
-		case before != nil && isCut(before, i) && isCut(values, i): // the pair has been counted, and no scenario is to blame
-		case string(status) == result.OK && value == 0 && t.zeroIsCut && t.noRouteFires:
-			t.add(math.MaxFloat64, func() string { return name(i) + " has width 0, so it is cut off" })
-		case string(status) == result.OK:
-			if t.subject != analysis.OnUnreachable && t.crossedBy(value, t.exact) {
-				t.add(min(math.Abs(value-t.limit), math.MaxFloat64), func() string { return fmt.Sprintf("%s has %s %s", name(i), t.subject, t.show(value)) })
-			}
-		case t.noRouteFires && string(status) != result.SameNode:
-			t.add(math.Inf(1), func() string { return name(i) + " has no route" })
+		if before != nil && isCut(before, i) && isCut(values, i) {
+			continue // the pair has been counted, and no scenario is to blame
 		}
+		t.test(string(statuses.Text(i)), value, func() string { return name(i) }, "")
+	}
+}
+
+// test counts a pair if it breaks the rule. when follows the words that say it is cut off.
+func (t *outcomeTest) test(status string, value float64, name func() string, when string) {
+	switch {
+	case status == result.OK && t.today.CarriesNothing(value) && t.noRouteFires:
+		t.add(math.MaxFloat64, func() string { return name() + " has width 0" + when + ", so it is cut off" })
+	case status == result.OK:
+		if t.subject != analysis.OnUnreachable && t.crossedBy(value, t.today.Exact) {
+			t.add(min(math.Abs(value-t.limit), math.MaxFloat64), func() string { return fmt.Sprintf("%s has %s %s", name(), t.subject, t.show(value)) })
+		}
+	case t.noRouteFires && status != result.SameNode:
+		t.add(math.Inf(1), func() string { return name() + " has no route" + when })
 	}
 }

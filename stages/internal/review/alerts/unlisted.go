@@ -1,13 +1,10 @@
 package alerts
 
 import (
-	"fmt"
-	"math"
 	"slices"
 
 	"github.com/edgetol/edgetol/io/fault"
 	"github.com/edgetol/edgetol/stages/internal/analysis"
-	"github.com/edgetol/edgetol/stages/internal/result"
 	"github.com/edgetol/edgetol/stages/spec"
 )
 
@@ -25,8 +22,8 @@ func CheckTestable(job *spec.Job) error {
 }
 
 // testCensus is testPairs for a run that writes no pairs table.
-func (t *outcomeTest) testCensus(today namedResult) hits {
-	census := today.Census
+func (t *outcomeTest) testCensus() hits {
+	census := t.today.Census
 	groups, when := census.Groups(), ""
 	if t.subject == analysis.OnBackup {
 		groups, when = census.AfterFailure(), " after its worst failure"
@@ -34,21 +31,10 @@ func (t *outcomeTest) testCensus(today namedResult) hits {
 	for group := range groups {
 		name := func() string {
 			example := census.Name(group)
-			return "pair " + today.named(example.ID, example.Row, example.Src, example.Dst)
+			return "pair " + t.today.named(example.ID, example.Row, example.Src, example.Dst)
 		}
 		before := t.count
-		switch {
-		case group.Status == result.OK && group.Value == 0 && t.zeroIsCut && t.noRouteFires:
-			t.add(math.MaxFloat64, func() string { return name() + " has width 0" + when + ", so it is cut off" })
-		case group.Status == result.OK:
-			if t.subject != analysis.OnUnreachable && t.crossedBy(group.Value, t.exact) {
-				t.add(min(math.Abs(group.Value-t.limit), math.MaxFloat64), func() string {
-					return fmt.Sprintf("%s has %s %s", name(), t.subject, t.show(group.Value))
-				})
-			}
-		case t.noRouteFires && group.Status != result.SameNode:
-			t.add(math.Inf(1), func() string { return name() + " has no route" + when })
-		}
+		t.test(group.Status, group.Value, name, when)
 		if t.count > before {
 			t.count = before + group.Count
 		}
