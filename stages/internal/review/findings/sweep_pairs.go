@@ -31,9 +31,6 @@ type listedFate struct {
 	quantiles [3]float64
 }
 
-// isCut reports whether a pair with a route of this value carries nothing all the same.
-func (f *sweep) isCut(value float64) bool { return value == 0 && f.Manifest.ZeroIsCut }
-
 func (f *sweep) readPairs(ctx context.Context) error {
 	columns := []stored.Column{stored.Int("pair"), stored.Text("status"), stored.Float("value"),
 		stored.Float("share_disconnected").IfPresent(), stored.Float("share_degraded").IfPresent(),
@@ -43,7 +40,7 @@ func (f *sweep) readPairs(ctx context.Context) error {
 		f.isRandom, f.hasDowntime = c[3] != nil && c[4] != nil, c[6] != nil
 		for i := range b.Rows {
 			status := c[1].String(i)
-			if status == result.Unreachable || status == result.OK && f.isCut(c[2].Floats[i]) {
+			if status == result.Unreachable || status == result.OK && f.CarriesNothing(c[2].Floats[i]) {
 				f.stranded++
 			}
 			if status != result.OK {
@@ -82,9 +79,9 @@ func (f *sweep) readOutcomes(ctx context.Context) error {
 			}
 			p, value := &f.pairs[at], b.Columns[1].Floats[i]
 			switch {
-			case b.Columns[1].IsNull(i) && f.isCut(p.value):
+			case b.Columns[1].IsNull(i) && f.CarriesNothing(p.value):
 				continue
-			case b.Columns[1].IsNull(i) || f.isCut(value) && value != p.value:
+			case b.Columns[1].IsNull(i) || f.CarriesNothing(value) && value != p.value:
 				p.cut++
 				continue
 			case value*f.better < p.value*f.better:

@@ -206,7 +206,7 @@ func (f *sweep) tablePairs(p *Story) {
 		}
 		row = append(row, keyed(words.Percent(pair.shareCut), pair.shareCut).flagged(Critical), keyed(words.Percent(pair.shareWorse), pair.shareWorse).flagged(Risky))
 		for _, value := range pair.quantiles {
-			if math.IsNaN(value) || f.isCut(value) {
+			if math.IsNaN(value) || f.CarriesNothing(value) {
 				row = append(row, keyed("cut off", math.Inf(-int(f.better))).flagged(Critical))
 			} else {
 				row = append(row, f.amountCell(value))
