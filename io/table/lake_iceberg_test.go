@@ -217,23 +217,26 @@ func TestIcebergsCurrentMetadataIsFoundOrRefused(t *testing.T) {
 func TestAnIcebergBranchHasTodaysColumnsAndATagItsOwn(t *testing.T) {
 	w := newIceberg(t, 2)
 	w.Extra["refs"] = object{"main": object{"snapshot-id": 2, "type": "branch"}, "audit/0": object{"snapshot-id": 1, "type": "branch"},
-		"first": object{"snapshot-id": 1, "type": "tag"}}
+		"first": object{"snapshot-id": 1, "type": "tag"}, "1": object{"snapshot-id": 2, "type": "branch"}}
 	w.Commit(w.equal("e", "", icebergRows("", 1), 1))
 	expectText(t, w.Dir, table.ReadOptions{Snapshot: "main"}, "key", "2 3 4 5 6 7")
 	expectText(t, w.Dir, table.ReadOptions{Snapshot: "audit/0"}, "key", "1 2 3 4 1 5 6 1 7")
 	expectText(t, w.Dir, table.ReadOptions{Snapshot: "first"}, "id", "1 2 3 4 1 5 6 1 7")
+	expectText(t, w.Dir, table.ReadOptions{Snapshot: "1"}, "id", "1 2 3 4 1 5 6 1 7")
 }
 
 func TestIcebergWarnsOfFewerFilesThanItsSummaryCounts(t *testing.T) {
-	for deletes, want := range map[string]string{"0": "", "1": "", "2": "lists only 4 of the 5 files"} {
+	const listed = "lists 3 files of data and 1 of deletes where its summary counts "
+	for counts, want := range map[[2]string]string{{"3", "0"}: "", {"3", "1"}: "",
+		{"3", "2"}: listed + "3 and 2", {"2", "2"}: listed + "2 and 2", {"4", "0"}: listed + "4 and 0"} {
 		w := newIceberg(t, 2)
 		w.Commit(w.equal("e", "", icebergRows("", 1), 1))
-		w.Snapshots[1]["summary"] = object{"operation": "delete", "total-data-files": "3", "total-delete-files": deletes}
+		w.Snapshots[1]["summary"] = object{"operation": "delete", "total-data-files": counts[0], "total-delete-files": counts[1]}
 		w.Write("metadata/v2.metadata.json", w.Metadata())
 		opened, err := table.Open(t.Context(), w.Dir, table.ReadOptions{})
 		w.check(err)
 		if got := strings.Join(opened.Warnings(), "\n"); (got == "") != (want == "") || !strings.Contains(got, want) {
-			t.Errorf("with %s files of deletes counted, the warnings are %q", deletes, got)
+			t.Errorf("with %v files counted, the warnings are %q", counts, got)
 		}
 	}
 }
@@ -290,10 +293,14 @@ func TestIcebergCatalogs(t *testing.T) {
 			_, _ = io.WriteString(w, `{"access_token":"granted","token_type":"bearer","expires_in":3600}`)
 		case r.URL.Path == "/v1/oauth/tokens":
 			http.Error(w, `{"error":"invalid_client"}`, http.StatusBadRequest)
+		case strings.HasPrefix(r.URL.Path, "/v1/echo/"):
+			http.Error(w, `{"error":{"message":"use fake-unused"}}`, http.StatusUnauthorized)
 		case auth != "Bearer granted" && !signed.MatchString(auth):
 			http.Error(w, deltalog.JSON(object{"error": object{"message": "not " + auth, "type": "NotAuthorizedException", "code": 401}}), http.StatusUnauthorized)
 		case r.URL.Path == "/v1/config" && r.URL.Query().Get("warehouse") == "arn:a/b" && r.Header.Get("Realm") == "west":
 			_, _ = io.WriteString(w, `{"defaults":{"prefix":"arn%3Aa%2Fb"},"overrides":{"namespace-separator":"%2E"}}`)
+		case r.URL.Query().Get("warehouse") == "echoing":
+			_, _ = io.WriteString(w, `{"defaults":{"token":"fake-unused","prefix":"echo"}}`)
 		case r.URL.Query().Get("warehouse") == "handing":
 			_, _ = io.WriteString(w, `{"overrides":{"token":"fake-served"}}`)
 		case r.URL.Path == "/v1/config" && !r.URL.Query().Has("warehouse"):
@@ -313,6 +320,7 @@ func TestIcebergCatalogs(t *testing.T) {
     rest: {sigv4-enabled: true, signing-name: s3tables, signing-region: eu-west-1}}
   stranger: {uri: '%[1]s', credential: 'me:wrong'}
   handing: {uri: '%[1]s', token: granted, warehouse: handing}
+  echoing: {uri: '%[1]s', token: granted, warehouse: echoing}
   lost: {uri: '%[1]s', token: granted, warehouse: lost}
   hive: {type: hive}`, server.URL, secret, s3))
 	for name, value := range map[string]string{"HOME": dir, "PYICEBERG_HOME": dir, "GOICEBERG_HOME": dir, "AWS_EC2_METADATA_DISABLED": "true",
@@ -327,7 +335,7 @@ func TestIcebergCatalogs(t *testing.T) {
 		expectText(t, location, table.ReadOptions{}, "Breed Name,Popularity Rank", want)
 	}
 	for location, why := range map[string]string{"rest/farm.hares": "no such table", "aws/farm.hares": "no such table", "my-own/farm.bunnies": "refused access",
-		"handing/a.b": "not Bearer REDACTED)", "lost/a.b": "check its uri and warehouse",
+		"handing/a.b": "not Bearer REDACTED)", "echoing/a.b": "use REDACTED)", "lost/a.b": "check its uri and warehouse",
 		"stranger/farm.bunnies": "refused access", "hive/a.b": `"hive"`, "other/a.b": "no catalog", "rest/bunnies": "write it as", "me:" + secret + "@rest/a.b": "write it as"} {
 		_, err := textOf("iceberg://"+location, table.ReadOptions{}, "id")
 		if expectRefusal(t, err, why); strings.Contains(err.Error(), secret) {

@@ -41,8 +41,11 @@ func fromREST(ctx context.Context, name string, identifier []string, own iceberg
 	for _, layer := range []iceberg.Properties{served.Defaults, own, served.Overrides} {
 		maps.Copy(settings, layer)
 	}
-	for key, value := range settings { // so that the caller hides any secret that was served, too
-		own["served."+key] = value
+	// The caller hides the secrets in own from errors, and must hide those that were served too, used or not.
+	for prefix, layer := range map[string]iceberg.Properties{"default.": served.Defaults, "override.": served.Overrides} {
+		for key, value := range layer {
+			own[prefix+key] = value
+		}
 	}
 
 	var parts []string

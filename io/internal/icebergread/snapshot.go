@@ -19,11 +19,11 @@ import (
 // plan gathers a snapshot from the entries of its manifests.
 type plan struct {
 	*lake.Snapshot
-	table   *Table
-	ranges  bool
-	data    []dataFile
-	deletes deleteIndex
-	entries int // files of data and of deletes
+	table       *Table
+	ranges      bool
+	data        []dataFile
+	deletes     deleteIndex
+	deleteFiles int
 }
 
 // dataFile is a file with what deletes know it by.
@@ -54,9 +54,10 @@ func (t *Table) Snapshot(ctx context.Context, pin string, ranges bool) (*lake.Sn
 		return nil, err
 	}
 	// A list that was cut between two blocks looks whole. But some writers miscount, so this is no proof.
-	if counted := snapshot.Summary.GetInt("total-data-files", 0) + snapshot.Summary.GetInt("total-delete-files", 0); p.entries < counted {
-		p.Doubt = fmt.Sprintf("%s: %s lists only %d of the %d files that its summary counts, so rows may be missing or undeleted; check its manifest list",
-			t.name, p.Name, p.entries, counted)
+	data, deletes := snapshot.Summary.GetInt("total-data-files", 0), snapshot.Summary.GetInt("total-delete-files", 0)
+	if len(p.data) < data || p.deleteFiles < deletes {
+		p.Doubt = fmt.Sprintf("%s: %s lists %d files of data and %d of deletes where its summary counts %d and %d, so rows may be missing or undeleted; check its manifest list",
+			t.name, p.Name, len(p.data), p.deleteFiles, data, deletes)
 	}
 	slices.SortStableFunc(p.data, func(a, b dataFile) int { return strings.Compare(a.Name, b.Name) })
 	for _, file := range p.data {
@@ -70,7 +71,9 @@ func (t *Table) Snapshot(ctx context.Context, pin string, ranges bool) (*lake.Sn
 
 func (p *plan) add(entry iceberg.ManifestEntry) (err error) {
 	t, about := p.table, entry.DataFile()
-	p.entries++
+	if about.ContentType() != iceberg.EntryContentData {
+		p.deleteFiles++
+	}
 	format := strings.ToUpper(string(about.FileFormat()))
 	isVector := format == "PUFFIN" && about.ContentType() == iceberg.EntryContentPosDeletes
 	spec := t.meta.spec(int(about.SpecID()))

@@ -154,7 +154,7 @@ func (t *Table) Choose(_ context.Context, id string, asOf time.Time) (string, er
 	if err != nil || snapshot == nil {
 		return fmt.Sprintf("%s/%d", noSnapshot, schema), err
 	}
-	isBranch := id == "main" || t.meta.Refs[id].Kind == "branch"
+	isBranch := (id == "main" || t.meta.Refs[id].Kind == "branch") && id != strconv.FormatInt(snapshot.ID, 10) // an id wins over a name
 	if snapshot.SchemaID != nil && !isBranch && (id != "" || !asOf.IsZero()) {
 		schema = *snapshot.SchemaID
 	}
