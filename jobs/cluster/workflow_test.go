@@ -136,12 +136,16 @@ func TestAFailureEndsTheRunInOneLine(t *testing.T) {
 		{stages.ErrOver, 1},
 		{errors.New("the disk is full"), int(retries.MaximumAttempts)},
 	} {
-		laterFailed := make(chan struct{})
+		// The test environment does not wait for a cancelled task, so all must have been noted before the failure.
+		nextNoted, laterFailed := make(chan struct{}), make(chan struct{})
 		r := &recorder{steps: []int{4}, fail: func(call string, _ int) error {
 			switch call {
 			case "do b 1.1":
+				<-nextNoted
 				<-laterFailed
 				return test.err
+			case "do b 1.2":
+				close(nextNoted)
 			case "do b 1.3":
 				close(laterFailed)
 				return fault.Input("edges.csv, line 900: bad")
